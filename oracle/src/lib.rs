@@ -1,0 +1,106 @@
+//! The plain dynamic-programming distance that every engine and dictionary is tested against.
+//!
+//! It shares no code with the product, and values being obviously right over being fast.
+
+mod words;
+
+use unicode_normalization::UnicodeNormalization;
+
+pub use words::{ALPHABETS, Words, all_words};
+
+/// The three unit-cost bases.
+pub const BASES: [&str; 3] = ["e", "t", "ms"];
+
+/// Every base with every set of flags.
+pub fn metrics() -> Vec<String> {
+    let mut metrics = BASES.map(String::from).to_vec();
+    for flag in ["nocase", "noaccent", "prefix"] {
+        metrics.extend(metrics.clone().iter().map(|metric| format!("{metric},{flag}")));
+    }
+    metrics
+}
+
+/// The distance between `word` and `typed` under a metric such as `t,nocase`.
+pub fn distance(word: impl AsRef<[u8]>, typed: impl AsRef<[u8]>, metric: &str) -> u32 {
+    closest(word.as_ref(), typed.as_ref(), metric).0
+}
+
+/// The distance, and the bytes of the longest part of `word` that is at that distance.
+pub fn closest(word: &[u8], typed: &[u8], metric: &str) -> (u32, usize) {
+    let (starts, w) = characters(word, metric);
+    let (_, t) = characters(typed, metric);
+    let (swaps, merges) = (has(metric, "t"), has(metric, "ms"));
+
+    let mut d = vec![vec![0; t.len() + 1]; w.len() + 1];
+    for i in 0..=w.len() {
+        for j in 0..=t.len() {
+            let swapped = i > 1 && j > 1 && w[i - 1] == t[j - 2] && w[i - 2] == t[j - 1];
+            let edits = [
+                (1, 1, i > 0 && j > 0 && w[i - 1] == t[j - 1], 0),
+                (1, 1, true, 1),
+                (1, 0, true, 1),
+                (0, 1, true, 1),
+                (2, 2, swaps && swapped, 1),
+                (2, 1, merges, 1),
+                (1, 2, merges, 1),
+            ];
+            let possible = edits.iter().filter(|&&(x, y, allowed, _)| allowed && x <= i && y <= j);
+            d[i][j] = possible.map(|&(x, y, _, cost)| d[i - x][j - y] + cost).min().unwrap_or(0);
+        }
+    }
+
+    let shortest = if has(metric, "prefix") { 0 } else { w.len() };
+    let best = (shortest..=w.len()).rev().min_by_key(|&i| d[i][t.len()]).unwrap_or(0);
+    (d[best][t.len()], starts.get(best).copied().unwrap_or(word.len()))
+}
+
+/// The words within `bound` of `typed`, with their distances, in the order given.
+pub fn search<W: AsRef<[u8]> + Clone>(
+    words: &[W],
+    typed: impl AsRef<[u8]>,
+    bound: u32,
+    metric: &str,
+) -> Vec<(W, u32)> {
+    let measured = words.iter().map(|word| (word, distance(word, &typed, metric)));
+    measured.filter(|&(_, d)| d <= bound).map(|(word, d)| (word.clone(), d)).collect()
+}
+
+/// What the flags of a metric make of a character. `None` if it is ignored.
+pub fn folded(c: char, metric: &str) -> Option<char> {
+    let c = if has(metric, "noaccent") { without_accents(c)? } else { c };
+    Some(if has(metric, "nocase") { without_case(c) } else { c })
+}
+
+fn has(metric: &str, part: &str) -> bool {
+    metric.split(',').any(|other| other == part)
+}
+
+/// A character, or a byte that is part of none.
+type Character = Result<char, u8>;
+
+/// Where each character of `text` starts, and what it folds to.
+fn characters(text: &[u8], metric: &str) -> (Vec<usize>, Vec<Character>) {
+    let (mut found, mut at) = (Vec::new(), 0);
+    for chunk in text.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            found.extend(folded(c, metric).map(|c| (at, Ok(c))));
+            at += c.len_utf8();
+        }
+        for &byte in chunk.invalid() {
+            found.push((at, Err(byte)));
+            at += 1;
+        }
+    }
+    found.into_iter().unzip()
+}
+
+fn without_accents(c: char) -> Option<char> {
+    let parts = || std::iter::once(c).nfd();
+    let is_accent = |part: char| matches!(part, '\u{300}'..='\u{36f}');
+    if parts().any(is_accent) { parts().find(|&part| !is_accent(part)) } else { Some(c) }
+}
+
+fn without_case(c: char) -> char {
+    let folded = unicode_case_mapping::case_folded(c).map_or(c.into(), u32::from);
+    char::from_u32(folded).expect("characters fold to characters")
+}

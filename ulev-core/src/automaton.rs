@@ -1,0 +1,43 @@
+//! The byte-level interface through which any dictionary can be searched.
+
+use crate::Distance;
+
+/// A deterministic automaton over the bytes of a word, which knows the distance of what it accepts.
+///
+/// Walk a trie or a sorted list with it, and leave a branch as soon as its state is not live.
+///
+/// ```
+/// use ulev_core::{Automaton, Metric, Pattern};
+///
+/// let pattern = Pattern::new("helo", 1, &Metric::levenshtein())?;
+/// let after = |text: &str| text.bytes().fold(pattern.initial(), |at, b| pattern.step(&at, b));
+/// assert_eq!(pattern.distance_at(&after("hello")), Some(1.into()));
+/// assert!(!pattern.is_live(&after("xy")));
+/// # Ok::<(), ulev_core::Error>(())
+/// ```
+pub trait Automaton {
+    /// All that the automaton remembers. It is meaningful only to the automaton that made it.
+    type State: Clone;
+
+    /// The state before any byte.
+    fn initial(&self) -> Self::State;
+
+    /// The state after one more byte. Any byte may follow any state, in any order.
+    fn step(&self, state: &Self::State, byte: u8) -> Self::State;
+
+    /// Whether the bytes read, or some continuation of them, may match.
+    ///
+    /// `false` is a promise, and it holds after every further step. A needless `true` only costs
+    /// time.
+    fn is_live(&self, state: &Self::State) -> bool;
+
+    /// The distance of a word that ends here, if it matches.
+    fn distance_at(&self, state: &Self::State) -> Option<Distance>;
+
+    /// Whether the bytes read and every continuation of them match.
+    ///
+    /// `true` is a promise. The distance may still fall.
+    fn always_matches(&self, _state: &Self::State) -> bool {
+        false
+    }
+}

@@ -1,0 +1,95 @@
+//! Distances and bounds as exact decimals.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+use crate::error::excerpt;
+
+const ONE: u64 = 1_000_000;
+
+/// A distance between two texts, or a bound on one: a number that is 0 or more, exact to six
+/// decimals.
+///
+/// Wherever a bound is expected, a whole number will do.
+///
+/// ```
+/// use ulev_core::Distance;
+///
+/// assert_eq!(Distance::from(2), 2);
+/// assert_eq!(Distance::try_from(0.1 + 0.2)?, "0.3".parse::<Distance>()?);
+/// assert_eq!(Distance::try_from(1.5)?.to_string(), "1.5");
+/// # Ok::<(), ulev_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Distance {
+    millionths: u64,
+}
+
+impl Distance {
+    /// The distance without its fraction, which is the number of edits under a unit-cost metric.
+    #[inline]
+    pub fn floor(self) -> u64 {
+        self.millionths / ONE
+    }
+
+    /// The nearest `f64`.
+    #[inline]
+    pub fn as_f64(self) -> f64 {
+        self.millionths as f64 / ONE as f64
+    }
+
+    pub(crate) fn from_count(edits: usize) -> Distance {
+        Distance { millionths: (edits as u64).saturating_mul(ONE) }
+    }
+}
+
+impl From<u32> for Distance {
+    #[inline]
+    fn from(edits: u32) -> Distance {
+        Distance { millionths: u64::from(edits) * ONE }
+    }
+}
+
+impl PartialEq<u32> for Distance {
+    fn eq(&self, edits: &u32) -> bool {
+        *self == Distance::from(*edits)
+    }
+}
+
+impl TryFrom<f64> for Distance {
+    type Error = Error;
+
+    /// Rounds to six decimals. A value over 10¹³ becomes the largest distance.
+    #[inline]
+    fn try_from(value: f64) -> Result<Distance, Error> {
+        if !(value.is_finite() && value >= 0.0) {
+            return Err(Error::InvalidDistance { value: excerpt(&value.to_string()) });
+        }
+        Ok(Distance { millionths: (value * ONE as f64 + 0.5) as u64 })
+    }
+}
+
+impl FromStr for Distance {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Distance, Error> {
+        let distance = text.trim().parse::<f64>().ok().and_then(|value| value.try_into().ok());
+        distance.ok_or_else(|| Error::InvalidDistance { value: excerpt(text) })
+    }
+}
+
+impl fmt::Display for Distance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.millionths % ONE {
+            0 => self.floor().fmt(f),
+            _ => self.as_f64().fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Distance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

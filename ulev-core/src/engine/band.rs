@@ -1,0 +1,117 @@
+//! The universal step computed on the fly: Myers' bit-parallel recurrence on a diagonal band.
+
+use super::Cost;
+use crate::universal::Edits;
+
+/// The 2n + 1 cells of one column of the distance matrix that can be within the bound n.
+///
+/// Cell k is the distance between the characters read and the typed text up to place k of the
+/// window. Neighbours differ by at most one, so the band is one cost and two sets of bits. No cell
+/// ever falls along its diagonal, so the first cell within the bound only moves right.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Band {
+    /// Bit k: cell k + 1 is one more than cell k.
+    rises: u64,
+    /// Bit k: cell k + 1 is one less than cell k.
+    falls: u64,
+    /// Bit k: a swap, merge or split that is already paid for can end on diagonal k.
+    pending: u64,
+    /// The first cell within the bound.
+    first: u8,
+    /// Its cost.
+    cost: u8,
+    bound: u8,
+    edits: Edits,
+}
+
+impl Band {
+    pub const DEAD: Band = Band {
+        rises: 0,
+        falls: 0,
+        pending: 0,
+        first: 1,
+        cost: 1,
+        bound: 0,
+        edits: Edits::Levenshtein,
+    };
+
+    /// `bound` is at most 31, so that the band fits a word.
+    #[inline]
+    pub fn new(edits: Edits, bound: Cost) -> Band {
+        let rises = u64::MAX << bound;
+        let pending = if edits == Edits::MergeSplit { rises << 1 } else { 0 };
+        let bound = bound as u8;
+        Band { rises, falls: !rises, pending, first: 0, cost: bound, bound, edits }
+    }
+
+    #[inline]
+    pub fn is_dead(&self) -> bool {
+        self.cost > self.bound
+    }
+
+    /// The band after a character with the given characteristic vector.
+    #[inline(always)]
+    pub fn step(&self, equal: u64) -> Band {
+        let Band { rises, falls, pending, edits, .. } = *self;
+        let free = match edits {
+            Edits::Levenshtein => equal,
+            Edits::Transposition => equal | pending & equal << 1,
+            Edits::MergeSplit => equal | pending,
+        };
+        // The diagonals whose cost stays, then how each row changed since the last column.
+        let level = ((free & rises).wrapping_add(rises) ^ rises) | free | falls;
+        let (grew, shrank) = (falls | !(level | rises), level & rises);
+        let (rises, falls) = (shrank | !(level >> 1 | grew), level >> 1 & grew);
+        let pending = match edits {
+            Edits::Levenshtein => 0,
+            Edits::Transposition => equal >> 1 & !level,
+            Edits::MergeSplit => rises << 1 | grew,
+        };
+
+        let cost = self.cost + (!level >> self.first & 1) as u8;
+        let mut next = Band { rises, falls, pending, cost, ..*self };
+        while next.cost > next.bound {
+            if next.first >= 2 * next.bound {
+                return Band::DEAD;
+            }
+            next.cost = next.cost_after(next.first, next.cost);
+            next.first += 1;
+        }
+        next
+    }
+
+    /// The cost of the cell after `cell`, which costs `cost`.
+    #[inline(always)]
+    fn cost_after(&self, cell: u8, cost: u8) -> u8 {
+        cost + (self.rises >> cell & 1) as u8 - (self.falls >> cell & 1) as u8
+    }
+
+    /// The cost of a cell, if it is within the bound.
+    #[inline]
+    pub fn cost(&self, cell: usize) -> Option<Cost> {
+        if !(self.first.into()..=usize::from(2 * self.bound)).contains(&cell) {
+            return None;
+        }
+        let between = (1 << cell) - (1 << self.first);
+        let cost = Cost::from(self.cost) + (self.rises & between).count_ones()
+            - (self.falls & between).count_ones();
+        (cost <= self.bound.into()).then_some(cost)
+    }
+
+    /// The places of the window whose characters keep the band alive, or `None` if any does.
+    #[inline]
+    pub fn wanted(&self) -> Option<u64> {
+        let (mut live, mut cost) = (0, self.cost);
+        for cell in self.first..=2 * self.bound {
+            if cost < self.bound {
+                return None;
+            }
+            live |= u64::from(cost == self.bound) << cell;
+            cost = self.cost_after(cell, cost);
+        }
+        match (self.edits, live & self.pending) {
+            (Edits::MergeSplit, 1..) => None,
+            (_, swapping) => Some(live | swapping >> 1),
+        }
+    }
+}

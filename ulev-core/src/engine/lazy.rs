@@ -1,0 +1,61 @@
+//! The engine for bounds whose tables would be too large.
+
+use super::{Band, Cost, Engine, Typed};
+use crate::simd::characteristic_vector;
+use crate::text::Symbol;
+use crate::universal::Edits;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LazyState {
+    band: Band,
+    depth: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lazy {
+    typed: Typed,
+    start: Band,
+    width: usize,
+}
+
+impl Lazy {
+    pub fn new(typed: Typed, edits: Edits, bound: Cost) -> Lazy {
+        Lazy { typed, start: Band::new(edits, bound), width: Typed::window_width(bound as usize) }
+    }
+}
+
+impl Engine for Lazy {
+    type State = LazyState;
+
+    #[inline]
+    fn start(&self) -> LazyState {
+        LazyState { band: self.start, depth: 0 }
+    }
+
+    #[inline]
+    fn dead(&self) -> LazyState {
+        LazyState { band: Band::DEAD, depth: 0 }
+    }
+
+    #[inline]
+    fn is_dead(&self, state: &LazyState) -> bool {
+        state.band.is_dead()
+    }
+
+    #[inline]
+    fn step(&self, state: &LazyState, symbol: Symbol) -> LazyState {
+        let Some(window) = self.typed.window(state.depth, self.width) else { return self.dead() };
+        let band = state.band.step(characteristic_vector(window, symbol));
+        LazyState { band, depth: state.depth + 1 }
+    }
+
+    #[inline]
+    fn cost(&self, state: &LazyState) -> Option<Cost> {
+        state.band.cost(self.typed.end(state.depth))
+    }
+
+    #[inline]
+    fn wanted(&self, state: &LazyState) -> Option<impl Iterator<Item = Symbol>> {
+        Some(self.typed.select(state.depth, state.band.wanted()?))
+    }
+}

@@ -1,0 +1,65 @@
+//! The engines that step a pattern through a word, one character at a time.
+
+mod band;
+mod lazy;
+pub(crate) mod table;
+mod typed;
+
+pub(crate) use band::Band;
+pub(crate) use lazy::Lazy;
+pub(crate) use table::Table;
+pub(crate) use typed::Typed;
+
+use crate::text::Symbol;
+
+/// A distance in the metric's own unit, which is one edit where all edits cost the same.
+pub(crate) type Cost = u32;
+
+/// Decides which words are within a bound of one typed text.
+pub(crate) trait Engine {
+    type State: Clone;
+
+    fn start(&self) -> Self::State;
+
+    /// The state from which nothing matches.
+    fn dead(&self) -> Self::State;
+
+    /// If true, no continuation matches, and every step gives a dead state again.
+    fn is_dead(&self, state: &Self::State) -> bool;
+
+    fn step(&self, state: &Self::State, symbol: Symbol) -> Self::State;
+
+    /// The exact distance of the characters read, if it is within the bound.
+    fn cost(&self, state: &Self::State) -> Option<Cost>;
+
+    /// The only characters that keep `state` alive, or `None` if any may. It can list too many.
+    fn wanted(&self, state: &Self::State) -> Option<impl Iterator<Item = Symbol>>;
+}
+
+/// The engine that a pattern has chosen.
+#[derive(Clone, Debug)]
+pub(crate) enum AnyEngine {
+    Table(Table),
+    Lazy(Lazy),
+}
+
+/// Evaluates `$body` with the concrete engine, so that a whole walk dispatches once.
+macro_rules! with_engine {
+    ($any:expr, $engine:ident => $body:expr) => {
+        match $any {
+            $crate::engine::AnyEngine::Table($engine) => $body,
+            $crate::engine::AnyEngine::Lazy($engine) => $body,
+        }
+    };
+}
+pub(crate) use with_engine;
+
+/// The places of the set bits, lowest first.
+#[inline(always)]
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(place)
+    })
+}

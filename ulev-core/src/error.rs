@@ -1,0 +1,87 @@
+//! What can go wrong.
+
+use std::fmt;
+
+use crate::{Distance, MAX_CHARS};
+
+/// Why ulev refused an input. The message names the value and what is accepted.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// A bound allows more edits than the limit.
+    #[non_exhaustive]
+    BoundOverLimit {
+        /// The bound that was asked for.
+        bound: Distance,
+        /// The most edits allowed.
+        limit: u32,
+    },
+    /// A text has more characters than the limit.
+    #[non_exhaustive]
+    TextOverLimit {
+        /// The characters in the text.
+        length: usize,
+        /// The most characters allowed.
+        limit: usize,
+    },
+    /// A distance is negative, not finite, or not a number.
+    #[non_exhaustive]
+    InvalidDistance {
+        /// The start of what was given.
+        value: String,
+    },
+    /// A part of a metric string is unknown or out of place.
+    #[non_exhaustive]
+    UnknownMetric {
+        /// The start of that part.
+        part: String,
+    },
+    /// The bytes of an FST do not follow its format.
+    #[non_exhaustive]
+    DamagedFst {
+        /// The offset of the node that could not be read.
+        address: usize,
+    },
+}
+
+impl Error {
+    #[inline]
+    pub(crate) fn check_length(length: usize) -> Result<(), Error> {
+        if length > MAX_CHARS {
+            return Err(Error::TextOverLimit { length, limit: MAX_CHARS });
+        }
+        Ok(())
+    }
+}
+
+/// As much of a user's text as a message should repeat.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::BoundOverLimit { bound, limit } => {
+                write!(f, "distance {bound} is over the limit of {limit} edits")
+            }
+            Error::TextOverLimit { length, limit } => {
+                write!(f, "a text of {length} characters is over the limit of {limit}")
+            }
+            Error::InvalidDistance { value } => {
+                write!(f, "invalid distance {value:?}: expected a number that is 0 or more")
+            }
+            Error::UnknownMetric { part } => write!(
+                f,
+                "unknown metric part {part:?}: expected one of e, t or ms, \
+                 then any of nocase, noaccent and prefix, separated by commas"
+            ),
+            Error::DamagedFst { address } => write!(f, "the FST is damaged at byte {address}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,125 @@
+//! What counts as an edit, and the string that says so.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+use crate::error::excerpt;
+use crate::text::Fold;
+use crate::universal::Edits;
+
+/// The edits that are allowed, and the differences that are ignored.
+///
+/// A metric is also a string, the same in Rust and SQL: a base, then flags after commas.
+/// Letter case and spaces around the parts do not matter.
+///
+/// | Part | Meaning |
+/// |---|---|
+/// | `e` (the default; also `ε`, `eps`, `epsilon`, `levenshtein`) | [`Metric::levenshtein`] |
+/// | `t` (also `osa`) | [`Metric::transposition`] |
+/// | `ms` | [`Metric::merge_split`] |
+/// | `nocase`, `noaccent`, `prefix` | the methods of those names |
+///
+/// ```
+/// use ulev_core::Metric;
+///
+/// let metric: Metric = "t,nocase".parse()?;
+/// assert_eq!(metric, Metric::transposition().nocase());
+/// assert_eq!(metric.distance("World", "wrold")?, 1);
+/// # Ok::<(), ulev_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Metric {
+    pub(crate) edits: Edits,
+    pub(crate) fold: Fold,
+    pub(crate) prefix: bool,
+}
+
+impl Metric {
+    /// Inserting, deleting or substituting a character costs one.
+    pub fn levenshtein() -> Metric {
+        Edits::Levenshtein.into()
+    }
+
+    /// Swapping two neighbours costs one too. No character is edited twice, so `ab` is 3 from `bca`.
+    pub fn transposition() -> Metric {
+        Edits::Transposition.into()
+    }
+
+    /// Replacing any two characters by one, or one by two, costs one too.
+    pub fn merge_split() -> Metric {
+        Edits::MergeSplit.into()
+    }
+
+    /// Ignores letter case, by Unicode simple case folding.
+    #[must_use]
+    pub fn nocase(self) -> Metric {
+        Metric { fold: self.fold.and(Fold::CASE), ..self }
+    }
+
+    /// Ignores the diacritics U+0300 to U+036F, composed or decomposed.
+    #[must_use]
+    pub fn noaccent(self) -> Metric {
+        Metric { fold: self.fold.and(Fold::ACCENTS), ..self }
+    }
+
+    /// Measures to the closest prefix of the word, so that the rest of the word is free.
+    #[must_use]
+    pub fn prefix(self) -> Metric {
+        Metric { prefix: true, ..self }
+    }
+
+    /// The edits, if each of them costs one.
+    pub fn edits(&self) -> Option<Edits> {
+        Some(self.edits)
+    }
+
+    /// Whether the word and the typed text can change places without changing the distance.
+    pub fn is_symmetric(&self) -> bool {
+        !self.prefix
+    }
+}
+
+impl From<Edits> for Metric {
+    fn from(edits: Edits) -> Metric {
+        Metric { edits, ..Metric::default() }
+    }
+}
+
+impl FromStr for Metric {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Metric, Error> {
+        let mut metric = Metric::default();
+        for (index, part) in text.split(',').map(str::trim).enumerate() {
+            let is = |name: &&str| part.eq_ignore_ascii_case(name);
+            let is_base = |names: &[&str]| index == 0 && names.iter().any(is);
+            metric = match () {
+                _ if is_base(&["", "e", "ε", "Ε", "eps", "epsilon", "levenshtein"]) => metric,
+                _ if is_base(&["t", "osa"]) => Metric::transposition(),
+                _ if is_base(&["ms"]) => Metric::merge_split(),
+                _ if is(&"nocase") => metric.nocase(),
+                _ if is(&"noaccent") => metric.noaccent(),
+                _ if is(&"prefix") => metric.prefix(),
+                _ => return Err(Error::UnknownMetric { part: excerpt(part) }),
+            };
+        }
+        Ok(metric)
+    }
+}
+
+impl fmt::Display for Metric {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.edits {
+            Edits::Levenshtein => "e",
+            Edits::Transposition => "t",
+            Edits::MergeSplit => "ms",
+        })?;
+        let flags = [
+            (self.fold.includes(Fold::CASE), ",nocase"),
+            (self.fold.includes(Fold::ACCENTS), ",noaccent"),
+            (self.prefix, ",prefix"),
+        ];
+        flags.iter().filter(|(is_set, _)| *is_set).try_for_each(|(_, flag)| f.write_str(flag))
+    }
+}

@@ -1,0 +1,94 @@
+//! Comparing two texts once, where compiling a pattern would not pay.
+
+mod banded;
+mod unbounded;
+
+use crate::engine::Cost;
+use crate::sieve::Sieve;
+use crate::text::{Fold, Symbol, Symbols};
+use crate::{Distance, Error, MAX_EDITS, Metric};
+
+impl Metric {
+    /// The exact distance between a stored `word` and a `typed` text, however large it is.
+    ///
+    /// # Errors
+    ///
+    /// If one text is over [`MAX_CHARS`](crate::MAX_CHARS) and the other is not empty.
+    pub fn distance(
+        &self,
+        word: impl AsRef<[u8]>,
+        typed: impl AsRef<[u8]>,
+    ) -> Result<Distance, Error> {
+        self.measure(self.counted(word.as_ref()), self.counted(typed.as_ref()))
+    }
+
+    /// Whether a stored `word` is within `bound` of a `typed` text.
+    ///
+    /// Up to [`MAX_EDITS`], this takes linear time and constant memory, for texts of any length.
+    /// To compare one text with many, a [`Pattern`](crate::Pattern) is faster.
+    ///
+    /// # Errors
+    ///
+    /// If the bound is larger, a text is over [`MAX_CHARS`](crate::MAX_CHARS), and the lengths
+    /// alone do not decide.
+    pub fn is_within(
+        &self,
+        word: impl AsRef<[u8]>,
+        typed: impl AsRef<[u8]>,
+        bound: impl Into<Distance>,
+    ) -> Result<bool, Error> {
+        self.decide(word.as_ref(), typed.as_ref(), bound.into().floor())
+    }
+
+    fn decide(&self, word: &[u8], typed: &[u8], bound: u64) -> Result<bool, Error> {
+        if bound <= MAX_EDITS.into() {
+            let bound = bound as Cost;
+            return Ok(
+                !self.sifts_out(word, typed, bound) && banded::is_within(self, word, typed, bound)
+            );
+        }
+        let (word, typed) = (self.counted(word), self.counted(typed));
+        let (least, most) = self.range(word.len, typed.len);
+        if bound < least as u64 || most as u64 <= bound {
+            return Ok(most as u64 <= bound);
+        }
+        Ok(self.measure(word, typed)?.floor() <= bound)
+    }
+
+    #[inline]
+    fn sifts_out(&self, word: &[u8], typed: &[u8], bound: Cost) -> bool {
+        let nocase = self.fold.includes(Fold::CASE);
+        let symbol =
+            |byte: u8| Symbol::from_byte(if nocase { byte.to_ascii_lowercase() } else { byte });
+        typed.is_ascii() && Sieve::new(typed, symbol, bound, self).is_some_and(|s| s.rejects(word))
+    }
+
+    fn measure(&self, word: Counted<'_>, typed: Counted<'_>) -> Result<Distance, Error> {
+        let (least, most) = self.range(word.len, typed.len);
+        if least == most {
+            return Ok(Distance::from_count(least));
+        }
+        Error::check_length(word.len.max(typed.len))?;
+        Ok(Distance::from_count(unbounded::distance(self, word, typed)))
+    }
+
+    /// The least and the most that the distance can be, from the lengths alone.
+    fn range(&self, word: usize, typed: usize) -> (usize, usize) {
+        match self.prefix {
+            true => (typed.saturating_sub(word), typed),
+            false => (typed.abs_diff(word), typed.max(word)),
+        }
+    }
+
+    fn counted<'a>(&self, text: &'a [u8]) -> Counted<'a> {
+        let symbols = Symbols::new(text, self.fold);
+        let len = if text.is_ascii() { text.len() } else { symbols.clone().count() };
+        Counted { symbols, len }
+    }
+}
+
+/// The characters of a text, and how many they are.
+struct Counted<'a> {
+    symbols: Symbols<'a>,
+    len: usize,
+}

@@ -1,0 +1,140 @@
+//! The compiled pattern.
+
+use std::sync::OnceLock;
+
+use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Typed, table, with_engine};
+use crate::sieve::Sieve;
+use crate::text::Symbols;
+use crate::{Distance, Error, MAX_EDITS, Metric};
+
+/// A typed text, a bound and a metric, ready to be matched against any number of words.
+///
+/// Making one only decodes the typed text, because the automaton is the same for every text.
+/// A pattern is `Send + Sync`. It is an [`Automaton`](crate::Automaton), and with the `fst`
+/// feature an `fst::Automaton`.
+///
+/// ```
+/// use ulev_core::{Metric, Pattern};
+///
+/// let pattern = Pattern::new("wrold", 1, &Metric::transposition())?;
+/// assert!(pattern.is_match("world"));
+/// assert_eq!(pattern.distance("wold"), Some(1.into()));
+/// assert_eq!(pattern.distance("word"), None);
+/// # Ok::<(), ulev_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub(crate) engine: AnyEngine,
+    pub(crate) metric: Metric,
+    sieve: Option<Sieve>,
+    /// Made when the pattern is first used as an automaton.
+    pub(crate) ascii_places: OnceLock<Option<Box<table::AsciiPlaces>>>,
+}
+
+/// How a word matches a [`Pattern`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Match {
+    /// The exact distance.
+    pub distance: Distance,
+    /// The bytes of the word that matched: all of them, or under a `prefix` metric those of the
+    /// longest of the closest prefixes.
+    pub len: usize,
+}
+
+impl Pattern {
+    /// Compiles a pattern for the words within `bound` of `typed`.
+    ///
+    /// The text is read as UTF-8. Each byte of an invalid sequence counts as one character.
+    ///
+    /// # Errors
+    ///
+    /// If the bound is over [`MAX_EDITS`], or the text is over [`MAX_CHARS`](crate::MAX_CHARS).
+    pub fn new(
+        typed: impl AsRef<[u8]>,
+        bound: impl Into<Distance>,
+        metric: &Metric,
+    ) -> Result<Pattern, Error> {
+        Pattern::compile(typed.as_ref(), bound.into(), metric)
+    }
+
+    fn compile(typed: &[u8], bound: Distance, metric: &Metric) -> Result<Pattern, Error> {
+        if bound.floor() > MAX_EDITS.into() {
+            return Err(Error::BoundOverLimit { bound, limit: MAX_EDITS });
+        }
+        let bound = bound.floor() as Cost;
+        let typed = Typed::new(typed, metric.fold, bound)?;
+        let sieve = Sieve::new(typed.symbols(), |symbol| symbol, bound, metric);
+        let engine = if bound <= table::MAX_BOUND {
+            AnyEngine::Table(Table::new(typed, metric.edits, bound))
+        } else {
+            AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound))
+        };
+        Ok(Pattern { engine, metric: metric.clone(), sieve, ascii_places: OnceLock::new() })
+    }
+
+    /// Whether `word` is within the bound.
+    #[inline(always)]
+    pub fn is_match(&self, word: impl AsRef<[u8]>) -> bool {
+        self.find(word).is_some()
+    }
+
+    /// The exact distance of `word`, if it is within the bound.
+    #[inline(always)]
+    pub fn distance(&self, word: impl AsRef<[u8]>) -> Option<Distance> {
+        self.find(word).map(|found| found.distance)
+    }
+
+    /// The distance of `word` and how much of it matched, if it is within the bound.
+    ///
+    /// ```
+    /// use ulev_core::{Metric, Pattern};
+    ///
+    /// let pattern = Pattern::new("helo", 1, &Metric::levenshtein().prefix())?;
+    /// let found = pattern.find("hello world").unwrap();
+    /// assert_eq!(&"hello world"[..found.len], "hello");
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    #[inline(always)]
+    pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Match> {
+        let word = word.as_ref();
+        if self.sieve.as_ref().is_some_and(|sieve| sieve.rejects(word)) {
+            return None;
+        }
+        self.run(word)
+    }
+
+    fn run(&self, word: &[u8]) -> Option<Match> {
+        let symbols = Symbols::new(word, self.metric.fold);
+        let (cost, unread) = with_engine!(&self.engine, engine => match self.metric.prefix {
+            true => closest_prefix(engine, symbols)?,
+            false => (whole_word(engine, symbols)?, 0),
+        });
+        Some(Match { distance: cost.into(), len: word.len() - unread })
+    }
+}
+
+#[inline(always)]
+fn whole_word(engine: &impl Engine, symbols: Symbols<'_>) -> Option<Cost> {
+    let mut state = engine.start();
+    for symbol in symbols {
+        state = engine.step(&state, symbol);
+        if engine.is_dead(&state) {
+            return None;
+        }
+    }
+    engine.cost(&state)
+}
+
+/// The cost of the closest prefix, and the number of bytes after it.
+fn closest_prefix(engine: &impl Engine, mut symbols: Symbols<'_>) -> Option<(Cost, usize)> {
+    let (mut state, mut best) = (engine.start(), None);
+    while !engine.is_dead(&state) {
+        symbols.skip_ignored();
+        let here = engine.cost(&state).map(|cost| (cost, symbols.unread()));
+        best = best.into_iter().chain(here).min();
+        let Some(symbol) = symbols.next() else { break };
+        state = engine.step(&state, symbol);
+    }
+    best
+}

@@ -1,0 +1,143 @@
+//! Feeds an engine a byte at a time: decodes UTF-8, folds, and remembers the closest prefix.
+
+use crate::Metric;
+use crate::engine::{Cost, Engine, table::TableState};
+use crate::text::{Decoded, Fold, Partial, Symbol};
+
+const NO_MATCH: Cost = Cost::MAX;
+
+/// Everything that a [`Reader`] knows about the bytes read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cursor<S> {
+    state: S,
+    partial: Partial,
+    /// Under a `prefix` metric, the least cost of any prefix so far.
+    best: Cost,
+}
+
+impl<S> Cursor<S> {
+    /// Whether a prefix has matched, so that every continuation matches.
+    #[inline(always)]
+    pub fn always_matches(&self) -> bool {
+        self.best != NO_MATCH
+    }
+}
+
+impl Cursor<TableState> {
+    /// The cursor as one word. From the low end: the state, the partial character, and one more
+    /// than the best cost. So a cursor with neither of the last two is equal to its state.
+    #[inline(always)]
+    pub fn pack(self) -> u64 {
+        u64::from(self.state.0) | u64::from(self.partial.0 | self.best.wrapping_add(1) << 24) << 32
+    }
+
+    #[inline(always)]
+    pub fn unpack(packed: u64) -> Self {
+        let (state, rest) = (TableState(packed as u32), (packed >> 32) as u32);
+        Cursor { state, partial: Partial(rest & 0xff_ffff), best: (rest >> 24).wrapping_sub(1) }
+    }
+
+    /// The bits of a packed cursor of which one is set if it is live.
+    pub const LIVE_BITS: u64 = 0xff << 56 | 0xffff;
+}
+
+/// An engine under the flags of a metric.
+pub(crate) struct Reader<'a, E> {
+    engine: &'a E,
+    fold: Fold,
+    prefix: bool,
+}
+
+impl<'a, E: Engine> Reader<'a, E> {
+    #[inline(always)]
+    pub fn new(engine: &'a E, metric: &Metric) -> Self {
+        Reader { engine, fold: metric.fold, prefix: metric.prefix }
+    }
+
+    #[inline]
+    pub fn start(&self) -> Cursor<E::State> {
+        self.arrive(self.engine.start(), NO_MATCH)
+    }
+
+    #[inline(always)]
+    pub fn step(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
+        if byte.is_ascii() && cursor.partial.is_empty() {
+            let byte =
+                if self.fold.includes(Fold::CASE) { byte.to_ascii_lowercase() } else { byte };
+            self.arrive(self.engine.step(&cursor.state, Symbol::from_byte(byte)), cursor.best)
+        } else {
+            self.step_beyond_ascii(cursor, byte)
+        }
+    }
+
+    fn step_beyond_ascii(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
+        match cursor.partial.push(byte) {
+            Decoded::Whole(symbol) => self.read(cursor, symbol),
+            Decoded::Unfinished(partial) if self.survives(&cursor.state, partial) => {
+                Cursor { partial, ..cursor.clone() }
+            }
+            Decoded::Unfinished(_) => self.arrive(self.engine.dead(), cursor.best),
+            Decoded::Broken => self.step(&self.break_off(cursor), byte),
+        }
+    }
+
+    /// Whether some character that starts with `partial` may keep `state` alive.
+    #[inline(always)]
+    fn survives(&self, state: &E::State, partial: Partial) -> bool {
+        let wanted = self.engine.wanted(state);
+        wanted.is_none_or(|mut wanted| wanted.any(|symbol| partial.may_become(symbol)))
+            || self.fold.may_change(partial)
+    }
+
+    #[inline(always)]
+    fn read(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
+        match self.fold.apply(symbol) {
+            Some(symbol) => self.arrive(self.engine.step(&cursor.state, symbol), cursor.best),
+            None => Cursor { partial: Partial::EMPTY, ..cursor.clone() },
+        }
+    }
+
+    /// Reads the bytes of an unfinished character as characters of their own.
+    #[cold]
+    fn break_off(&self, cursor: &Cursor<E::State>) -> Cursor<E::State> {
+        cursor.partial.strays().fold(cursor.clone(), |cursor, stray| self.read(&cursor, stray))
+    }
+
+    #[inline(always)]
+    fn arrive(&self, state: E::State, mut best: Cost) -> Cursor<E::State> {
+        if self.prefix {
+            best = best.min(self.engine.cost(&state).unwrap_or(NO_MATCH));
+        }
+        Cursor { state, partial: Partial::EMPTY, best }
+    }
+
+    /// Whether the bytes read, or some continuation of them, may match.
+    #[inline(always)]
+    pub fn is_live(&self, cursor: &Cursor<E::State>) -> bool {
+        !self.engine.is_dead(&cursor.state) || cursor.always_matches()
+    }
+
+    /// The cost of a word that ends here, if it is within the bound.
+    #[inline(always)]
+    pub fn cost(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
+        let at_boundary = |cursor: &Cursor<E::State>| match self.prefix {
+            true => cursor.always_matches().then_some(cursor.best),
+            false => self.engine.cost(&cursor.state),
+        };
+        match cursor.partial.is_empty() {
+            true => at_boundary(cursor),
+            false => at_boundary(&self.break_off(cursor)),
+        }
+    }
+
+    /// Combines `find(byte)` over the only bytes that can follow. `None` if any byte may.
+    #[cfg(feature = "fst")]
+    #[inline(always)]
+    pub fn find_wanted(&self, cursor: &Cursor<E::State>, find: impl Fn(u8) -> u32) -> Option<u32> {
+        if self.fold != Fold::NONE || cursor.always_matches() {
+            return None;
+        }
+        let mut wanted = self.engine.wanted(&cursor.state)?;
+        wanted.try_fold(0, |found, symbol| Some(found | find(cursor.partial.byte_toward(symbol)?)))
+    }
+}

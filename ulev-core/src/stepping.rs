@@ -1,0 +1,133 @@
+//! A pattern as an [`Automaton`], whose states the caller keeps.
+
+use crate::engine::table::TableState;
+use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table};
+use crate::reader::{Cursor, Reader};
+use crate::{Automaton, Distance, Pattern};
+
+/// The state of a [`Pattern`] as an [`Automaton`].
+// A stream copies a state for every edge, so this is two machine words that stay in registers.
+#[derive(Clone, Debug)]
+pub struct PatternState {
+    /// The table engine's cursor. For another engine, all ones while it is live, and then zero.
+    packed: u64,
+    /// The cursor of another engine, while it is live.
+    wide: Option<Box<Wide>>,
+}
+
+#[derive(Clone, Debug)]
+enum Wide {
+    Lazy(Cursor<<Lazy as Engine>::State>),
+}
+
+/// An engine whose cursors a [`PatternState`] can hold.
+trait Held: Engine + Sized {
+    fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState;
+}
+
+impl Held for Table {
+    #[inline(always)]
+    fn hold(_: &Reader<'_, Self>, cursor: Cursor<TableState>) -> PatternState {
+        PatternState { packed: cursor.pack(), wide: None }
+    }
+}
+
+impl Held for Lazy {
+    fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
+        PatternState::wide(reader.is_live(&cursor).then_some(Wide::Lazy(cursor)))
+    }
+}
+
+impl PatternState {
+    #[inline(always)]
+    fn wide(cursor: Option<Wide>) -> PatternState {
+        PatternState {
+            packed: if cursor.is_some() { u64::MAX } else { 0 },
+            wide: cursor.map(Box::new),
+        }
+    }
+}
+
+/// Evaluates `$body` with the pattern's reader and the state's cursor. `None` if it has none.
+macro_rules! with_cursor {
+    ($pattern:expr, $state:expr, |$reader:ident, $cursor:ident| $body:expr) => {
+        match (&$pattern.engine, $state) {
+            (AnyEngine::Table(engine), (packed, _)) => {
+                let ($reader, $cursor) =
+                    (Reader::new(engine, &$pattern.metric), &Cursor::unpack(packed));
+                Some($body)
+            }
+            (AnyEngine::Lazy(engine), (_, Some(Wide::Lazy($cursor)))) => {
+                let $reader = Reader::new(engine, &$pattern.metric);
+                Some($body)
+            }
+            _ => None,
+        }
+    };
+}
+
+impl Pattern {
+    // These two take the state in parts, so that the caller's copy need not be in memory.
+    #[inline(never)]
+    fn step_in_general(&self, state: (u64, Option<&Wide>), byte: u8) -> PatternState {
+        with_cursor!(self, state, |reader, cursor| Held::hold(&reader, reader.step(cursor, byte)))
+            .unwrap_or(PatternState::wide(None))
+    }
+
+    #[inline(never)]
+    fn cost_in_general(&self, state: (u64, Option<&Wide>)) -> Option<Cost> {
+        with_cursor!(self, state, |reader, cursor| reader.cost(cursor))?
+    }
+}
+
+impl Automaton for Pattern {
+    type State = PatternState;
+
+    fn initial(&self) -> PatternState {
+        self.ascii_places.get_or_init(|| match &self.engine {
+            AnyEngine::Table(table) if !self.metric.prefix => table.ascii_places(self.metric.fold),
+            _ => None,
+        });
+        crate::engine::with_engine!(&self.engine, engine => {
+            let reader = Reader::new(engine, &self.metric);
+            Held::hold(&reader, reader.start())
+        })
+    }
+
+    #[inline(always)]
+    fn step(&self, state: &PatternState, byte: u8) -> PatternState {
+        if let Ok(bare) = u32::try_from(state.packed)
+            && let Some(Some(places)) = self.ascii_places.get()
+            && byte.is_ascii()
+        {
+            // Branching on death here, and not after the caller's own work, is measurably faster.
+            return match places.step(TableState(bare), byte) {
+                Some(next) => PatternState { packed: next.0.into(), wide: None },
+                None => PatternState::wide(None),
+            };
+        }
+        self.step_in_general((state.packed, state.wide.as_deref()), byte)
+    }
+
+    #[inline(always)]
+    fn is_live(&self, state: &PatternState) -> bool {
+        state.packed & Cursor::LIVE_BITS != 0
+    }
+
+    #[inline(always)]
+    fn distance_at(&self, state: &PatternState) -> Option<Distance> {
+        if !self.is_live(state) {
+            return None;
+        }
+        let cost = match (&self.engine, u32::try_from(state.packed)) {
+            (AnyEngine::Table(table), Ok(bare)) => table.cost(&TableState(bare)),
+            _ => self.cost_in_general((state.packed, state.wide.as_deref())),
+        };
+        cost.map(Distance::from)
+    }
+
+    fn always_matches(&self, state: &PatternState) -> bool {
+        let state = (state.packed, state.wide.as_deref());
+        with_cursor!(self, state, |_reader, cursor| cursor.always_matches()).unwrap_or(false)
+    }
+}

@@ -1,0 +1,121 @@
+//! States: sets of positions of which none subsumes another.
+
+use std::fmt;
+
+use super::position::{Kind, Position};
+use super::{Edits, Vector};
+
+/// What the offsets of a state's positions count from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Anchor {
+    /// The number of input characters read (I).
+    Input,
+    /// The end of the typed text (M).
+    End,
+}
+
+/// A state of a universal automaton. It prints in Mitankin's notation, as `{I-1#1, I#1}`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    anchor: Anchor,
+    positions: Vec<Position>,
+}
+
+impl State {
+    pub(super) fn initial() -> State {
+        State { anchor: Anchor::Input, positions: vec![Position::usual(0, 0)] }
+    }
+
+    /// The distance of an input that ends in this state. M-states have one, I-states have none.
+    pub fn distance(&self) -> Option<u32> {
+        (self.anchor == Anchor::End).then(|| self.cost_to_reach(0))
+    }
+
+    /// The fewest edits that bring one of the positions to `offset` without further input.
+    pub(crate) fn cost_to_reach(&self, offset: i8) -> u32 {
+        let cost = |position: Position| position.errors + (offset - position.offset).abs();
+        self.usual().map(cost).min().map_or(u32::MAX, |cost| cost as u32)
+    }
+
+    fn usual(&self) -> impl Iterator<Item = Position> {
+        self.positions.iter().copied().filter(|position| position.kind == Kind::Usual)
+    }
+
+    /// Whether a vector of `len` places can follow this state for some typed text (∇ₐ).
+    pub(super) fn admits(&self, bound: i8, len: i8) -> bool {
+        let mut positions = self.positions.iter().copied();
+        match self.anchor {
+            Anchor::Input if *self == State::initial() => len >= bound,
+            Anchor::Input => positions.all(|p| len > 2 * bound + p.offset - p.errors),
+            Anchor::End => {
+                let base = Position::usual((bound - len).min(0), (bound - len).max(0));
+                positions.all(|p| p == base || base.subsumes(p))
+            }
+        }
+    }
+
+    /// The state after one input character, unless no position survives it (δ).
+    pub(super) fn next(&self, edits: Edits, bound: i8, vector: Vector) -> Option<State> {
+        // The anchor I moves along with the input, so its offsets fall by one.
+        let (origin, drift) = match self.anchor {
+            Anchor::Input => (bound, -1),
+            Anchor::End => (vector.len(), 0),
+        };
+        let mut reached = Vec::new();
+        for position in &self.positions {
+            let ahead = vector.slice(origin + position.offset, bound - position.errors + 1);
+            reached.extend(position.successors(edits, bound, ahead));
+        }
+        reached.sort_unstable();
+        reached.dedup();
+        let needed = |p: &Position| !reached.iter().any(|other| other.subsumes(*p));
+        let positions = reached.iter().copied().filter(needed).collect();
+
+        let mut next = State { anchor: self.anchor, positions }.shifted(drift);
+        let rightmost = next.usual().max_by_key(|p| p.offset - p.errors)?;
+        if next.crosses_diagonal(rightmost, bound, vector.len()) {
+            next = next.with_other_anchor(bound, vector.len());
+        }
+        Some(next)
+    }
+
+    /// Whether the end of the typed text has come within reach, or gone out of it (fₙ).
+    fn crosses_diagonal(&self, rightmost: Position, bound: i8, len: i8) -> bool {
+        let Position { offset, errors, .. } = rightmost;
+        match self.anchor {
+            Anchor::Input => len <= 2 * bound + 1 && errors <= offset + 2 * bound + 1 - len,
+            Anchor::End => errors > offset + bound,
+        }
+    }
+
+    /// The same places, counted from the other anchor (mₙ).
+    fn with_other_anchor(self, bound: i8, len: i8) -> State {
+        let gap = bound + 1 - len;
+        match self.anchor {
+            Anchor::Input => State { anchor: Anchor::End, ..self.shifted(gap) },
+            Anchor::End => State { anchor: Anchor::Input, ..self.shifted(-gap) },
+        }
+    }
+
+    fn shifted(mut self, places: i8) -> State {
+        self.positions.iter_mut().for_each(|position| position.offset += places);
+        self
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let anchor = if self.anchor == Anchor::Input { "I" } else { "M" };
+        let show = |position: &Position| {
+            let Position { offset, errors, kind } = *position;
+            let kind = match kind {
+                Kind::Usual => "",
+                Kind::Swapping => "t",
+                Kind::Splitting => "s",
+            };
+            let offset = if offset == 0 { String::new() } else { format!("{offset:+}") };
+            format!("{anchor}{kind}{offset}#{errors}")
+        };
+        write!(f, "{{{}}}", self.positions.iter().map(show).collect::<Vec<_>>().join(", "))
+    }
+}

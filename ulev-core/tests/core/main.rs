@@ -1,0 +1,19 @@
+//! The public interface, checked against the oracle.
+
+mod automaton;
+mod cases;
+#[cfg(feature = "fst")]
+mod fst_search;
+mod inputs;
+mod pairs;
+mod universal;
+
+use ulev_core::{Metric, Pattern};
+
+fn metric(text: &str) -> Metric {
+    text.parse().unwrap()
+}
+
+fn pattern(typed: impl AsRef<[u8]>, bound: u32, chi: &str) -> Pattern {
+    Pattern::new(typed, bound, &metric(chi)).unwrap()
+}

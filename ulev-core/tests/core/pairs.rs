@@ -1,0 +1,92 @@
+use ulev_core::{Automaton, Distance, Pattern};
+use ulev_oracle::{BASES, Words, all_words, closest, metrics};
+
+use crate::{metric, pattern};
+
+/// Checks every way to compare two texts.
+pub fn check(word: &[u8], typed: &[u8], bounds: &[u32], chi: &str) {
+    let (distance, len) = closest(word, typed, chi);
+    let metric = metric(chi);
+    let case = |bound| format!("{} {} {bound} {chi}", word.escape_ascii(), typed.escape_ascii());
+    assert_eq!(metric.distance(word, typed).unwrap(), distance, "{}", case(0));
+    for &bound in bounds {
+        let expected = (distance <= bound).then_some(Distance::from(distance));
+        let within = metric.is_within(word, typed, bound).unwrap();
+        assert_eq!(within, expected.is_some(), "{}", case(bound));
+        let Ok(pattern) = Pattern::new(typed, bound, &metric) else {
+            assert!(bound > 30);
+            continue;
+        };
+        let found = pattern.find(word).map(|found| (found.distance, found.len));
+        assert_eq!(found, expected.map(|distance| (distance, len)), "{}", case(bound));
+
+        let mut state = pattern.initial();
+        for &byte in word {
+            assert!(pattern.is_live(&state) || expected.is_none(), "{}", case(bound));
+            assert!(!pattern.always_matches(&state) || expected.is_some(), "{}", case(bound));
+            state = pattern.step(&state, byte);
+        }
+        assert_eq!(pattern.distance_at(&state), expected, "{}", case(bound));
+    }
+}
+
+#[test]
+fn all_short_words() {
+    let words = all_words("abc", 5);
+    for chi in BASES.into_iter().chain(["e,prefix", "t,prefix", "ms,prefix"]) {
+        // Renaming letters changes nothing, so one first letter stands for all three.
+        for typed in words.iter().filter(|typed| !typed.starts_with(['b', 'c'])) {
+            for word in &words {
+                check(word.as_bytes(), typed.as_bytes(), &[0, 1, 2, 3, 4], chi);
+            }
+        }
+    }
+}
+
+#[test]
+fn random_words_in_every_alphabet() {
+    for seed in 0..3000 {
+        let mut words = Words::new(seed);
+        let typed = words.word(18);
+        let word = words.edited(&typed, 6);
+        for chi in metrics() {
+            check(&word, &typed, &[0, 1, 2, 3, 4, 5, 8, 9], &chi);
+        }
+    }
+}
+
+#[test]
+fn long_words_at_bounds_around_their_distance() {
+    let metrics = metrics();
+    for seed in 0..1500 {
+        let mut words = Words::new(seed);
+        let typed = words.word(200);
+        let word = if seed % 5 == 0 { words.word(200) } else { words.edited(&typed, 45) };
+        let chi = words.rng.choice(&metrics).unwrap();
+        let distance = ulev_oracle::distance(&word, &typed, chi);
+        check(&word, &typed, &[distance.saturating_sub(1), distance, 3, 30, 31], chi);
+    }
+}
+
+#[test]
+fn every_character_folds_as_in_the_oracle() {
+    for chi in ["e,nocase", "e,noaccent", "e,nocase,noaccent"] {
+        let metric = metric(chi);
+        for c in char::MIN..=char::MAX {
+            let folded = ulev_oracle::folded(c, chi).map(String::from).unwrap_or_default();
+            assert!(metric.is_within(c.to_string(), folded, 0).unwrap(), "{c:?} {chi}");
+        }
+    }
+    assert!(!pattern("한", 0, "e,noaccent").is_match("하"));
+    assert!(!pattern("कि", 0, "e,noaccent").is_match("क"));
+}
+
+#[test]
+fn sequences_are_valid_exactly_where_utf8_says_so() {
+    let edges = [0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0];
+    for lead in 0x80..=0xff {
+        for (second, third) in edges.into_iter().flat_map(|a| edges.map(|b| (a, b))) {
+            check(&[lead, second, third, 0x80], b"", &[1, 2, 3, 4], "e,nocase");
+        }
+    }
+}
