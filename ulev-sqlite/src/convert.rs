@@ -1,0 +1,22 @@
+//! Distances as SQL values.
+
+use ulev_core::{Distance, Metric};
+
+use crate::error::Result;
+use crate::ffi::{Output, Value};
+
+/// The bound `n`, from a number or the text of one. `None` for NULL.
+pub(crate) fn bound(value: Value<'_>) -> Result<Option<Distance>> {
+    if let Some(bound) = value.number().and_then(|number| number.try_into().ok()) {
+        return Ok(Some(bound));
+    }
+    Ok(value.bytes()?.map(|text| String::from_utf8_lossy(text).parse()).transpose()?)
+}
+
+/// An INTEGER where every edit costs one, and otherwise a REAL.
+pub(crate) fn distance(distance: Distance, metric: &Metric) -> Output<'static> {
+    match metric.edits() {
+        Some(_) => Output::Integer(distance.floor() as i64),
+        None => Output::Real(distance.as_f64()),
+    }
+}

@@ -1,0 +1,83 @@
+//! The entries of `sqlite3_api_routines` that the extension uses.
+//!
+//! SQLite only ever appends to that table, so a position in `sqlite3ext.h` holds for good.
+
+use std::ffi::{c_char, c_int, c_void};
+
+/// SQLite 3.34.0, which has every routine below.
+pub(super) const OLDEST_VERSION: c_int = 3_034_000;
+
+pub(super) const OK: c_int = 0;
+pub(crate) const ERROR: c_int = 1;
+pub(crate) const NO_MEMORY: c_int = 7;
+pub(super) const UTF8: u8 = 1;
+/// As a destructor, this asks SQLite to copy the bytes.
+pub(super) const TRANSIENT: isize = -1;
+
+pub(super) enum RawDb {}
+pub(super) enum RawContext {}
+pub(super) enum RawValue {}
+
+pub(super) type Callback = unsafe extern "C" fn(*mut RawContext, c_int, *mut *mut RawValue);
+pub(super) type Destructor = unsafe extern "C" fn(*mut c_void);
+
+/// A host's table of routines, which lives as long as the host's code.
+#[derive(Clone, Copy)]
+pub(super) struct Api(pub *const *const c_void);
+
+macro_rules! routines {
+    ($($position:literal => $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+        #[allow(clippy::too_many_arguments)]
+        impl Api {$(
+            /// # Safety
+            ///
+            /// That of the C function of this name.
+            #[inline(always)]
+            pub unsafe fn $name(self, $($argument: $type),*) $(-> $result)? {
+                type Routine = unsafe extern "C" fn($($type),*) $(-> $result)?;
+                // SAFETY: the table has a function of this type at this position.
+                unsafe { (*self.0.add($position).cast::<Routine>())($($argument),*) }
+            }
+        )*}
+    };
+}
+
+routines! {
+    61 => get_auxdata(context: *mut RawContext, argument: c_int) -> *mut c_void;
+    67 => libversion_number() -> c_int;
+    68 => malloc(size: c_int) -> *mut c_void;
+    79 => result_double(context: *mut RawContext, value: f64);
+    80 => result_error(context: *mut RawContext, message: *const c_char, len: c_int);
+    83 => result_int64(context: *mut RawContext, value: i64);
+    84 => result_null(context: *mut RawContext);
+    92 => set_auxdata(context: *mut RawContext, argument: c_int, data: *mut c_void, drop: Destructor);
+    101 => user_data(context: *mut RawContext) -> *mut c_void;
+    102 => value_blob(value: *mut RawValue) -> *const u8;
+    103 => value_bytes(value: *mut RawValue) -> c_int;
+    105 => value_double(value: *mut RawValue) -> f64;
+    109 => value_text(value: *mut RawValue) -> *const u8;
+    113 => value_type(value: *mut RawValue) -> c_int;
+    146 => result_error_code(context: *mut RawContext, code: c_int);
+    162 => create_function_v2(
+        db: *mut RawDb, name: *const c_char, arguments: c_int, flags: c_int, data: *mut c_void,
+        call: Option<Callback>, step: Option<Callback>,
+        finish: Option<unsafe extern "C" fn(*mut RawContext)>, drop: Destructor
+    ) -> c_int;
+    202 => result_text64(context: *mut RawContext, text: *const u8, len: u64, drop: isize, encoding: u8);
+}
+
+impl Api {
+    /// A copy of `text` for SQLite to free, or null if there is no memory.
+    pub fn owned_message(self, text: &str) -> *mut c_char {
+        let Ok(size) = c_int::try_from(text.len() + 1) else { return std::ptr::null_mut() };
+        // SAFETY: a successful allocation has room for the text and its terminator.
+        unsafe {
+            let copy = self.malloc(size).cast::<u8>();
+            if !copy.is_null() {
+                copy.copy_from_nonoverlapping(text.as_ptr(), text.len());
+                copy.add(text.len()).write(0);
+            }
+            copy.cast()
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! One call of a scalar function.
+
+use std::cell::RefCell;
+use std::ffi::{CStr, c_int, c_void};
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use super::api::{Api, RawContext, RawValue};
+use super::value::set_result;
+use super::{Output, Value, guarded};
+use crate::error::Result;
+use crate::session::Session;
+
+/// An SQL function that depends on its arguments alone.
+pub(crate) trait Scalar: Sized {
+    const NAME: &'static CStr;
+    const ARGUMENTS: RangeInclusive<usize>;
+
+    /// What one use of the function in a statement keeps from row to row.
+    type Memory: Default;
+
+    fn call(call: &Call<'_, Self>) -> Result<Output<'static>>;
+}
+
+/// The arguments of a call of `F`, and its access to what earlier rows left.
+pub(crate) struct Call<'a, F> {
+    api: Api,
+    context: *mut RawContext,
+    arguments: &'a [*mut RawValue],
+    function: PhantomData<F>,
+}
+
+impl<'a, F: Scalar> Call<'a, F> {
+    /// The argument at `index`, unless the call has fewer.
+    #[inline(always)]
+    pub fn argument(&self, index: usize) -> Option<Value<'a>> {
+        // SAFETY: SQLite lends the arguments for the call.
+        self.arguments.get(index).map(|&raw| unsafe { Value::new(self.api, raw) })
+    }
+
+    /// The bytes of an argument. One that is left out is empty, and NULL is `None`.
+    #[inline(always)]
+    pub fn bytes(&self, index: usize) -> Result<Option<&'a [u8]>> {
+        self.argument(index).map_or(Ok(Some(&[])), Value::bytes)
+    }
+
+    pub fn session(&self) -> &Session {
+        // SAFETY: every function is registered with a boxed `Rc<Session>`, which outlives its calls.
+        unsafe { &*self.api.user_data(self.context).cast::<Rc<Session>>() }
+    }
+
+    /// The memory attached to an argument. SQLite drops it when the argument may change.
+    #[inline(always)]
+    pub fn memory(&self, index: usize) -> Option<&RefCell<F::Memory>> {
+        // SAFETY: only `attach` sets this function's data, to this type. It stays for this call,
+        // because `attach` never replaces any.
+        unsafe { self.api.get_auxdata(self.context, index as c_int).cast::<RefCell<_>>().as_ref() }
+    }
+
+    /// Whether an argument is left out, or is known to be what it was when memory was attached.
+    #[inline(always)]
+    pub fn is_constant(&self, index: usize) -> bool {
+        index >= self.arguments.len() || self.memory(index).is_some()
+    }
+
+    /// Runs `work` with the memory of the earlier rows, if any argument has kept it.
+    ///
+    /// `likeliest` is the argument that is most often a constant.
+    #[inline(always)]
+    pub fn with_memory<T>(
+        &self,
+        likeliest: usize,
+        work: impl FnOnce(&mut F::Memory, bool) -> T,
+    ) -> T {
+        let fresh;
+        let (memory, is_constant) = match self.memory(likeliest) {
+            Some(memory) => (memory, true),
+            None => match (0..self.arguments.len()).find_map(|index| self.memory(index)) {
+                Some(memory) => (memory, false),
+                None => {
+                    fresh = self.attach();
+                    (&*fresh, false)
+                }
+            },
+        };
+        work(&mut memory.borrow_mut(), is_constant)
+    }
+
+    #[cold]
+    fn attach(&self) -> Rc<RefCell<F::Memory>> {
+        unsafe extern "C" fn release<T>(memory: *mut c_void) {
+            // SAFETY: this is one of the counts given away below, and SQLite releases it once.
+            drop(unsafe { Rc::from_raw(memory.cast::<T>()) });
+        }
+        let memory = Rc::<RefCell<F::Memory>>::default();
+        for index in 0..self.arguments.len() as c_int {
+            let count = Rc::into_raw(memory.clone()).cast_mut().cast();
+            // SAFETY: the context is live. A connection is used by one thread at a time.
+            unsafe {
+                self.api.set_auxdata(self.context, index, count, release::<RefCell<F::Memory>>);
+            }
+        }
+        memory
+    }
+}
+
+/// # Safety
+///
+/// The last three arguments are those that this host gave to a callback registered for `F`.
+pub(super) unsafe fn invoke<F: Scalar>(
+    api: Api,
+    context: *mut RawContext,
+    count: c_int,
+    arguments: *mut *mut RawValue,
+) {
+    // SAFETY: SQLite passes `count` values, and may pass null for none.
+    let arguments = if count > 0 {
+        unsafe { std::slice::from_raw_parts(arguments, count as usize) }
+    } else {
+        &[]
+    };
+    let call = Call::<F> { api, context, arguments, function: PhantomData };
+    let result = guarded(|| F::call(&call)).or_else(|error| {
+        // A NULL argument gives NULL, whatever is wrong with the others.
+        match (0..arguments.len()).filter_map(|index| call.argument(index)).any(Value::is_null) {
+            true => Ok(Output::Null),
+            false => Err(error.within(F::NAME)),
+        }
+    });
+    // SAFETY: the callback is still running.
+    unsafe { set_result(api, context, result) }
+}

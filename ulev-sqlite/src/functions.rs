@@ -1,0 +1,90 @@
+//! `ulev_match`, `ulev_distance` and `ulev_version`.
+
+use std::ffi::CStr;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use crate::convert;
+use crate::error::Result;
+use crate::ffi::{Call, Output, Scalar};
+use crate::matcher::{Matcher, TYPED, WORD};
+
+/// `ulev_match(word, candidate, n [, chi])`
+pub(crate) struct Match;
+
+impl Match {
+    const BOUND: usize = 2;
+    const CHI: usize = 3;
+
+    /// Keeps the matcher if it has this row's bound and metric, and otherwise replaces it.
+    fn refresh(call: &Call<'_, Self>, matcher: &mut Option<Matcher>) -> Result<()> {
+        let earlier = matcher.take();
+        let bound = call.argument(Self::BOUND).map(convert::bound).transpose()?.flatten();
+        let (Some(bound), Some(chi)) = (bound, call.bytes(Self::CHI)?) else { return Ok(()) };
+        let metric = call.session().metric(chi)?;
+        let fits =
+            |earlier: &Matcher| earlier.bound == bound && Rc::ptr_eq(&earlier.metric, &metric);
+        *matcher = Some(earlier.filter(fits).unwrap_or_else(|| Matcher::new(bound, metric)));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn compare(call: &Call<'_, Self>, matcher: &mut Matcher) -> Result<Option<bool>> {
+        if let Some((side, pattern)) = matcher.compiled()
+            && call.is_constant(*side)
+        {
+            return Ok(call.bytes(1 - side)?.map(|text| pattern.is_match(text)));
+        }
+        let texts = call.bytes(WORD)?.zip(call.bytes(TYPED)?);
+        texts.map(|texts| matcher.is_match(texts.into())).transpose()
+    }
+}
+
+impl Scalar for Match {
+    const NAME: &CStr = c"ulev_match";
+    const ARGUMENTS: RangeInclusive<usize> = 3..=4;
+    type Memory = Option<Matcher>;
+
+    #[inline(always)]
+    fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
+        call.with_memory(Self::BOUND, |matcher, bound_is_constant| {
+            if !(matcher.is_some() && bound_is_constant && call.is_constant(Self::CHI)) {
+                Self::refresh(call, matcher)?;
+            }
+            let Some(matcher) = matcher else { return Ok(Output::Null) };
+            Ok(Self::compare(call, matcher)?.map_or(Output::Null, |is| Output::Integer(is.into())))
+        })
+    }
+}
+
+/// `ulev_distance(word, candidate [, chi])`
+pub(crate) struct Distance;
+
+impl Scalar for Distance {
+    const NAME: &CStr = c"ulev_distance";
+    const ARGUMENTS: RangeInclusive<usize> = 2..=3;
+    type Memory = ();
+
+    fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
+        let (Some(word), Some(typed), Some(chi)) =
+            (call.bytes(WORD)?, call.bytes(TYPED)?, call.bytes(2)?)
+        else {
+            return Ok(Output::Null);
+        };
+        let metric = call.session().metric(chi)?;
+        Ok(convert::distance(metric.distance(word, typed)?, &metric))
+    }
+}
+
+/// `ulev_version()`
+pub(crate) struct Version;
+
+impl Scalar for Version {
+    const NAME: &CStr = c"ulev_version";
+    const ARGUMENTS: RangeInclusive<usize> = 0..=0;
+    type Memory = ();
+
+    fn call(_: &Call<'_, Self>) -> Result<Output<'static>> {
+        Ok(Output::Text(env!("CARGO_PKG_VERSION").as_bytes().into()))
+    }
+}

@@ -1,0 +1,73 @@
+//! Compares row after row, and compiles whichever side stays the same.
+
+use std::rc::Rc;
+
+use ulev_core::{Distance, MAX_CHARS, Metric, Pattern};
+
+use crate::error::Result;
+
+/// The two texts, as indexes of the arguments.
+pub(crate) const WORD: usize = 0;
+pub(crate) const TYPED: usize = 1;
+
+/// A side stays the same when it is a constant, and also when it is the outer column of a join.
+pub(crate) struct Matcher {
+    pub bound: Distance,
+    pub metric: Rc<Metric>,
+    /// The side that has repeated, with its pattern.
+    compiled: Option<(usize, Pattern)>,
+    /// The texts of the last row that was compared without a pattern.
+    previous: [Vec<u8>; 2],
+}
+
+impl Matcher {
+    pub fn new(bound: Distance, metric: Rc<Metric>) -> Matcher {
+        Matcher { bound, metric, compiled: None, previous: Default::default() }
+    }
+
+    /// The side that has a pattern, and that pattern.
+    #[inline(always)]
+    pub fn compiled(&self) -> Option<&(usize, Pattern)> {
+        self.compiled.as_ref()
+    }
+
+    pub fn is_match(&mut self, texts: [&[u8]; 2]) -> Result<bool> {
+        let repeats = |side: usize| self.previous[side] == texts[side];
+        if !self.compiled.as_ref().is_some_and(|(side, _)| repeats(*side)) {
+            let sides = if self.metric.is_symmetric() { &[TYPED, WORD][..] } else { &[TYPED] };
+            // Beyond the limits of a pattern, the direct comparison still answers.
+            self.compiled = sides.iter().find(|&&side| repeats(side)).and_then(|&side| {
+                Some((side, Pattern::new(texts[side], self.bound, &self.metric).ok()?))
+            });
+        }
+        if let Some((side, pattern)) = &self.compiled {
+            return Ok(pattern.is_match(texts[1 - side]));
+        }
+        for (previous, text) in self.previous.iter_mut().zip(texts) {
+            if text.len() <= 4 * MAX_CHARS {
+                text.clone_into(previous);
+            }
+        }
+        Ok(self.metric.is_within(texts[WORD], texts[TYPED], self.bound)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_side_that_repeats_is_compiled() {
+        let compiled_side = |chi: &str, rows: [[&str; 2]; 2]| {
+            let mut matcher = Matcher::new(1.into(), Rc::new(chi.parse().unwrap()));
+            for row in rows {
+                matcher.is_match(row.map(str::as_bytes)).unwrap();
+            }
+            matcher.compiled().map(|(side, _)| *side)
+        };
+        assert_eq!(compiled_side("t", [["a", "x"], ["b", "x"]]), Some(TYPED));
+        assert_eq!(compiled_side("t", [["a", "x"], ["a", "y"]]), Some(WORD));
+        assert_eq!(compiled_side("t", [["a", "x"], ["b", "y"]]), None);
+        assert_eq!(compiled_side("t,prefix", [["a", "x"], ["a", "y"]]), None);
+    }
+}
