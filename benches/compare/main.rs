@@ -1,0 +1,69 @@
+//! ulev beside its peers, on one thread, after checking that both give the same answers.
+
+mod automata;
+mod report;
+mod sql;
+mod timing;
+mod workload;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+use report::Report;
+use workload::Workload;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+type Suite = fn(&Workload, &mut Report) -> Result;
+
+const SUITES: [(&str, Suite); 5] = [
+    ("compile", automata::compile),
+    ("stream", automata::stream),
+    ("walk", automata::walk),
+    ("pairs", automata::pairs),
+    ("sql", sql::run),
+];
+
+/// Measures ulev beside its peers. Without a word list, it generates one.
+#[derive(Parser)]
+#[command(bin_name = "cargo bench --bench compare --")]
+struct Options {
+    /// A word list, of which only the entries that match [a-z]{1,25} are used
+    #[arg(long, value_name = "[NAME=]PATH")]
+    english: Vec<String>,
+    /// A word list that is used whole, and is queried with seeded edits of its words
+    #[arg(long, value_name = "[NAME=]PATH")]
+    words: Vec<String>,
+    /// Queries, one a line, for the --english lists, or for the others if there is none
+    #[arg(long, value_name = "PATH")]
+    queries: Option<PathBuf>,
+    /// Run only these suites
+    #[arg(long, value_delimiter = ',', value_parser = SUITES.map(|(name, _)| name))]
+    only: Vec<String>,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    if let Err(error) = run(Options::parse()) {
+        eprintln!("error: {error}");
+        std::process::exit(2);
+    }
+}
+
+fn run(options: Options) -> Result {
+    // Cargo starts a benchmark in its package, and paths are meant from the workspace.
+    std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
+    let mut report = Report::new();
+    for workload in Workload::all(&options.english, &options.words, options.queries.as_deref())? {
+        report.start(&workload);
+        for (name, suite) in SUITES {
+            if options.only.is_empty() || options.only.iter().any(|only| only == name) {
+                suite(&workload, &mut report)?;
+            }
+        }
+    }
+    report.save()
+}

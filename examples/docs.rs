@@ -1,0 +1,5 @@
+//! Runs the Rust examples of the README and the manual as doctests.
+
+#[doc = include_str!("../README.md")]
+#[cfg(doctest)]
+struct Readme;
