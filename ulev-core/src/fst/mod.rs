@@ -51,22 +51,33 @@ impl Pattern {
     pub fn visit_fst(
         &self,
         fst: &Fst<impl AsRef<[u8]>>,
-        mut visit: impl FnMut(&[u8], u64, Distance),
+        visit: impl FnMut(&[u8], u64, Distance),
     ) -> Result<(), Error> {
-        self.walk_fst(fst.as_bytes(), &mut visit)
+        self.visit_fst_under(fst, &[], visit)
     }
 
-    fn walk_fst(
+    /// Like [`visit_fst`](Pattern::visit_fst), for the keys that start with exactly `head`.
+    ///
+    /// The pattern is matched against the rest of each key, and `visit` gets the whole key.
+    pub fn visit_fst_under(
         &self,
-        fst: &[u8],
-        visit: &mut dyn FnMut(&[u8], u64, Distance),
+        fst: &Fst<impl AsRef<[u8]>>,
+        head: &[u8],
+        mut visit: impl FnMut(&[u8], u64, Distance),
     ) -> Result<(), Error> {
+        self.walk_fst(fst.as_bytes(), head, &mut visit)
+    }
+
+    fn walk_fst(&self, fst: &[u8], head: &[u8], visit: &mut Visit<'_>) -> Result<(), Error> {
         let mut visit = |word: &[u8], value, cost: u32| visit(word, value, cost.into());
         with_engine!(&self.engine, engine => {
-            walk::walk(&Reader::new(engine, &self.metric), fst, &mut visit)
+            walk::walk(&Reader::new(engine, &self.metric), fst, head, &mut visit)
         })
     }
 }
+
+/// The walk is compiled once, here, and not again for each caller's closure.
+type Visit<'a> = dyn FnMut(&[u8], u64, Distance) + 'a;
 
 impl ::fst::Automaton for Pattern {
     type State = PatternState;

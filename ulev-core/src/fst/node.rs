@@ -103,6 +103,21 @@ impl<'a> Nodes<'a> {
         }))
     }
 
+    /// The edge that leaves a node on `byte`, if there is one.
+    pub fn find(self, address: usize, byte: u8) -> Option<Option<Edge>> {
+        Some(match self.node(address)? {
+            Node::Leaf => None,
+            Node::Link(input, edge) => (input == byte).then_some(edge),
+            Node::Branch(branch) => {
+                let inputs = self.bytes.get(branch.inputs..branch.inputs + branch.edges)?;
+                match inputs.iter().position(|&input| input == byte) {
+                    Some(index) => Some(self.edge(&branch, index)?),
+                    None => None,
+                }
+            }
+        })
+    }
+
     /// The inputs of 16 edges from `first` on. The file's footer keeps the read in range.
     #[inline(always)]
     pub fn inputs(self, branch: &Branch, first: usize) -> Option<&'a [u8; 16]> {

@@ -24,16 +24,26 @@ struct Walk<'a, E: Engine, V> {
     stack: Vec<Pending<E::State>>,
 }
 
-/// Calls `visit` with the word, value and cost of each match, in the FST's order.
+/// Calls `visit` with the word, value and cost of each match under `head`, in the FST's order.
 pub(super) fn walk<E: Engine>(
     reader: &Reader<'_, E>,
     fst: &[u8],
+    head: &[u8],
     visit: impl FnMut(&[u8], u64, Cost),
 ) -> Result<(), Error> {
     let (nodes, root) = Nodes::open(fst).ok_or(Error::DamagedFst { address: 0 })?;
-    let (word, stack) = (Vec::with_capacity(64), Vec::with_capacity(128));
+    let mut path = Edge { target: root, output: 0 };
+    for &byte in head {
+        let edge =
+            nodes.find(path.target, byte).ok_or(Error::DamagedFst { address: path.target })?;
+        let Some(edge) = edge else { return Ok(()) };
+        path = follow(path, edge);
+    }
+
+    let (mut word, stack) = (Vec::with_capacity(64), Vec::with_capacity(128));
+    word.extend(head);
     let mut walk = Walk { reader, nodes, visit, word, stack };
-    let (mut path, mut cursor) = (Edge { target: root, output: 0 }, reader.start());
+    let mut cursor = reader.start();
     loop {
         if walk.enter(path, cursor).is_none() {
             return Err(Error::DamagedFst { address: path.target });

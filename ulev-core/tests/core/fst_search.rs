@@ -52,6 +52,20 @@ fn nodes_of_every_width_and_links_on_every_byte() {
 }
 
 #[test]
+fn a_head_is_followed_exactly() {
+    let map = Map::from_iter([("ab", 1), ("abcd", 2), ("abd", 3), ("acd", 4), ("xyz", 5)]).unwrap();
+    let under = |head: &str, typed| {
+        let mut found = Vec::new();
+        let visit = |word: &[u8], value, _| found.push(format!("{}={value}", word.escape_ascii()));
+        pattern(typed, 1, "e").visit_fst_under(map.as_fst(), head.as_bytes(), visit).unwrap();
+        found.join(" ")
+    };
+    assert_eq!(under("ab", "d"), "ab=1 abcd=2 abd=3");
+    assert_eq!(under("xyz", "a"), "xyz=5");
+    assert_eq!([under("b", "cd"), under("xz", ""), under("xyzz", "")], ["", "", ""]);
+}
+
+#[test]
 fn a_very_long_key_does_not_overflow_the_stack() {
     let set = Set::from_iter(["ab".repeat(500_000)]).unwrap();
     let found = pattern("ab", 0, "e,prefix").search_fst(set.as_fst()).unwrap();
