@@ -1,0 +1,100 @@
+//! Tells UTF-8, UTF-16 and Windows-1252 apart, and refuses to guess at the rest.
+
+use std::borrow::Cow;
+
+use anyhow::{Result, bail};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::notes::{Notes, cite};
+
+/// How many bytes a guess looks at.
+const SAMPLE: usize = 1 << 16;
+
+/// The byte order of UTF-16, from its mark or from high bytes too low for any other text.
+pub fn utf16(start: &[u8]) -> Option<&'static Encoding> {
+    let units = start[..start.len().min(SAMPLE)].chunks_exact(2);
+    let is_high = |at: usize| 2 * units.clone().filter(|u| u[at] < b'\t').count() > units.len();
+    match start {
+        [0xff, 0xfe, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] => Some(UTF_16BE),
+        _ if !start.contains(&0) || is_high(0) == is_high(1) => None,
+        _ => Some(if is_high(1) { UTF_16LE } else { UTF_16BE }),
+    }
+}
+
+/// The encoding of a text that declares none. Its first line beyond ASCII decides.
+#[derive(Clone, Copy)]
+pub enum Guess {
+    Ascii,
+    Utf8 { since: usize },
+    Western { since: usize },
+}
+
+impl Guess {
+    /// Decodes the line of this `number`, which is the first `len` bytes of `ahead`.
+    pub fn decode<'a>(
+        &mut self,
+        ahead: &'a [u8],
+        len: usize,
+        number: usize,
+        notes: &mut Notes,
+    ) -> Result<Cow<'a, str>> {
+        let line = &ahead[..len];
+        let cited = || cite(number, &String::from_utf8_lossy(line));
+        if line.contains(&0) {
+            bail!(
+                "{} holds a NUL byte, so this may not be text. If it is, name its encoding, \
+                 as in --encoding utf-16le or --encoding utf-8",
+                cited()
+            );
+        }
+        match (*self, str::from_utf8(line)) {
+            (Guess::Utf8 { .. }, Ok(text)) => Ok(text.into()),
+            (_, Ok(text)) if text.is_ascii() => Ok(text.into()),
+            (Guess::Ascii, Ok(text)) => {
+                *self = Guess::Utf8 { since: number };
+                Ok(text.into())
+            }
+            (Guess::Utf8 { since }, Err(_)) => {
+                bail!("{} is not UTF-8, but line {since} is. {MIXED}", cited())
+            }
+            (Guess::Western { since }, Ok(_)) => {
+                bail!("{} is UTF-8, but line {since} is not. {MIXED}", cited())
+            }
+            (Guess::Western { .. }, Err(_)) => Ok(WINDOWS_1252.decode_without_bom_handling(line).0),
+            (Guess::Ascii, Err(_)) if !looks_western(&ahead[..ahead.len().min(len + SAMPLE)]) => {
+                bail!(
+                    "{} is not UTF-8, and the text does not look like Windows-1252. Name its \
+                     encoding, as in --encoding windows-1251, windows-1250, gbk or shift_jis",
+                    cited()
+                )
+            }
+            (Guess::Ascii, Err(_)) if line.utf8_chunks().any(|part| !part.valid().is_ascii()) => {
+                bail!("{} is only partly UTF-8. {MIXED}", cited())
+            }
+            (Guess::Ascii, Err(_)) => {
+                *self = Guess::Western { since: number };
+                let text = WINDOWS_1252.decode_without_bom_handling(line).0;
+                let remark = "is not UTF-8, so the text is read as Windows-1252. \
+                              If it looks wrong, use --encoding";
+                notes.add(number, &text, remark);
+                Ok(text)
+            }
+        }
+    }
+}
+
+const MIXED: &str = "Mend the line, or name the encoding, as in --encoding windows-1252";
+
+/// Unassigned in Windows-1252, or signs such as `³`, and letters in Central European encodings.
+const NOT_LETTERS: &[u8] = b"\x81\x8d\x8f\x90\x9d\xa3\xa5\xaf\xb1\xb3\xb6\xb9\xbc\xbe\xbf";
+
+/// Western text has an accent here and there. Read as Windows-1252, other scripts come out as
+/// long runs of accents, and Central European letters as symbols inside words.
+fn looks_western(sample: &[u8]) -> bool {
+    let runs = sample.split(u8::is_ascii).map(<[u8]>::len);
+    let in_long_runs: usize = runs.clone().filter(|&len| len > 2).sum();
+    let inside_word = |w: &&[u8]| w[0].is_ascii_alphabetic() && NOT_LETTERS.contains(&w[1]);
+    let symbols = sample.windows(2).filter(inside_word).count();
+    2 * in_long_runs + 8 * symbols <= runs.sum()
+}

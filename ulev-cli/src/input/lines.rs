@@ -1,0 +1,156 @@
+//! Bytes to numbered lines of composed Unicode, as they arrive.
+
+use std::borrow::Cow;
+use std::io::{ErrorKind, Read};
+
+use anyhow::{Result, bail};
+use encoding_rs::{Decoder, DecoderResult, Encoding};
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use super::ReadOptions;
+use super::encoding::{self, Guess};
+use super::notes::{Notes, cite};
+
+const CHUNK: usize = 1 << 16;
+
+/// The lines of a stream. It never waits for more input than the next line needs.
+pub struct Lines<R> {
+    source: R,
+    decoding: Decoding,
+    /// Bytes that were read, as UTF-8 if the encoding is known. Those before `start` are used up.
+    buffer: Vec<u8>,
+    start: usize,
+    /// No line ends between `start` and here.
+    scanned: usize,
+    after_cr: bool,
+    is_exhausted: bool,
+    number: usize,
+    pub notes: Notes,
+}
+
+enum Decoding {
+    /// Too little has been read to see a byte-order mark.
+    Unseen,
+    Known(Decoder),
+    Guessed(Guess),
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(source: R, options: &ReadOptions) -> Lines<R> {
+        let decoder = options.encoding.map(Encoding::new_decoder);
+        Lines {
+            source,
+            decoding: decoder.map_or(Decoding::Unseen, Decoding::Known),
+            buffer: Vec::new(),
+            start: 0,
+            scanned: 0,
+            after_cr: false,
+            is_exhausted: false,
+            number: 0,
+            notes: Notes::default(),
+        }
+    }
+
+    /// Whether [`Lines::next`] can answer without waiting for input.
+    pub fn is_ready(&mut self) -> bool {
+        if self.after_cr && self.start < self.buffer.len() {
+            self.after_cr = false;
+            self.start += usize::from(self.buffer[self.start] == b'\n');
+            self.scanned = self.start;
+        }
+        let unscanned = &self.buffer[self.scanned..];
+        let end = unscanned.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+        self.scanned += end.unwrap_or(unscanned.len());
+        end.is_some() || self.is_exhausted
+    }
+
+    /// The next line and its number. It ends at LF, CR or CRLF, and may be blank.
+    pub fn next(&mut self) -> Result<Option<(usize, Cow<'_, str>)>> {
+        while !self.is_ready() {
+            self.read()?;
+        }
+        let (ahead, len) = (&self.buffer[self.start..], self.scanned - self.start);
+        if ahead.is_empty() {
+            return Ok(None);
+        }
+        self.number += 1;
+        self.after_cr = ahead.get(len) == Some(&b'\r');
+        self.start += ahead.len().min(len + 1);
+        self.scanned = self.start;
+
+        let text = match (&mut self.decoding, &ahead[..len]) {
+            (Decoding::Guessed(guess), _) => {
+                guess.decode(ahead, len, self.number, &mut self.notes)?
+            }
+            (Decoding::Known(decoder), line) if str::from_utf8(line).is_err() => bail!(
+                "{} is not valid {}. Mend the line, or name another encoding with --encoding",
+                cite(self.number, &String::from_utf8_lossy(line)),
+                decoder.encoding().name()
+            ),
+            (_, line) => String::from_utf8_lossy(line),
+        };
+        Ok(Some((self.number, composed(text))))
+    }
+
+    fn read(&mut self) -> Result<()> {
+        self.buffer.drain(..self.start);
+        self.scanned -= std::mem::take(&mut self.start);
+
+        let mut chunk = vec![0; CHUNK];
+        match self.source.read(&mut chunk) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
+            read => chunk.truncate(read?),
+        }
+        self.is_exhausted = chunk.is_empty();
+
+        if let Decoding::Unseen = self.decoding {
+            chunk.splice(..0, self.buffer.drain(..));
+            self.scanned = 0;
+            if self.is_exhausted || !matches!(chunk[..], [0xfe | 0xff]) {
+                self.decoding = match encoding::utf16(&chunk) {
+                    Some(encoding) => Decoding::Known(encoding.new_decoder()),
+                    None => Decoding::Guessed(Guess::Ascii),
+                };
+            }
+        }
+        match &mut self.decoding {
+            Decoding::Known(decoder) => {
+                let is_last = self.is_exhausted;
+                let mut step = |from: &[u8], to: &mut [u8]| {
+                    decoder.decode_to_utf8_without_replacement(from, to, is_last)
+                };
+                transcode(&mut step, &chunk, &mut self.buffer);
+            }
+            _ => self.buffer.append(&mut chunk),
+        }
+        Ok(())
+    }
+}
+
+/// Appends `chunk` as UTF-8. A malformed sequence becomes the byte FF, which fails its own line.
+fn transcode(
+    step: &mut impl FnMut(&[u8], &mut [u8]) -> (DecoderResult, usize, usize),
+    mut chunk: &[u8],
+    buffer: &mut Vec<u8>,
+) {
+    let mut piece = [0; 4096];
+    loop {
+        let (result, read, written) = step(chunk, &mut piece);
+        buffer.extend_from_slice(&piece[..written]);
+        chunk = &chunk[read..];
+        match result {
+            DecoderResult::InputEmpty => return,
+            DecoderResult::Malformed(..) => buffer.push(0xff),
+            DecoderResult::OutputFull => {}
+        }
+    }
+}
+
+/// The text in normalization form C.
+pub fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
+    // Every character below U+0300 is composed, and starts with a byte below CC.
+    if text.bytes().all(|byte| byte < 0xcc) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        return text;
+    }
+    text.nfc().collect::<String>().into()
+}

@@ -1,0 +1,209 @@
+//! The entries of a file.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::fields::{Record, Records, split, split_last, trim, unquoted};
+use super::layout::{Kind, Layout, Survey};
+use super::notes::{Notes, cite};
+use super::options::Separator;
+use super::{Lines, ReadOptions, number};
+
+/// The entries of a file, in its order, with duplicates and leading zeros kept.
+#[derive(Debug, Default)]
+pub struct List {
+    texts: String,
+    /// One for each word, or two for each pair.
+    spans: Vec<Span>,
+}
+
+#[derive(Debug)]
+struct Span {
+    end: usize,
+    line: usize,
+    count: u64,
+}
+
+/// A word of a [`List`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entry<'a> {
+    /// Counted from 1, as an editor does.
+    pub line: usize,
+    pub text: &'a str,
+    /// 1 unless the file gives one.
+    pub count: u64,
+}
+
+impl List {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
+        let mut start = 0;
+        self.spans.iter().map(move |&Span { end, line, count }| Entry {
+            line,
+            text: &self.texts[std::mem::replace(&mut start, end)..end],
+            count,
+        })
+    }
+
+    pub(super) fn read(
+        lines: &mut Lines<impl Read>,
+        kind: Kind,
+        options: &ReadOptions,
+    ) -> Result<List> {
+        let mut text = String::new();
+        while let Some((_, line)) = lines.next()? {
+            text.extend([&line, "\n"]);
+        }
+        let notes = &mut lines.notes;
+        let mut survey = Survey { records: Records::new(&text), kind, options, notes };
+        let layout = survey.layout()?;
+        let Survey { records, notes, .. } = survey;
+
+        let mut filler = Filler { list: List::default(), kind, options, notes };
+        let separator = match layout {
+            Layout::Counted(separator) | Layout::Table(separator, _) => separator,
+            _ => Separator::None,
+        };
+        let is_counted = |row: Record<'_>| split_last(row.text, separator).1.is_some();
+        let expects_counts = match &layout {
+            Layout::Literal | Layout::Plain => false,
+            Layout::Table(_, columns) => kind == Kind::Words && columns.len() > 1,
+            _ => records.rows(separator).any(is_counted),
+        };
+        for row in records.rows(separator) {
+            if filler.add(row, &layout)?.is_none() && expects_counts {
+                filler.note(row, "has no count, and gets 1");
+            }
+        }
+        filler.doubt_total();
+        Ok(filler.list)
+    }
+
+    fn push(&mut self, line: usize, text: &str, count: u64) {
+        self.texts.push_str(text);
+        self.spans.push(Span { end: self.texts.len(), line, count });
+    }
+}
+
+/// Turns records into entries.
+struct Filler<'a> {
+    list: List,
+    kind: Kind,
+    options: &'a ReadOptions,
+    notes: &'a mut Notes,
+}
+
+impl Filler<'_> {
+    /// Adds the entry of a row, and returns the count that the row gives.
+    fn add(&mut self, row: Record<'_>, layout: &Layout) -> Result<Option<u64>> {
+        match layout {
+            Layout::Literal => self.list.push(row.line, trim(row.text), 1),
+            Layout::Plain => self.list.push(row.line, &unquoted(row.text), 1),
+            Layout::Counted(separator) => return self.add_counted(row, *separator),
+            Layout::CountFirst => {
+                let (count, word) = trim(row.text).split_once(' ').unwrap_or((row.text, ""));
+                return self.keep(row, &[unquoted(word)], trim(count));
+            }
+            Layout::Table(separator, columns) => return self.add_columns(row, *separator, columns),
+        }
+        Ok(None)
+    }
+
+    fn add_counted(&mut self, row: Record<'_>, separator: Separator) -> Result<Option<u64>> {
+        let (word, count) = split_last(row.text, separator);
+        let count = count.unwrap_or_default();
+        if separator == Separator::Space && !number::is_number(&count) {
+            return self.keep(row, &[unquoted(row.text)], "");
+        }
+        if separator != Separator::Space
+            && self.options.separator.is_none()
+            && let (_, Some(middle)) = split_last(word, separator)
+        {
+            ensure!(
+                !number::is_number(&middle),
+                "{} ends in two numbers. Name the columns, as in --columns 1,2, or use \
+                 --separator {} to take the last for the count",
+                cite(row.line, row.text),
+                separator.name()
+            );
+            self.note(row, "has several separators, and is cut at the last. See --columns");
+        }
+        self.keep(row, &[unquoted(word)], &count)
+    }
+
+    fn add_columns(
+        &mut self,
+        row: Record<'_>,
+        separator: Separator,
+        columns: &[usize],
+    ) -> Result<Option<u64>> {
+        let fields = match (separator, split_last(row.text, separator)) {
+            (Separator::Space, (head, last)) => [unquoted(head)].into_iter().chain(last).collect(),
+            _ => split(row.text, separator),
+        };
+        let is_unread = |column| !columns.contains(&column) && !fields[column].is_empty();
+        if self.options.columns.is_empty() && (0..fields.len()).any(is_unread) {
+            self.note(row, "has columns that are not read. See --columns");
+        }
+        if self.kind == Kind::Pairs && fields.len() < 2 {
+            bail!(
+                "{} is not a pair: expected typed, a {}, and meant. See --separator and --skip",
+                cite(row.line, row.text),
+                separator.name()
+            );
+        }
+        let field = |&column: &usize| fields.get(column).cloned().unwrap_or_default();
+        let (texts, count) = columns.split_at(self.kind.texts());
+        let texts: Vec<_> = texts.iter().map(field).collect();
+        self.keep(row, &texts, &count.first().map(field).unwrap_or_default())
+    }
+
+    fn keep(
+        &mut self,
+        row: Record<'_>,
+        texts: &[Cow<'_, str>],
+        count: &str,
+    ) -> Result<Option<u64>> {
+        let value = (!count.is_empty()).then(|| self.count(row, count)).transpose()?;
+        if row.text.contains('\n') {
+            self.note(row, "has a line break between quotes, and is read as one entry");
+        }
+        if texts.iter().any(|text| text.is_empty()) {
+            self.note(row, "is left out, because its word is missing");
+        } else {
+            texts.iter().for_each(|text| self.list.push(row.line, text, value.unwrap_or(1)));
+        }
+        Ok(value)
+    }
+
+    fn count(&mut self, row: Record<'_>, text: &str) -> Result<u64> {
+        if text.matches('.').count() == 1 && number::is_grouped(text) {
+            self.note(row, "has a point in its count, which is read as marking thousands");
+        }
+        number::count(text).with_context(|| {
+            format!(
+                "{} has a count that is not a whole number from 0 to {}. Mend the line, skip a \
+                 header with --skip, or leave the counts out with --columns {}",
+                cite(row.line, row.text),
+                u64::MAX,
+                if self.kind == Kind::Words { "1" } else { "1,2" }
+            )
+        })
+    }
+
+    /// Speaks up about a last row that a spreadsheet may have added.
+    fn doubt_total(&mut self) {
+        let spans = &self.list.spans;
+        let [.., before, last] = &spans[..] else { return };
+        let text = &self.list.texts[before.end..];
+        let sum = || spans.iter().map(|span| u128::from(span.count)).sum::<u128>();
+        if text.eq_ignore_ascii_case("total") && sum() == 2 * u128::from(last.count) {
+            self.notes.add(last.line, text, "is read as an entry, but looks like a row of totals");
+        }
+    }
+
+    fn note(&mut self, row: Record<'_>, remark: &str) {
+        self.notes.add(row.line, row.text, remark);
+    }
+}

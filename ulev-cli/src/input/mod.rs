@@ -1,0 +1,35 @@
+//! Reads files as people save them.
+//!
+//! Bytes become [`Lines`] of composed Unicode, a `layout` is chosen from all the lines, and the
+//! lines become a [`List`]. What had to be guessed or left out becomes a note on standard error.
+//! What cannot be guessed is an error. Both name the line, and the option that settles it.
+#![allow(dead_code, unused_imports)]
+
+mod encoding;
+mod fields;
+mod header;
+mod layout;
+mod lines;
+mod list;
+mod notes;
+mod number;
+mod options;
+mod source;
+#[cfg(test)]
+mod tests;
+mod unnamed;
+
+use std::ffi::OsStr;
+
+pub use lines::Lines;
+pub use list::List;
+pub use options::ReadOptions;
+pub use source::Source;
+
+/// A text from the command line, with its accents composed like those of a file.
+pub fn argument(text: &OsStr) -> Vec<u8> {
+    match text.to_str() {
+        Some(text) => lines::composed(text.into()).into_owned().into_bytes(),
+        None => text.as_encoded_bytes().to_vec(),
+    }
+}

@@ -1,0 +1,59 @@
+//! The options that settle how a file is read.
+
+use anyhow::{Context, Result};
+use encoding_rs::Encoding;
+
+/// Flatten this into a command that reads a list. Whatever is left out is detected.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Reading files (detected unless given)")]
+pub struct ReadOptions {
+    /// The encoding, such as utf-8, windows-1251, latin2, gbk or shift_jis
+    #[arg(long, value_parser = encoding)]
+    pub(super) encoding: Option<&'static Encoding>,
+    /// What stands between columns. With none, each whole line is an entry
+    #[arg(long)]
+    pub(super) separator: Option<Separator>,
+    /// The number of title and header lines above the entries
+    #[arg(long, value_name = "LINES")]
+    pub(super) skip: Option<usize>,
+    /// The columns to read, counted from 1: the text and then any count, as in 2 or 2,5
+    #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
+    pub(super) columns: Vec<u16>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    None,
+    Space,
+    Tab,
+    Comma,
+    Semicolon,
+}
+
+impl Separator {
+    /// Those that make a table, in the order in which they are tried.
+    pub const OF_TABLES: [Separator; 3] = [Separator::Tab, Separator::Semicolon, Separator::Comma];
+
+    pub fn char(self) -> char {
+        match self {
+            Separator::None => '\n',
+            Separator::Space => ' ',
+            Separator::Tab => '\t',
+            Separator::Comma => ',',
+            Separator::Semicolon => ';',
+        }
+    }
+
+    /// The value of `--separator`.
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding> {
+    let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    known(label).or_else(|| known(&label.replace(['-', '_'], ""))).context(
+        "expected an encoding such as utf-8, utf-16le, utf-16be, windows-1250, windows-1251, \
+         windows-1252, iso-8859-2, koi8-r, macintosh, gbk, big5, shift_jis or euc-kr",
+    )
+}

@@ -1,0 +1,70 @@
+//! The `ulev` command: exact typo-tolerant lookup in word lists.
+//!
+//! ```text
+//! ulev search words.txt helo -n 1     every word within one edit
+//! ulev suggest words.txt helo         the likeliest words, best first
+//! ulev index words.txt -o words.ulev  a lexicon that opens at once
+//! ```
+//!
+//! `ulev --help` lists the commands, and `ulev COMMAND --help` has examples. To do the same from
+//! Rust, use the crate `ulev-core`.
+
+mod automaton;
+mod chi;
+mod distance;
+mod input;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  ulev distance world wrold --chi t
+  ulev automaton -n 2
+
+Exit status: 0 for success, also with no match; 2 for an error.";
+
+/// Finds every word within n edits of what was typed, exactly, in any script.
+#[derive(Parser)]
+#[command(name = "ulev", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Distance(distance::Args),
+    Automaton(automaton::Args),
+}
+
+impl Command {
+    fn run(self, out: &mut Output) -> Result<ExitCode> {
+        match self {
+            Command::Distance(args) => args.run(out)?,
+            Command::Automaton(args) => args.run(out)?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let mut out = Output::stdout();
+    let outcome = command.run(&mut out);
+    // What was found before an error is still printed.
+    match (outcome, out.finish()) {
+        (Ok(status), Ok(())) => status,
+        (Err(error), _) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        (Err(error), _) | (_, Err(error)) => {
+            output::tell("error", format_args!("{error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}

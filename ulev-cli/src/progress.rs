@@ -1,0 +1,72 @@
+//! Progress on standard error, shown only on a terminal and only once the work proves long.
+
+use std::io::{IsTerminal, stderr};
+use std::ops::Deref;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+const DELAY: Duration = Duration::from_millis(400);
+const FRAME: Duration = Duration::from_millis(100);
+
+/// A bar that is wiped when it is dropped.
+pub struct Progress {
+    bar: ProgressBar,
+    painter: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl Progress {
+    /// A bar that fills up to `total`, or a spinner when the total is unknown.
+    pub fn new(task: &'static str, total: Option<u64>) -> Progress {
+        let template = match total {
+            Some(_) => "{prefix} {bar:30} {percent}% {msg}",
+            None => "{prefix} {spinner} {elapsed} {msg}",
+        };
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
+        let bar = bar.with_style(style).with_prefix(task);
+        let painter = stderr().is_terminal().then(|| paint(bar.clone()));
+        Progress { bar, painter }
+    }
+
+    /// Does `work` under a spinner.
+    pub fn during<T>(task: &'static str, work: impl FnOnce() -> T) -> T {
+        let _spinner = Progress::new(task, None);
+        work()
+    }
+}
+
+/// Redraws the bar until the sender is dropped.
+fn paint(bar: ProgressBar) -> (Sender<()>, JoinHandle<()>) {
+    let (stop, stopped) = mpsc::channel();
+    let painter = thread::spawn(move || {
+        let goes_on = |pause| stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout);
+        if goes_on(DELAY) {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+            while goes_on(FRAME) {
+                bar.tick();
+            }
+        }
+    });
+    (stop, painter)
+}
+
+impl Deref for Progress {
+    type Target = ProgressBar;
+
+    fn deref(&self) -> &ProgressBar {
+        &self.bar
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some((stop, painter)) = self.painter.take() {
+            drop(stop);
+            let _ = painter.join();
+        }
+        self.bar.finish_and_clear();
+    }
+}
