@@ -3,6 +3,7 @@
 use fst::{IntoStreamer, Set};
 use levenshtein_automata::LevenshteinAutomatonBuilder;
 use rapidfuzz::distance::levenshtein::{Args, BatchComparator};
+use ulev_core::universal::Edits;
 use ulev_core::{Metric, Pattern};
 
 use crate::Result;
@@ -16,8 +17,8 @@ pub fn pattern(query: &str, n: u32, metric: &Metric) -> Pattern {
 }
 
 /// The peer's way to search an FST.
-pub fn peer(set: &Set<Vec<u8>>, n: u32) -> impl Fn(&String) -> Vec<Vec<u8>> {
-    let builder = LevenshteinAutomatonBuilder::new(n as u8, false);
+pub fn peer(set: &Set<Vec<u8>>, n: u32, edits: Edits) -> impl Fn(&String) -> Vec<Vec<u8>> {
+    let builder = LevenshteinAutomatonBuilder::new(n as u8, edits == Edits::Transposition);
     move |query| set.search(builder.build_dfa(query)).into_stream().into_bytes()
 }
 
@@ -36,7 +37,7 @@ pub fn stream(workload: &Workload, report: &mut Report) -> Result {
     (1..=3).try_for_each(|n| {
         let ours = |q: &String| set.search(&pattern(q, n, &metric)).into_stream().into_bytes();
         let case = Case { name: "fst-stream", n, peer: PEER };
-        report.race(case, &workload.queries, ours, peer(&set, n))
+        report.race(case, &workload.queries, ours, peer(&set, n, Edits::Levenshtein))
     })
 }
 
@@ -48,7 +49,7 @@ pub fn walk(workload: &Workload, report: &mut Report) -> Result {
             found.into_iter().map(|found| found.word).collect()
         };
         let case = Case { name: "fst-search", n, peer: PEER };
-        report.race(case, &workload.queries, ours, peer(&set, n))
+        report.race(case, &workload.queries, ours, peer(&set, n, Edits::Levenshtein))
     })
 }
 

@@ -1,6 +1,8 @@
 //! ulev beside its peers, on one thread, after checking that both give the same answers.
 
 mod automata;
+mod heap;
+mod lexicon;
 mod report;
 mod sql;
 mod timing;
@@ -17,11 +19,15 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 type Suite = fn(&Workload, &mut Report) -> Result;
 
-const SUITES: [(&str, Suite); 5] = [
+const SUITES: &[(&str, Suite)] = &[
     ("compile", automata::compile),
     ("stream", automata::stream),
     ("walk", automata::walk),
     ("pairs", automata::pairs),
+    ("lexicon", lexicon::against_automata),
+    ("liblevenshtein", lexicon::against_liblevenshtein),
+    ("symspell", lexicon::against_symspell),
+    ("index", lexicon::index),
     ("sql", sql::run),
 ];
 
@@ -39,7 +45,7 @@ struct Options {
     #[arg(long, value_name = "PATH")]
     queries: Option<PathBuf>,
     /// Run only these suites
-    #[arg(long, value_delimiter = ',', value_parser = SUITES.map(|(name, _)| name))]
+    #[arg(long, value_delimiter = ',', value_parser = SUITES.iter().map(|suite| suite.0).collect::<Vec<_>>())]
     only: Vec<String>,
     /// Cargo passes this
     #[arg(long, hide = true)]
@@ -59,7 +65,7 @@ fn run(options: Options) -> Result {
     let mut report = Report::new();
     for workload in Workload::all(&options.english, &options.words, options.queries.as_deref())? {
         report.start(&workload);
-        for (name, suite) in SUITES {
+        for &(name, suite) in SUITES {
             if options.only.is_empty() || options.only.iter().any(|only| only == name) {
                 suite(&workload, &mut report)?;
             }

@@ -14,7 +14,6 @@ pub struct Workload {
     /// Sorted and distinct.
     pub words: Vec<String>,
     /// For each word, the count after it in the list, or else 1.
-    #[allow(dead_code)]
     pub frequencies: Vec<u64>,
     pub queries: Vec<String>,
 }

@@ -1,6 +1,7 @@
 //! What can go wrong.
 
-use std::fmt;
+use std::path::PathBuf;
+use std::{fmt, io};
 
 use crate::{Distance, MAX_CHARS};
 
@@ -42,6 +43,38 @@ pub enum Error {
         /// The offset of the node that could not be read.
         address: usize,
     },
+    /// There are more words than a lexicon can hold.
+    #[non_exhaustive]
+    LexiconOverLimit {
+        /// The most words allowed.
+        words: usize,
+        /// The most bytes of text allowed.
+        bytes: usize,
+    },
+    /// The data does not start as a saved lexicon does.
+    NotALexicon,
+    /// A saved lexicon has a format that this version of ulev does not know.
+    #[non_exhaustive]
+    LexiconVersion {
+        /// The version of the data.
+        found: u32,
+        /// The latest version that can be read.
+        supported: u32,
+    },
+    /// A saved lexicon is not as it was written.
+    #[non_exhaustive]
+    DamagedLexicon {
+        /// How that shows.
+        reason: &'static str,
+    },
+    /// A file could not be read or written.
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What the system reported.
+        source: io::Error,
+    },
 }
 
 impl Error {
@@ -80,6 +113,17 @@ impl fmt::Display for Error {
                  then any of nocase, noaccent and prefix, separated by commas"
             ),
             Error::DamagedFst { address } => write!(f, "the FST is damaged at byte {address}"),
+            Error::LexiconOverLimit { words, bytes } => {
+                write!(f, "the input is over a lexicon's limit of {words} words or {bytes} bytes")
+            }
+            Error::NotALexicon => f.write_str("not a saved lexicon"),
+            Error::LexiconVersion { found, supported } => write!(
+                f,
+                "the saved lexicon has format version {found}, and this ulev reads versions 1 to \
+                 {supported}: a newer ulev may read it"
+            ),
+            Error::DamagedLexicon { reason } => write!(f, "the saved lexicon is damaged: {reason}"),
+            Error::Io { path, source } => write!(f, "{}: {source}", path.display()),
         }
     }
 }

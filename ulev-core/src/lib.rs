@@ -18,6 +18,7 @@
 //! |---|---|
 //! | one pair of texts | [`Metric::distance`], [`Metric::is_within`] |
 //! | words one at a time | [`Pattern::is_match`], [`Pattern::distance`], [`Pattern::find`] |
+//! | a word list, fastest (feature `lexicon`) | `Lexicon` |
 //! | an `fst::Set` or `fst::Map` (feature `fst`) | `Pattern::search_fst`, or `set.search(&pattern)` |
 //! | a dictionary of your own | the [`Automaton`] trait |
 //!
@@ -30,6 +31,8 @@ mod engine;
 mod error;
 #[cfg(feature = "fst")]
 mod fst;
+#[cfg(feature = "lexicon")]
+mod lexicon;
 mod metric;
 mod pairwise;
 mod pattern;
@@ -45,6 +48,8 @@ pub use crate::fst::FstMatch;
 pub use automaton::Automaton;
 pub use distance::Distance;
 pub use error::Error;
+#[cfg(feature = "lexicon")]
+pub use lexicon::{Hit, Lexicon, Searcher, WordId};
 pub use metric::Metric;
 pub use pattern::{Match, Pattern};
 pub use stepping::PatternState;

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
+use crate::engine::Cost;
 use crate::error::excerpt;
 use crate::text::Fold;
 use crate::universal::Edits;
+use crate::{Distance, Error, MAX_EDITS};
 
 /// The edits that are allowed, and the differences that are ignored.
 ///
@@ -77,6 +78,15 @@ impl Metric {
     /// Whether the word and the typed text can change places without changing the distance.
     pub fn is_symmetric(&self) -> bool {
         !self.prefix
+    }
+
+    /// A bound in the engines' unit, if it is within the limit.
+    #[inline]
+    pub(crate) fn cost_of(&self, bound: Distance) -> Result<Cost, Error> {
+        if bound.floor() > MAX_EDITS.into() {
+            return Err(Error::BoundOverLimit { bound, limit: MAX_EDITS });
+        }
+        Ok(bound.floor() as Cost)
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Typed, table, with_engine};
 use crate::sieve::Sieve;
 use crate::text::Symbols;
-use crate::{Distance, Error, MAX_EDITS, Metric};
+use crate::{Distance, Error, Metric};
 
 /// A typed text, a bound and a metric, ready to be matched against any number of words.
 ///
@@ -25,6 +25,8 @@ use crate::{Distance, Error, MAX_EDITS, Metric};
 #[derive(Clone, Debug)]
 pub struct Pattern {
     pub(crate) engine: AnyEngine,
+    #[cfg_attr(not(feature = "lexicon"), allow(dead_code))]
+    pub(crate) bound: Cost,
     pub(crate) metric: Metric,
     sieve: Option<Sieve>,
     /// Made when the pattern is first used as an automaton.
@@ -49,28 +51,33 @@ impl Pattern {
     ///
     /// # Errors
     ///
-    /// If the bound is over [`MAX_EDITS`], or the text is over [`MAX_CHARS`](crate::MAX_CHARS).
+    /// If the bound is over [`MAX_EDITS`](crate::MAX_EDITS), or the text is over [`MAX_CHARS`](crate::MAX_CHARS).
     pub fn new(
         typed: impl AsRef<[u8]>,
         bound: impl Into<Distance>,
         metric: &Metric,
     ) -> Result<Pattern, Error> {
-        Pattern::compile(typed.as_ref(), bound.into(), metric)
+        Pattern::compile(typed.as_ref(), bound.into(), metric, None)
     }
 
-    fn compile(typed: &[u8], bound: Distance, metric: &Metric) -> Result<Pattern, Error> {
-        if bound.floor() > MAX_EDITS.into() {
-            return Err(Error::BoundOverLimit { bound, limit: MAX_EDITS });
-        }
-        let bound = bound.floor() as Cost;
-        let typed = Typed::new(typed, metric.fold, bound)?;
+    /// Takes over the memory of an `earlier` pattern.
+    #[inline]
+    pub(crate) fn compile(
+        typed: &[u8],
+        bound: Distance,
+        metric: &Metric,
+        earlier: Option<Pattern>,
+    ) -> Result<Pattern, Error> {
+        let bound = metric.cost_of(bound)?;
+        let buffer = earlier.map(|earlier| earlier.engine.into_buffer()).unwrap_or_default();
+        let typed = Typed::new(typed, metric.fold, bound, buffer)?;
         let sieve = Sieve::new(typed.symbols(), |symbol| symbol, bound, metric);
         let engine = if bound <= table::MAX_BOUND {
             AnyEngine::Table(Table::new(typed, metric.edits, bound))
         } else {
             AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound))
         };
-        Ok(Pattern { engine, metric: metric.clone(), sieve, ascii_places: OnceLock::new() })
+        Ok(Pattern { engine, bound, metric: metric.clone(), sieve, ascii_places: OnceLock::new() })
     }
 
     /// Whether `word` is within the bound.
@@ -98,19 +105,31 @@ impl Pattern {
     #[inline(always)]
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Match> {
         let word = word.as_ref();
+        let (cost, unread) = self.measure(word)?;
+        Some(Match { distance: cost.into(), len: word.len() - unread })
+    }
+
+    #[cfg(feature = "lexicon")]
+    #[inline(always)]
+    pub(crate) fn cost(&self, word: &[u8]) -> Option<Cost> {
+        self.measure(word).map(|(cost, _)| cost)
+    }
+
+    /// The cost of a match, and the number of bytes after it.
+    #[inline(always)]
+    fn measure(&self, word: &[u8]) -> Option<(Cost, usize)> {
         if self.sieve.as_ref().is_some_and(|sieve| sieve.rejects(word)) {
             return None;
         }
         self.run(word)
     }
 
-    fn run(&self, word: &[u8]) -> Option<Match> {
+    fn run(&self, word: &[u8]) -> Option<(Cost, usize)> {
         let symbols = Symbols::new(word, self.metric.fold);
-        let (cost, unread) = with_engine!(&self.engine, engine => match self.metric.prefix {
-            true => closest_prefix(engine, symbols)?,
-            false => (whole_word(engine, symbols)?, 0),
-        });
-        Some(Match { distance: cost.into(), len: word.len() - unread })
+        with_engine!(&self.engine, engine => match self.metric.prefix {
+            true => closest_prefix(engine, symbols),
+            false => Some((whole_word(engine, symbols)?, 0)),
+        })
     }
 }
 

@@ -62,8 +62,7 @@ impl<'a, E: Engine> Reader<'a, E> {
     #[inline(always)]
     pub fn step(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
         if byte.is_ascii() && cursor.partial.is_empty() {
-            let byte =
-                if self.fold.includes(Fold::CASE) { byte.to_ascii_lowercase() } else { byte };
+            let byte = self.fold.apply_to_ascii(byte);
             self.arrive(self.engine.step(&cursor.state, Symbol::from_byte(byte)), cursor.best)
         } else {
             self.step_beyond_ascii(cursor, byte)
@@ -115,6 +114,14 @@ impl<'a, E: Engine> Reader<'a, E> {
     #[inline(always)]
     pub fn is_live(&self, cursor: &Cursor<E::State>) -> bool {
         !self.engine.is_dead(&cursor.state) || cursor.always_matches()
+    }
+
+    /// The cost of every word that starts with the bytes read, if they all match at the same one.
+    #[cfg(feature = "fst")]
+    #[inline(always)]
+    pub fn settled_cost(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
+        (cursor.always_matches() && cursor.best <= self.engine.floor(&cursor.state))
+            .then_some(cursor.best)
     }
 
     /// The cost of a word that ends here, if it is within the bound.

@@ -13,7 +13,7 @@ pub(crate) struct LazyState {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lazy {
-    typed: Typed,
+    pub(super) typed: Typed,
     start: Band,
     width: usize,
 }
@@ -52,6 +52,11 @@ impl Engine for Lazy {
     #[inline]
     fn cost(&self, state: &LazyState) -> Option<Cost> {
         state.band.cost(self.typed.end(state.depth))
+    }
+
+    #[cfg(feature = "fst")]
+    fn floor(&self, state: &LazyState) -> Cost {
+        (0..self.width).filter_map(|cell| state.band.cost(cell)).min().unwrap_or(Cost::MAX)
     }
 
     #[inline]

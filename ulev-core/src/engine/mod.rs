@@ -32,6 +32,10 @@ pub(crate) trait Engine {
     /// The exact distance of the characters read, if it is within the bound.
     fn cost(&self, state: &Self::State) -> Option<Cost>;
 
+    /// No continuation costs less than this.
+    #[cfg(feature = "fst")]
+    fn floor(&self, state: &Self::State) -> Cost;
+
     /// The only characters that keep `state` alive, or `None` if any may. It can list too many.
     fn wanted(&self, state: &Self::State) -> Option<impl Iterator<Item = Symbol>>;
 }
@@ -41,6 +45,17 @@ pub(crate) trait Engine {
 pub(crate) enum AnyEngine {
     Table(Table),
     Lazy(Lazy),
+}
+
+impl AnyEngine {
+    /// The memory of the typed text, for another pattern to use.
+    pub fn into_buffer(self) -> Vec<Symbol> {
+        match self {
+            AnyEngine::Table(Table { typed, .. }) | AnyEngine::Lazy(Lazy { typed, .. }) => {
+                typed.padded
+            }
+        }
+    }
 }
 
 /// Evaluates `$body` with the concrete engine, so that a whole walk dispatches once.

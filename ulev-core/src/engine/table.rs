@@ -21,13 +21,32 @@ struct Facts {
 pub(crate) struct TableState(pub u32);
 
 impl TableState {
+    /// `bound` is at most [`MAX_BOUND`].
+    #[inline(always)]
+    pub fn start(edits: Edits, bound: Cost) -> TableState {
+        TableState(STARTS[edits as usize][bound as usize].into())
+    }
+
+    /// The distance, if the typed text ends at this place of the window.
+    #[inline(always)]
+    pub fn cost(self, end: usize) -> Option<Cost> {
+        let distance = FACTS[self.index()].distances[end.min(7)];
+        (distance != u8::MAX).then_some(distance.into())
+    }
+
+    /// The places of the window whose characters keep the state alive, or `None` if any does.
+    #[inline(always)]
+    pub fn wanted(self) -> Option<u8> {
+        Some(FACTS[self.index()].wanted).filter(|&places| places != u8::MAX)
+    }
+
     #[inline(always)]
     fn index(self) -> usize {
         self.0 as usize % STATES
     }
 
     #[inline(always)]
-    fn depth(self) -> usize {
+    pub fn depth(self) -> usize {
         self.0 as usize >> 16
     }
 
@@ -37,7 +56,7 @@ impl TableState {
     }
 
     #[inline(always)]
-    fn next(self, vector: u8) -> TableState {
+    pub fn next(self, vector: u8) -> TableState {
         let next = ROWS[self.index()][usize::from(vector) % 128];
         TableState((self.0 | 0xffff) + 1 + u32::from(next))
     }
@@ -45,8 +64,8 @@ impl TableState {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    typed: Typed,
-    start: u16,
+    pub(super) typed: Typed,
+    start: TableState,
     /// The 2n + 1 bits of a vector that the automaton reads.
     mask: u8,
 }
@@ -55,7 +74,7 @@ impl Table {
     /// `bound` is at most [`MAX_BOUND`].
     #[inline]
     pub fn new(typed: Typed, edits: Edits, bound: Cost) -> Table {
-        let start = STARTS[edits as usize][bound as usize];
+        let start = TableState::start(edits, bound);
         Table { typed, start, mask: (1 << (2 * bound + 1)) - 1 }
     }
 
@@ -101,7 +120,7 @@ impl Engine for Table {
 
     #[inline(always)]
     fn start(&self) -> TableState {
-        TableState(self.start.into())
+        self.start
     }
 
     #[inline(always)]
@@ -122,13 +141,16 @@ impl Engine for Table {
 
     #[inline(always)]
     fn cost(&self, state: &TableState) -> Option<Cost> {
-        let distance = FACTS[state.index()].distances[self.typed.end(state.depth()).min(7)];
-        (distance != u8::MAX).then_some(distance.into())
+        state.cost(self.typed.end(state.depth()))
+    }
+
+    #[cfg(feature = "fst")]
+    fn floor(&self, state: &TableState) -> Cost {
+        (0..LANES).filter_map(|end| state.cost(end)).min().unwrap_or(Cost::MAX)
     }
 
     #[inline(always)]
     fn wanted(&self, state: &TableState) -> Option<impl Iterator<Item = Symbol>> {
-        let places = FACTS[state.index()].wanted;
-        (places != u8::MAX).then(|| self.typed.select(state.depth(), places.into()))
+        Some(self.typed.select(state.depth(), state.wanted()?.into()))
     }
 }

@@ -11,17 +11,23 @@ use crate::{Error, MAX_CHARS};
 /// `depth + k - bound`. The last window is that of the longest word that can match.
 #[derive(Clone, Debug)]
 pub(crate) struct Typed {
-    padded: Vec<Symbol>,
+    pub(super) padded: Vec<Symbol>,
     len: usize,
     bound: usize,
 }
 
 impl Typed {
     #[inline]
-    pub fn new(text: &[u8], fold: Fold, bound: u32) -> Result<Typed, Error> {
+    pub fn new(
+        text: &[u8],
+        fold: Fold,
+        bound: u32,
+        mut padded: Vec<Symbol>,
+    ) -> Result<Typed, Error> {
         let bound = bound as usize;
         let width = Typed::window_width(bound);
-        let mut padded = vec![Symbol::PAD; bound + text.len().min(MAX_CHARS) + width];
+        padded.clear();
+        padded.resize(bound + text.len().min(MAX_CHARS) + width, Symbol::PAD);
         let mut symbols = Symbols::new(text, fold);
         let slots = padded[bound..].iter_mut().take(MAX_CHARS);
         let len = slots.zip(&mut symbols).map(|(slot, symbol)| *slot = symbol).count();

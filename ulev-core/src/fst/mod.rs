@@ -5,8 +5,9 @@ mod walk;
 
 use ::fst::raw::Fst;
 
-use crate::engine::with_engine;
-use crate::reader::Reader;
+pub(crate) use walk::{Extent, Walker};
+
+use crate::engine::Cost;
 use crate::{Automaton, Distance, Error, Pattern, PatternState};
 
 /// A key of an FST that matches a pattern.
@@ -65,19 +66,10 @@ impl Pattern {
         head: &[u8],
         mut visit: impl FnMut(&[u8], u64, Distance),
     ) -> Result<(), Error> {
-        self.walk_fst(fst.as_bytes(), head, &mut visit)
-    }
-
-    fn walk_fst(&self, fst: &[u8], head: &[u8], visit: &mut Visit<'_>) -> Result<(), Error> {
-        let mut visit = |word: &[u8], value, cost: u32| visit(word, value, cost.into());
-        with_engine!(&self.engine, engine => {
-            walk::walk(&Reader::new(engine, &self.metric), fst, head, &mut visit)
-        })
+        let mut visit = |word: &[u8], value, cost: Cost, _| visit(word, value, cost.into());
+        Walker::default().walk(self, fst.as_bytes(), head, Extent::Word, &mut visit)
     }
 }
-
-/// The walk is compiled once, here, and not again for each caller's closure.
-type Visit<'a> = dyn FnMut(&[u8], u64, Distance) + 'a;
 
 impl ::fst::Automaton for Pattern {
     type State = PatternState;

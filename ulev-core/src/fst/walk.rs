@@ -1,10 +1,10 @@
 //! A depth-first walk that steps before it decodes, and skips edges that no state wants.
 
 use super::node::{Branch, Edge, Node, Nodes};
-use crate::Error;
-use crate::engine::{Cost, Engine, ones};
+use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, ones};
 use crate::reader::{Cursor, Reader};
 use crate::simd::equal_bytes;
+use crate::{Error, Pattern};
 
 /// A live node that has not been entered yet.
 struct Pending<S> {
@@ -16,50 +16,95 @@ struct Pending<S> {
     input: u8,
 }
 
-struct Walk<'a, E: Engine, V> {
-    reader: &'a Reader<'a, E>,
-    nodes: Nodes<'a>,
-    visit: V,
+/// What a visit reports.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    Word,
+    /// Every word that starts with the bytes given. The value is the least of theirs.
+    Completions,
+}
+
+/// Takes the bytes, the value and the cost of a match. The walk is compiled once for all callers.
+type Visit<'a> = dyn FnMut(&[u8], u64, Cost, Extent) + 'a;
+
+/// The buffers of a walk, for each engine.
+#[derive(Default)]
+pub(crate) struct Walker {
     word: Vec<u8>,
-    stack: Vec<Pending<E::State>>,
+    table: Vec<Pending<<Table as Engine>::State>>,
+    lazy: Vec<Pending<<Lazy as Engine>::State>>,
 }
 
-/// Calls `visit` with the word, value and cost of each match under `head`, in the FST's order.
-pub(super) fn walk<E: Engine>(
-    reader: &Reader<'_, E>,
-    fst: &[u8],
-    head: &[u8],
-    visit: impl FnMut(&[u8], u64, Cost),
-) -> Result<(), Error> {
-    let (nodes, root) = Nodes::open(fst).ok_or(Error::DamagedFst { address: 0 })?;
-    let mut path = Edge { target: root, output: 0 };
-    for &byte in head {
-        let edge =
-            nodes.find(path.target, byte).ok_or(Error::DamagedFst { address: path.target })?;
-        let Some(edge) = edge else { return Ok(()) };
-        path = follow(path, edge);
-    }
-
-    let (mut word, stack) = (Vec::with_capacity(64), Vec::with_capacity(128));
-    word.extend(head);
-    let mut walk = Walk { reader, nodes, visit, word, stack };
-    let mut cursor = reader.start();
-    loop {
-        if walk.enter(path, cursor).is_none() {
-            return Err(Error::DamagedFst { address: path.target });
+impl Walker {
+    /// Visits the matches that start with `head`, in the FST's order, in extents up to `widest`.
+    pub fn walk(
+        &mut self,
+        pattern: &Pattern,
+        fst: &[u8],
+        head: &[u8],
+        widest: Extent,
+        visit: &mut Visit<'_>,
+    ) -> Result<(), Error> {
+        let (nodes, root) = Nodes::open(fst).ok_or(Error::DamagedFst { address: 0 })?;
+        let mut path = Edge { target: root, output: 0 };
+        for &byte in head {
+            let edge =
+                nodes.find(path.target, byte).ok_or(Error::DamagedFst { address: path.target })?;
+            let Some(edge) = edge else { return Ok(()) };
+            path = follow(path, edge);
         }
-        let Some(next) = walk.stack.pop() else { return Ok(()) };
-        walk.word.truncate(next.depth);
-        walk.word.push(next.input);
-        (path, cursor) = (next.path, next.cursor);
+        let word = &mut self.word;
+        word.clear();
+        word.reserve(64);
+        word.extend(head);
+
+        macro_rules! run {
+            ($engine:ident, $stack:expr) => {{
+                let reader = Reader::new($engine, &pattern.metric);
+                Walk { reader, nodes, widest, visit, word, stack: &mut $stack }.run(path)
+            }};
+        }
+        match &pattern.engine {
+            AnyEngine::Table(engine) => run!(engine, self.table),
+            AnyEngine::Lazy(engine) => run!(engine, self.lazy),
+        }
     }
 }
 
-impl<E: Engine, V: FnMut(&[u8], u64, Cost)> Walk<'_, E, V> {
+struct Walk<'a, E: Engine> {
+    reader: Reader<'a, E>,
+    nodes: Nodes<'a>,
+    widest: Extent,
+    visit: &'a mut Visit<'a>,
+    word: &'a mut Vec<u8>,
+    stack: &'a mut Vec<Pending<E::State>>,
+}
+
+impl<E: Engine> Walk<'_, E> {
+    #[inline(never)]
+    fn run(mut self, mut path: Edge) -> Result<(), Error> {
+        self.stack.clear();
+        self.stack.reserve(128);
+        let mut cursor = self.reader.start();
+        loop {
+            self.enter(path, cursor).ok_or_else(|| Error::DamagedFst { address: path.target })?;
+            let Some(next) = self.stack.pop() else { return Ok(()) };
+            self.word.truncate(next.depth);
+            self.word.push(next.input);
+            (path, cursor) = (next.path, next.cursor);
+        }
+    }
+
     /// Follows single edges from `path`, up to a leaf or a branch. `None` means damage.
     #[inline(always)]
     fn enter(&mut self, mut path: Edge, mut cursor: Cursor<E::State>) -> Option<()> {
         loop {
+            if self.widest == Extent::Completions
+                && let Some(cost) = self.reader.settled_cost(&cursor)
+            {
+                (self.visit)(self.word, path.output, cost, Extent::Completions);
+                return Some(());
+            }
             match self.nodes.node(path.target)? {
                 Node::Link(input, edge) => {
                     cursor = self.reader.step(&cursor, input);
@@ -71,7 +116,7 @@ impl<E: Engine, V: FnMut(&[u8], u64, Cost)> Walk<'_, E, V> {
                 }
                 Node::Leaf => {
                     if let Some(cost) = self.reader.cost(&cursor) {
-                        (self.visit)(&self.word, path.output, cost);
+                        (self.visit)(self.word, path.output, cost, Extent::Word);
                     }
                     return Some(());
                 }
@@ -87,7 +132,7 @@ impl<E: Engine, V: FnMut(&[u8], u64, Cost)> Walk<'_, E, V> {
             && branch.is_final
         {
             let value = path.output.wrapping_add(self.nodes.final_output(branch)?);
-            (self.visit)(&self.word, value, cost);
+            (self.visit)(self.word, value, cost, Extent::Word);
         }
         let mut first = 0;
         while first < branch.edges {

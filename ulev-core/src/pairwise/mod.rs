@@ -5,7 +5,7 @@ mod unbounded;
 
 use crate::engine::Cost;
 use crate::sieve::Sieve;
-use crate::text::{Fold, Symbol, Symbols};
+use crate::text::{Symbol, Symbols};
 use crate::{Distance, Error, MAX_EDITS, Metric};
 
 impl Metric {
@@ -57,9 +57,7 @@ impl Metric {
 
     #[inline]
     fn sifts_out(&self, word: &[u8], typed: &[u8], bound: Cost) -> bool {
-        let nocase = self.fold.includes(Fold::CASE);
-        let symbol =
-            |byte: u8| Symbol::from_byte(if nocase { byte.to_ascii_lowercase() } else { byte });
+        let symbol = |ascii| Symbol::from_byte(self.fold.apply_to_ascii(ascii));
         typed.is_ascii() && Sieve::new(typed, symbol, bound, self).is_some_and(|s| s.rejects(word))
     }
 

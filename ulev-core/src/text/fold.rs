@@ -30,7 +30,16 @@ impl Fold {
     /// The character that stands for `symbol`, or `None` for an accent that is ignored.
     #[inline(always)]
     pub fn apply(self, symbol: Symbol) -> Option<Symbol> {
-        if self == Fold::NONE { Some(symbol) } else { self.look_up(symbol) }
+        match symbol.as_ascii() {
+            _ if self == Fold::NONE => Some(symbol),
+            Some(ascii) => Some(Symbol::from_byte(self.apply_to_ascii(ascii))),
+            None => self.look_up(symbol),
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply_to_ascii(self, ascii: u8) -> u8 {
+        if self.includes(Fold::CASE) { ascii.to_ascii_lowercase() } else { ascii }
     }
 
     #[inline]

@@ -6,6 +6,13 @@ mod symbol;
 pub(crate) use fold::Fold;
 pub(crate) use symbol::{Decoded, Partial, Symbol};
 
+/// Whether the text holds one of U+0300 to U+036F.
+#[cfg(feature = "lexicon")]
+pub(crate) fn has_accent_marks(text: &[u8]) -> bool {
+    !text.is_ascii()
+        && text.windows(2).any(|pair| matches!(pair, [0xcc, 0x80..0xc0] | [0xcd, 0x80..0xb0]))
+}
+
 /// The characters of a text, folded.
 #[derive(Clone)]
 pub(crate) struct Symbols<'a> {

@@ -44,8 +44,12 @@ impl Symbol {
     /// The code point, unless this is a stray byte.
     #[inline]
     pub fn code_point(self) -> Option<u32> {
-        let is_stray = (0x80..0x100).contains(&self.0);
-        (!is_stray).then(|| code_point(self.0))
+        match self.0 {
+            ..0x80 => Some(self.0),
+            0x80..0x100 => None,
+            0x100..0x1_0000 => Some((self.0 & 0x1f) << 6 | self.0 >> 8 & 0x3f),
+            _ => Some(code_point(self.0)),
+        }
     }
 }
 

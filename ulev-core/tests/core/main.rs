@@ -5,7 +5,11 @@ mod cases;
 #[cfg(feature = "fst")]
 mod fst_search;
 mod inputs;
+#[cfg(feature = "lexicon")]
+mod lexicon;
 mod pairs;
+#[cfg(feature = "save")]
+mod saved;
 mod universal;
 
 use ulev_core::{Metric, Pattern};

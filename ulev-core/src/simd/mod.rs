@@ -1,5 +1,8 @@
 //! Comparisons of several values at once, in SSE2 where the target has it.
 
+#[cfg(feature = "lexicon")]
+pub(crate) mod hamming;
+
 use crate::text::Symbol;
 
 pub(crate) use lanes::*;

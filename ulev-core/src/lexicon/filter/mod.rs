@@ -1,0 +1,140 @@
+//! Narrows a lexicon to a few candidates, and loses no match on the way.
+//!
+//! Cut the typed text in two. If a word is within n edits, and a + b + 1 = n, then the first part
+//! is within a edits of the word's start, or the second within b of its end (Mihov and Schulz,
+//! 2004). A trie for each end turns that into ranges of words. Their signatures are then scanned,
+//! many at a time.
+
+mod alphabet;
+mod probe;
+mod trie;
+
+use std::ops::Range;
+
+pub(super) use alphabet::Alphabet;
+#[cfg(feature = "save")]
+pub(super) use alphabet::SLOTS;
+use alphabet::{KEY_LEN, Sketch, code_at};
+use probe::{Probe, Reached};
+pub(super) use trie::Trie;
+
+use crate::engine::{Cost, ones, table};
+use crate::simd::hamming::{self, GROUP, Job, Near};
+use crate::universal::Edits;
+
+/// Each of the two probes runs on a universal table.
+pub(super) const MAX_BOUND: Cost = 2 * table::MAX_BOUND + 1;
+
+#[derive(Clone, Default)]
+pub(super) struct Filter {
+    pub alphabet: Alphabet,
+    /// By the start of the words, and by their end.
+    pub tries: [Trie; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    queue: Vec<Reached>,
+    ranges: Vec<Range<u32>>,
+    /// The ranks that passed the filter. One may appear twice.
+    pub candidates: Vec<u32>,
+}
+
+impl Filter {
+    /// `words` are in the order of their ranks.
+    pub fn new<'a>(words: impl ExactSizeIterator<Item = &'a [u8]> + Clone) -> Filter {
+        let alphabet = Alphabet::new(words.clone());
+        let sketches = words.map(|word| alphabet.sketch(word));
+        let (firsts, lasts, signatures): (Vec<_>, Vec<_>, Vec<_>) =
+            sketches.map(|Sketch { keys, signature, .. }| (keys[0], keys[1], signature)).collect();
+        Filter { tries: [firsts, lasts].map(|keys| Trie::new(keys, &signatures)), alphabet }
+    }
+
+    /// Fills `scratch.candidates`. `bound` is at most [`MAX_BOUND`].
+    pub fn select(&self, typed: &[u8], edits: Edits, bound: Cost, scratch: &mut Scratch) {
+        hamming::dispatch(Selection { filter: self, typed, edits, bound, scratch });
+    }
+
+    /// The cut, and the share of the bound for each side, that promise the fewest words to scan.
+    #[inline(always)]
+    fn plan(&self, typed: Sketch, edits: Edits, bound: Cost) -> [Option<Probe>; 2] {
+        let probe = |side: usize, len: usize, bound| Probe {
+            key: typed.keys[side],
+            len: len.min(KEY_LEN),
+            bound,
+            or_last: None,
+        };
+        let Some(shared) = bound.checked_sub(1) else {
+            return [Some(probe(0, typed.len, 0)), None];
+        };
+        // A merge can span the cut, so one character at the cut belongs to neither part.
+        let len = typed.len.saturating_sub(usize::from(edits == Edits::MergeSplit));
+        let counts = [self.tries[0].counts(typed.keys[0]), self.tries[1].counts(typed.keys[1])];
+
+        let mut best = (u64::MAX, 0, 0);
+        for first in shared / 2..=shared.div_ceil(2) {
+            for cut in len.saturating_sub(KEY_LEN).min(KEY_LEN)..=len.min(KEY_LEN) {
+                let work = estimate(&counts[0], cut, first)
+                    + estimate(&counts[1], len - cut, shared - first);
+                best = best.min((work, cut, first));
+            }
+        }
+        let (_, cut, first) = best;
+        let mut probes = [probe(0, cut, first), probe(1, len - cut, shared - first)];
+        if probes.iter().any(|probe| probe.len <= probe.bound as usize) {
+            return [Some(probe(0, 0, 0)), None];
+        }
+        // A swap can span the cut too. The first part then ends in the character after it.
+        // Parts that are cut short by their keys do not touch.
+        if edits == Edits::Transposition && len - cut <= KEY_LEN {
+            probes[0].or_last = Some(code_at(typed.keys[1], len - cut - 1));
+        }
+        probes.map(Some)
+    }
+}
+
+/// Roughly the words that a probe of `len` codes finds. Only speed depends on it.
+#[inline(always)]
+fn estimate(counts: &[u32; KEY_LEN + 1], len: usize, bound: Cost) -> u64 {
+    let exact = len.min(KEY_LEN).saturating_sub(bound as usize);
+    // Edits elsewhere than at the probe's end reach words that the counts do not show.
+    let elsewhere = (u64::from(counts[0]) * u64::from(bound) * 2) >> (exact * 9 / 4);
+    u64::from(counts[exact]) + elsewhere
+}
+
+struct Selection<'a> {
+    filter: &'a Filter,
+    typed: &'a [u8],
+    edits: Edits,
+    bound: Cost,
+    scratch: &'a mut Scratch,
+}
+
+impl Job for Selection<'_> {
+    #[inline(always)]
+    fn run(self, near: impl Near) {
+        let Selection {
+            filter, edits, bound, scratch: Scratch { queue, ranges, candidates }, ..
+        } = self;
+        let typed = filter.alphabet.sketch(self.typed);
+        let flips = if edits == Edits::MergeSplit { 4 * bound } else { 2 * bound };
+        candidates.clear();
+        for (trie, probe) in filter.tries.iter().zip(filter.plan(typed, edits, bound)) {
+            let Some(probe) = probe else { continue };
+            ranges.clear();
+            probe.run(trie, edits, queue, ranges);
+            for range in ranges.iter() {
+                let (mut start, end) = (range.start as usize, range.end as usize);
+                while start < end
+                    && let Some(group) = trie.signatures[start..].first_chunk()
+                {
+                    let present = (1 << (end - start).min(GROUP)) - 1;
+                    for lane in ones((near(group, typed.signature, flips) & present).into()) {
+                        candidates.push(trie.ranks[start + lane]);
+                    }
+                    start += GROUP;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! One search at one bound: through the filter where it applies, and otherwise through the FST.
+
+use super::sorted::Frontier;
+use super::{Lexicon, Scored, filter};
+use crate::engine::Cost;
+use crate::fst::{Extent, Walker};
+use crate::text::{Fold, has_accent_marks};
+use crate::universal::Edits;
+use crate::{Error, Pattern};
+
+/// The buffers of a search. They are tied to no lexicon.
+#[derive(Default)]
+pub(super) struct Scratch {
+    filter: filter::Scratch,
+    /// One bit for each rank, all clear between searches.
+    seen: Vec<u64>,
+    walker: Walker,
+    frontier: Frontier,
+    /// The result, best first.
+    pub found: Vec<Scored>,
+}
+
+impl Lexicon {
+    /// Leaves the best `k` matches of `pattern`, which was made from `typed`, in `scratch.found`.
+    pub(super) fn find(
+        &self,
+        pattern: &Pattern,
+        typed: &[u8],
+        k: usize,
+        scratch: &mut Scratch,
+    ) -> Result<(), Error> {
+        scratch.found.clear();
+        match self.filterable(pattern, typed) {
+            Some((edits, bound)) => {
+                self.filter.select(typed, edits, bound, &mut scratch.filter);
+                self.verify(pattern, scratch);
+            }
+            None => self.walk(pattern, k, scratch)?,
+        }
+        if (1..scratch.found.len()).contains(&k) {
+            scratch.found.select_nth_unstable(k - 1);
+        }
+        scratch.found.truncate(k);
+        scratch.found.sort_unstable();
+        Ok(())
+    }
+
+    /// The edits and the bound, if the filter is sure to keep every match of this pattern.
+    fn filterable(&self, pattern: &Pattern, typed: &[u8]) -> Option<(Edits, Cost)> {
+        let (metric, edits) = (&pattern.metric, pattern.metric.edits()?);
+        // The filter drops accent marks. Where the metric keeps them, that can add an edit: a
+        // merge into a mark becomes two deletions, and U+0345 no longer equals the iota it folds to.
+        let marks_matter = !metric.fold.includes(Fold::ACCENTS)
+            && (edits == Edits::MergeSplit || metric.fold.includes(Fold::CASE))
+            && (self.has_marks || has_accent_marks(typed));
+        let applies = !metric.prefix && pattern.bound <= filter::MAX_BOUND && !marks_matter;
+        applies.then_some((edits, pattern.bound))
+    }
+
+    fn verify(&self, pattern: &Pattern, scratch: &mut Scratch) {
+        let Scratch { filter: filter::Scratch { candidates, .. }, seen, found, .. } = scratch;
+        if seen.len() * 64 < self.len() {
+            seen.resize(self.len().div_ceil(64), 0);
+        }
+        let mut distinct = 0;
+        for index in 0..candidates.len() {
+            let rank = candidates[index];
+            let (bits, bit) = (&mut seen[rank as usize / 64], 1 << (rank % 64));
+            candidates[distinct] = rank;
+            distinct += usize::from(*bits & bit == 0);
+            *bits |= bit;
+        }
+        for &rank in &candidates[..distinct] {
+            seen[rank as usize / 64] = 0;
+            found.extend(pattern.cost(self.words.text(rank)).map(|cost| Scored::new(cost, rank)));
+        }
+    }
+
+    fn walk(&self, pattern: &Pattern, k: usize, scratch: &mut Scratch) -> Result<(), Error> {
+        let Scratch { walker, frontier, found, .. } = scratch;
+        frontier.clear();
+        walker.walk(
+            pattern,
+            &self.sorted.fst,
+            &[],
+            Extent::Completions,
+            &mut |word, place, cost, extent| {
+                let first = (place as usize).min(self.len());
+                let places = match extent {
+                    Extent::Word => first..self.len().min(first + 1),
+                    Extent::Completions => self.sorted.completions(&self.words, word, first),
+                };
+                if places.len() > k {
+                    self.sorted.cover(places, cost, frontier);
+                } else {
+                    found.extend(
+                        self.sorted.ranks()[places].iter().map(|&rank| Scored::new(cost, rank)),
+                    );
+                }
+            },
+        )?;
+        found.extend(std::iter::from_fn(|| self.sorted.pop(frontier)).take(k));
+        Ok(())
+    }
+}
