@@ -72,7 +72,9 @@ fn draw(automaton: &UniversalAutomaton, out: &mut Output) -> io::Result<()> {
         for ((from, to), vectors) in arrows {
             let label = with_optional_ends(with_wildcards(vectors)).join("\\l ");
             let style = format!(r#"color="{0}", fontcolor="{0}""#, ink(from as usize));
-            writeln!(out, r#"  {from} -> {to} [label=" {label}\l", {style}]"#)?;
+            // A blank line lifts the label of a loop above the arrows that pass it.
+            let lift = if from == to { " \\l" } else { "" };
+            writeln!(out, r#"  {from} -> {to} [label=" {label}\l{lift}", {style}]"#)?;
         }
     }
     writeln!(out, "}}")

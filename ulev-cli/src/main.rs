@@ -11,10 +11,14 @@
 
 mod automaton;
 mod chi;
+mod destination;
 mod distance;
+mod index;
 mod input;
+mod lookup;
 mod output;
 mod progress;
+mod words;
 
 use std::process::ExitCode;
 
@@ -25,6 +29,9 @@ use crate::output::Output;
 
 const EXAMPLES: &str = "\
 Examples:
+  ulev search words.txt helo -n 1
+  ulev suggest words.txt wrold --chi t
+  ulev index words.txt -o words.ulev
   ulev distance world wrold --chi t
   ulev automaton -n 2
 
@@ -40,6 +47,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Search(lookup::SearchArgs),
+    Suggest(lookup::SuggestArgs),
+    Index(index::Args),
     Distance(distance::Args),
     Automaton(automaton::Args),
 }
@@ -47,6 +57,9 @@ enum Command {
 impl Command {
     fn run(self, out: &mut Output) -> Result<ExitCode> {
         match self {
+            Command::Search(args) => args.run(out)?,
+            Command::Suggest(args) => args.run(out)?,
+            Command::Index(args) => args.run()?,
             Command::Distance(args) => args.run(out)?,
             Command::Automaton(args) => args.run(out)?,
         }

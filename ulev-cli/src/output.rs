@@ -24,6 +24,10 @@ impl Output {
         Output { sink: BufWriter::with_capacity(1 << 16, Sink(io::stdout())), page }
     }
 
+    pub fn is_terminal(&self) -> bool {
+        self.page.is_some()
+    }
+
     /// Prints one line of [`Escaped`] cells: aligned on a terminal, and otherwise between tabs.
     pub fn row(&mut self, cells: &[impl AsRef<[u8]>]) -> io::Result<()> {
         let cells = cells.iter().map(|cell| Escaped(cell.as_ref()));
@@ -32,7 +36,12 @@ impl Output {
             return if page.len() < PAGE { Ok(()) } else { self.print_page() };
         }
         for (column, cell) in cells.enumerate() {
-            write!(self.sink, "{}{cell}", if column == 0 { "" } else { "\t" })?;
+            self.sink.write_all(if column == 0 { b"" } else { b"\t" })?;
+            if cell.0.iter().all(|&byte| matches!(byte, b' '..=b'~') && byte != b'\\') {
+                self.sink.write_all(cell.0)?;
+            } else {
+                write!(self.sink, "{cell}")?;
+            }
         }
         self.sink.write_all(b"\n")
     }
@@ -117,7 +126,6 @@ impl Display for Escaped<'_> {
 }
 
 /// A text as a JSON string on one line. Bytes that are not UTF-8 become U+FFFD.
-#[allow(dead_code)]
 pub struct Json<'a>(pub &'a [u8]);
 
 impl Display for Json<'_> {

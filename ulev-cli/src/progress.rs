@@ -21,9 +21,26 @@ impl Progress {
     /// A bar that fills up to `total`, or a spinner when the total is unknown.
     pub fn new(task: &'static str, total: Option<u64>) -> Progress {
         let template = match total {
-            Some(_) => "{prefix} {bar:30} {percent}% {msg}",
-            None => "{prefix} {spinner} {elapsed} {msg}",
+            Some(_) => "{prefix} {bar:30} {percent}%",
+            None => "{prefix} {spinner} {elapsed}",
         };
+        Progress::styled(task, total, template)
+    }
+
+    /// The same, with the number of things done.
+    pub fn counting(things: &'static str, total: Option<u64>) -> Progress {
+        let template = match total {
+            Some(_) => "{bar:30} {human_pos} of {human_len} {prefix}",
+            None => "{spinner} {human_pos} {prefix} in {elapsed}",
+        };
+        Progress::styled(things, total, template)
+    }
+
+    pub fn hidden() -> Progress {
+        Progress { bar: ProgressBar::hidden(), painter: None }
+    }
+
+    fn styled(task: &'static str, total: Option<u64>, template: &str) -> Progress {
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
         let bar = bar.with_style(style).with_prefix(task);

@@ -4,19 +4,22 @@ use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
 
 use anyhow::{Result, bail};
-use encoding_rs::{Decoder, DecoderResult, Encoding};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::ReadOptions;
 use super::encoding::{self, Guess};
 use super::notes::{Notes, cite};
 
-const CHUNK: usize = 1 << 16;
+/// How many bytes are read at once.
+pub const CHUNK: usize = 1 << 16;
 
 /// The lines of a stream. It never waits for more input than the next line needs.
 pub struct Lines<R> {
     source: R,
     decoding: Decoding,
+    /// The encoding to turn to if the text is not UTF-8.
+    fallback: Option<&'static Encoding>,
     /// Bytes that were read, as UTF-8 if the encoding is known. Those before `start` are used up.
     buffer: Vec<u8>,
     start: usize,
@@ -41,6 +44,7 @@ impl<R: Read> Lines<R> {
         Lines {
             source,
             decoding: decoder.map_or(Decoding::Unseen, Decoding::Known),
+            fallback: None,
             buffer: Vec::new(),
             start: 0,
             scanned: 0,
@@ -49,6 +53,16 @@ impl<R: Read> Lines<R> {
             number: 0,
             notes: Notes::default(),
         }
+    }
+
+    /// For a stream that goes with a file. `--encoding` describes the file, so it applies here
+    /// only to text that is neither UTF-8 nor UTF-16: a terminal need not share a list's code page.
+    pub fn beside_a_file(source: R, options: &ReadOptions) -> Lines<R> {
+        if options.encoding == Some(UTF_8) {
+            return Lines::new(source, options);
+        }
+        let fallback = options.encoding.filter(|encoding| encoding.is_ascii_compatible());
+        Lines { fallback, ..Lines::new(source, &ReadOptions::default()) }
     }
 
     /// Whether [`Lines::next`] can answer without waiting for input.
@@ -69,6 +83,7 @@ impl<R: Read> Lines<R> {
         while !self.is_ready() {
             self.read()?;
         }
+        self.consider_fallback();
         let (ahead, len) = (&self.buffer[self.start..], self.scanned - self.start);
         if ahead.is_empty() {
             return Ok(None);
@@ -113,35 +128,44 @@ impl<R: Read> Lines<R> {
                 };
             }
         }
-        match &mut self.decoding {
-            Decoding::Known(decoder) => {
-                let is_last = self.is_exhausted;
-                let mut step = |from: &[u8], to: &mut [u8]| {
-                    decoder.decode_to_utf8_without_replacement(from, to, is_last)
-                };
-                transcode(&mut step, &chunk, &mut self.buffer);
-            }
-            _ => self.buffer.append(&mut chunk),
-        }
+        self.append(&chunk);
         Ok(())
     }
-}
 
-/// Appends `chunk` as UTF-8. A malformed sequence becomes the byte FF, which fails its own line.
-fn transcode(
-    step: &mut impl FnMut(&[u8], &mut [u8]) -> (DecoderResult, usize, usize),
-    mut chunk: &[u8],
-    buffer: &mut Vec<u8>,
-) {
-    let mut piece = [0; 4096];
-    loop {
-        let (result, read, written) = step(chunk, &mut piece);
-        buffer.extend_from_slice(&piece[..written]);
-        chunk = &chunk[read..];
-        match result {
-            DecoderResult::InputEmpty => return,
-            DecoderResult::Malformed(..) => buffer.push(0xff),
-            DecoderResult::OutputFull => {}
+    /// Turns to the fallback, if the first text beyond ASCII is not UTF-8.
+    fn consider_fallback(&mut self) {
+        let Some(encoding) = self.fallback else { return };
+        let is_undecided = matches!(self.decoding, Decoding::Guessed(Guess::Ascii));
+        if !is_undecided || self.buffer[self.start..self.scanned].is_ascii() {
+            return;
+        }
+        let error = str::from_utf8(&self.buffer[self.start..]).err();
+        // A character that is cut off may go on in the next chunk.
+        if error.is_some_and(|error| error.error_len().is_some() || self.is_exhausted) {
+            self.decoding = Decoding::Known(encoding.new_decoder_without_bom_handling());
+            let raw = self.buffer.split_off(self.start);
+            self.scanned = self.start;
+            self.append(&raw);
+            self.is_ready();
+        }
+    }
+
+    /// Adds to the buffer. A malformed sequence becomes the byte FF, which fails its own line.
+    fn append(&mut self, mut raw: &[u8]) {
+        let Decoding::Known(decoder) = &mut self.decoding else {
+            return self.buffer.extend_from_slice(raw);
+        };
+        let mut piece = [0; 4096];
+        loop {
+            let (result, read, written) =
+                decoder.decode_to_utf8_without_replacement(raw, &mut piece, self.is_exhausted);
+            self.buffer.extend_from_slice(&piece[..written]);
+            raw = &raw[read..];
+            match result {
+                DecoderResult::InputEmpty => return,
+                DecoderResult::Malformed(..) => self.buffer.push(0xff),
+                DecoderResult::OutputFull => {}
+            }
         }
     }
 }

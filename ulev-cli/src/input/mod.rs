@@ -3,7 +3,7 @@
 //! Bytes become [`Lines`] of composed Unicode, a `layout` is chosen from all the lines, and the
 //! lines become a [`List`]. What had to be guessed or left out becomes a note on standard error.
 //! What cannot be guessed is an error. Both name the line, and the option that settles it.
-#![allow(dead_code, unused_imports)]
+#![allow(dead_code)]
 
 mod encoding;
 mod fields;
@@ -19,12 +19,13 @@ mod source;
 mod tests;
 mod unnamed;
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 
 pub use lines::Lines;
 pub use list::List;
 pub use options::ReadOptions;
-pub use source::Source;
+pub use source::{STDIN, Source, is_stdin};
 
 /// A text from the command line, with its accents composed like those of a file.
 pub fn argument(text: &OsStr) -> Vec<u8> {
@@ -32,4 +33,9 @@ pub fn argument(text: &OsStr) -> Vec<u8> {
         Some(text) => lines::composed(text.into()).into_owned().into_bytes(),
         None => text.as_encoded_bytes().to_vec(),
     }
+}
+
+/// What a line stands for in a plain list, unless it is blank.
+pub fn plain_entry(line: &str) -> Option<Cow<'_, str>> {
+    (!fields::trim(line).is_empty()).then(|| fields::unquoted(line))
 }

@@ -7,28 +7,57 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::layout::Kind;
+use super::lines::CHUNK;
 use super::{Lines, List, ReadOptions};
 use crate::output;
 use crate::progress::Progress;
+
+/// What messages call standard input.
+pub const STDIN: &str = "standard input";
+
+/// Whether reading `path` uses up standard input.
+pub fn is_stdin(path: &Path) -> bool {
+    ["-", "/dev/stdin", "/dev/fd/0"].iter().any(|name| path == Path::new(name))
+}
 
 /// An open input. Its errors and notes start with its name.
 pub struct Source {
     pub name: String,
     reader: Box<dyn Read>,
-    len: Option<u64>,
+    /// The size of a regular file, which can be opened again.
+    pub len: Option<u64>,
 }
 
 impl Source {
     /// Opens `path`, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Source> {
         if path == Path::new("-") {
-            let name = "standard input".into();
-            return Ok(Source { name, reader: Box::new(io::stdin()), len: None });
+            return Ok(Source { name: STDIN.into(), reader: Box::new(io::stdin()), len: None });
         }
         let name = path.display().to_string();
         let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
         let len = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
         Ok(Source { name, reader: Box::new(file), len })
+    }
+
+    /// The first bytes, which stay to be read.
+    pub fn peek(&mut self) -> Result<Vec<u8>> {
+        let mut start = Vec::new();
+        let read = self.reader.by_ref().take(CHUNK as u64).read_to_end(&mut start);
+        let mut rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        // A terminal would wait again after its end of input.
+        if read.with_context(|| self.name.clone())? < CHUNK {
+            rest = Box::new(io::empty());
+        }
+        self.reader = Box::new(io::Cursor::new(start.clone()).chain(rest));
+        Ok(start)
+    }
+
+    /// Reads everything as it is.
+    pub fn bytes(mut self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.reader.read_to_end(&mut bytes).context(self.name)?;
+        Ok(bytes)
     }
 
     /// Reads one entry a line, with an optional count.

@@ -31,7 +31,8 @@ fn the_drawing_has_exactly_the_transitions() {
         let dot = Folder::new().run(&format!("automaton -n {n} --chi {arguments} --dot")).ok();
         let mut drawn = BTreeSet::new();
         for (arrow, label) in dot.lines().filter_map(|line| line.split_once(" [label=\" ")) {
-            let vectors = label.split("\\l").map(str::trim).filter(|part| !part.starts_with('"'));
+            let vectors =
+                label.split("\\l").map(str::trim).filter(|part| part.starts_with(['0', '1', 'x']));
             drawn.extend(vectors.flat_map(expand).map(|vector| format!("{arrow} {vector}")));
         }
         let automaton = UniversalAutomaton::new(edits, n).unwrap();

@@ -2,6 +2,10 @@
 
 mod automaton;
 mod distance;
+#[cfg(unix)]
+mod docs;
+mod index;
+mod lookup;
 
 use std::fs;
 use std::io::{Seek, Write};
@@ -25,10 +29,22 @@ impl Folder {
         Folder(TempDir::new().unwrap())
     }
 
-    #[allow(dead_code)]
     fn with(self, name: &str, content: impl AsRef<[u8]>) -> Folder {
         fs::write(self.0.path().join(name), content).unwrap();
         self
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    /// Runs a shell script that has `ulev` on its path.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Run {
+        let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_ulev")).parent().unwrap();
+        let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).env("PATH", path).current_dir(&self.0).output().unwrap().into()
     }
 
     /// The command for arguments that are separated by spaces.

@@ -1,0 +1,22 @@
+//! The file that `-o` names.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+/// Refuses, before the work is done, an output that cannot be written or would replace the input.
+pub fn check(output: &Path, input: &Path) -> Result<()> {
+    let name = output.display();
+    ensure!(output != Path::new("-"), "-o takes a file, not standard output");
+    ensure!(folder(output).is_dir(), "cannot write {name}: its folder does not exist");
+    if let Ok(existing) = output.canonicalize() {
+        ensure!(existing.is_file(), "cannot write {name}: it is not a regular file");
+        let is_input = input.canonicalize().is_ok_and(|input| input == existing);
+        ensure!(!is_input, "{name} is the input, and would be lost. Give -o another name");
+    }
+    Ok(())
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}

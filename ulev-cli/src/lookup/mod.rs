@@ -1,0 +1,142 @@
+//! `ulev search` and `ulev suggest`.
+
+mod answers;
+mod queries;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::builder::RangedU64ValueParser;
+use ulev_core::{Distance, Error, Hit, Metric, Pattern, Searcher};
+
+use crate::chi::Chi;
+use crate::input::{self, ReadOptions};
+use crate::output::Output;
+use crate::words;
+use answers::{Answers, Format};
+use queries::{Queries, Query};
+
+const SEARCH_EXAMPLES: &str = "\
+Prints query, word and distance: by distance, then falling frequency, then word.
+
+Examples:
+  ulev search words.txt helo wrold
+  ulev search words.txt CAFE -n 1 --chi t,nocase,noaccent
+  ulev search words.txt --json < queries.txt";
+
+const SUGGEST_EXAMPLES: &str = "\
+Prints query, word and distance, with the likeliest word first.
+
+Examples:
+  ulev suggest words.txt helo --top 3
+  ulev suggest words.txt wrol --chi t,prefix
+  ulev suggest words.txt --top 1 < queries.txt";
+
+/// Queries are answered in rounds of about this many hits, which bounds the memory they take.
+const HITS_A_ROUND: usize = 1 << 19;
+const SMALLEST_ROUND: usize = 16;
+
+/// Print every word within N edits of each query
+#[derive(clap::Args)]
+#[command(after_help = SEARCH_EXAMPLES)]
+pub struct SearchArgs {
+    /// The most edits, up to 30
+    #[arg(short, default_value = "2", allow_negative_numbers = true)]
+    n: Distance,
+    #[command(flatten)]
+    lookup: Lookup,
+}
+
+/// Print the K words that each query most likely means
+#[derive(clap::Args)]
+#[command(after_help = SUGGEST_EXAMPLES)]
+pub struct SuggestArgs {
+    /// The most words for one query
+    #[arg(long, value_name = "K", default_value = "5", allow_negative_numbers = true)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    top: usize,
+    #[command(flatten)]
+    lookup: Lookup,
+}
+
+#[derive(clap::Args)]
+struct Lookup {
+    #[arg(help = words::HELP)]
+    words: PathBuf,
+    /// What was typed. With none, each line of standard input is a query
+    #[arg(value_name = "QUERY")]
+    queries: Vec<OsString>,
+    #[command(flatten)]
+    chi: Chi,
+    /// Print one JSON object a line for each query
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+#[derive(Clone, Copy)]
+enum Wanted {
+    Within(Distance),
+    Likeliest(usize),
+}
+
+impl SearchArgs {
+    pub fn run(self, out: &mut Output) -> Result<()> {
+        // A bound over the limit is refused before a long list is read.
+        Pattern::new("", self.n, &self.lookup.chi.metric)?;
+        self.lookup.run(Wanted::Within(self.n), out)
+    }
+}
+
+impl SuggestArgs {
+    pub fn run(self, out: &mut Output) -> Result<()> {
+        self.lookup.run(Wanted::Likeliest(self.top), out)
+    }
+}
+
+impl Lookup {
+    fn run(self, wanted: Wanted, out: &mut Output) -> Result<()> {
+        ensure!(
+            !(self.queries.is_empty() && input::is_stdin(&self.words)),
+            "WORDS is standard input, so the queries must be arguments"
+        );
+        let lexicon = words::load(&self.words, &self.reading)?;
+        let mut queries = Queries::new(&self.queries, &self.reading);
+        let progress = queries.progress();
+        let format = if self.json { Format::Json } else { Format::Rows };
+        let mut answers = Answers::new(format, queries.noun());
+
+        let mut most = SMALLEST_ROUND;
+        while let Some(round) = queries.waiting(most, &progress)? {
+            let (asked, hits_before) = (round.len(), answers.hits);
+            lexicon.batch(
+                round,
+                |searcher, query| wanted.find(searcher, query, &self.chi.metric),
+                |query, found| answers.print(&query, found, out, &progress),
+            )?;
+            // Whoever asked may be waiting for these answers before asking more.
+            out.flush()?;
+            let affordable = HITS_A_ROUND * asked / (answers.hits - hits_before + 1);
+            most = affordable.clamp(SMALLEST_ROUND, SMALLEST_ROUND.max(4 * asked));
+        }
+        answers.finish()
+    }
+}
+
+impl Wanted {
+    fn find<'a>(
+        self,
+        searcher: &mut Searcher<'a>,
+        query: &Query,
+        metric: &Metric,
+    ) -> Result<Vec<Hit<'a>>, Error> {
+        let hits = match self {
+            Wanted::Within(bound) => searcher.search(&query.text, bound, metric),
+            Wanted::Likeliest(k) => searcher.suggest(&query.text, k, metric),
+        };
+        hits.map(<[_]>::to_vec)
+    }
+}
