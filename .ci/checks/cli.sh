@@ -1,0 +1,28 @@
+# The ulev command on a terminal, on a real word list in three encodings, and through Graphviz.
+need graphviz bsdutils wngerman
+cargo build -p ulev-cli
+PATH="$PWD/target/debug:$PATH"
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+cd "$scratch"
+
+printf 'sushi\nsushis\n寿司\n' > words
+script -qec 'ulev search words -n 1 sushi 寿 zzz' /dev/null < /dev/null | tr -d '\r' > shown
+diff shown - <<'TABLE'
+sushi  sushi       0
+sushi  sushis      1
+寿     寿司        1
+zzz    (no match)
+TABLE
+
+ulev index /usr/share/dict/ngerman -o utf-8.ulev
+for encoding in utf-16 cp1252; do
+  iconv -f utf-8 -t $encoding /usr/share/dict/ngerman | ulev index - -o $encoding.ulev
+  cmp utf-8.ulev $encoding.ulev
+done
+ulev search utf-8.ulev Strase -n 1 | grep -q Straße
+
+# The picture in the manual has the labels of today's drawing.
+labels() { sed -n 's/.*<text[^>]*>\(.*\)<\/text>/\1/p' "$1" | sort; }
+ulev automaton -n 1 --dot | dot -Tsvg > automaton.svg
+diff <(labels automaton.svg) <(labels "$OLDPWD/docs/automaton.svg")
