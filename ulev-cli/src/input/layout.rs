@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::fields::{Record, Records, split};
+use super::fields::{Record, Records, split, trim};
 use super::notes::Notes;
 use super::number::is_number;
 use super::options::Separator;
@@ -51,6 +51,7 @@ pub struct Survey<'a, 'b> {
 
 impl Survey<'_, '_> {
     pub fn layout(&mut self) -> Result<Layout> {
+        self.take_hint();
         let named = self.take_header();
         let (texts, given) = (self.kind.texts(), &self.options.columns);
         ensure!(
@@ -77,6 +78,14 @@ impl Survey<'_, '_> {
         })
     }
 
+    /// Skips the line with which some exports tell Excel their separator.
+    fn take_hint(&mut self) {
+        let is_hint = |record: &Record<'_>| matches!(trim(record.text), "sep=," | "sep=;" | "sep=");
+        if let Some(hint) = self.records.clone().next().filter(is_hint) {
+            self.records = self.records.clone().below(hint.line);
+        }
+    }
+
     /// Skips the lines down to the header, and returns the columns that it names.
     fn take_header(&mut self) -> Option<(Separator, Vec<usize>)> {
         let records = self.records.clone();
@@ -94,11 +103,7 @@ impl Survey<'_, '_> {
             is_sure.then_some((record, named))
         })?;
         for title in records.clone().take_while(|record| record.line < header.line) {
-            self.notes.add(
-                title.line,
-                title.text,
-                "is left out, being above the header. See --skip",
-            );
+            self.notes.add(title.line, title.text, "is above the header, and left out. See --skip");
         }
         if split(header.text, named.0).len() > named.1.len() {
             self.notes.add(header.line, header.text, "is taken for a header. See --skip");

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::fields::{Record, Records, split, split_last, trim, unquoted};
 use super::layout::{Kind, Layout, Survey};
@@ -146,13 +146,11 @@ impl Filler<'_> {
         if self.options.columns.is_empty() && (0..fields.len()).any(is_unread) {
             self.note(row, "has columns that are not read. See --columns");
         }
-        if self.kind == Kind::Pairs && fields.len() < 2 {
-            bail!(
-                "{} is not a pair: expected typed, a {}, and meant. See --separator and --skip",
-                cite(row.line, row.text),
-                separator.name()
-            );
-        }
+        ensure!(
+            self.kind == Kind::Words || fields.len() > 1,
+            "{} is not a pair: expected typed TAB meant. See --separator and --skip",
+            cite(row.line, row.text)
+        );
         let field = |&column: &usize| fields.get(column).cloned().unwrap_or_default();
         let (texts, count) = columns.split_at(self.kind.texts());
         let texts: Vec<_> = texts.iter().map(field).collect();

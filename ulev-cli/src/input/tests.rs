@@ -59,6 +59,7 @@ fn every_way_to_save_a_list_gives_the_same_entries() {
         "café;1 200;\nNew York;7,0;\n",
         "\"café\",\"1,200\"\n\"New York\",\"7\"\n",
         "Word , Count\ncafé,1.2e3\nNew York,7.0\n",
+        "sep=;\ncafé;1200\nNew York;7\n",
         "Begriff;Anzahl\ncafé;1200\nNew York;7\n",
         "frequency\tterm\n1200\tcafé\n7\tNew York\n",
     ];
@@ -91,6 +92,7 @@ fn entries_stay_whole_and_guesses_are_noted() {
         ("Doe, Jo\nRoe, Al\n", "", "Doe, Jo|Roe, Al|?1"),
         ("Paris, Texas,5\nRome,6\n", "", "Paris, Texas=5|Rome=6|?1"),
         ("\"two\nlines\",5\nRome,6\n", "", "two\nlines=5|Rome=6|?1"),
+        ("a,\nb,\nc,5\n", "", "a|b|c=5|?1"),
         ("a,\nb,\n", "", "a|b"),
         ("a\t5\nb\nc\t6\n", "", "a=5|b|c=6|?2"),
         ("a\nb\nc\t6\n", "", "a|b|c=6|?1"),

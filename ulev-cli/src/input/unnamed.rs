@@ -82,14 +82,14 @@ impl<'a> Survey<'a, '_> {
                 Separator::Space => header::names_counts(name),
                 _ => !is_number(name) && tally.counted + 1 == tally.rows,
             });
-        let entries = tally.rows - usize::from(may_head);
+        let mostly_numbers = 2 * tally.counted > tally.split - usize::from(may_head);
         let is_table = tally.marked == tally.rows;
         let fits = match separator {
-            Separator::Space => tally.counted == entries,
+            Separator::Space => tally.counted + usize::from(may_head) == tally.rows,
             Separator::Tab if !is_table && self.all_end_in_counts() => false,
             // No entry holds a tab by choice, so here a count is optional line by line.
-            Separator::Tab => 2 * tally.counted > tally.split - usize::from(may_head),
-            _ => is_table && 2 * tally.counted > entries,
+            Separator::Tab => mostly_numbers,
+            _ => is_table && mostly_numbers,
         };
         if !fits {
             let is_one_column = is_table && tally.split == 0 && separator != Separator::Space;
@@ -154,7 +154,8 @@ impl<'a> Survey<'a, '_> {
             let odd = tally.first_uncounted.unwrap_or(first);
             let remark = format!(
                 "has no count, so the numbers on other lines are read as part of their entries. \
-                 Say which is right with --separator {} or --separator none",
+                 Say which is right with --separator {} or --separator none, \
+                 or leave out a header with --skip",
                 tally.separator.name()
             );
             self.notes.add(odd.line, odd.text, &remark);
