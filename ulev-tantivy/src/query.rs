@@ -1,57 +1,157 @@
 //! The fuzzy term query.
 
-use tantivy::query::{AutomatonWeight, EnableScoring, Query, Weight};
-use tantivy::schema::Type;
-use tantivy::{TantivyError, Term};
-use ulev_core::{Distance, Metric, Pattern};
+use std::sync::Arc;
 
-use crate::automaton::TermAutomaton;
+use tantivy::postings::Postings as _;
+use tantivy::query::{Bm25Weight, EnableScoring, Explanation, Query, Scorer, Weight};
+use tantivy::schema::IndexRecordOption;
+use tantivy::{DocId, DocSet, Score, Searcher, SegmentReader, Term};
+use ulev_core::Metric;
+
+use crate::scorer::Postings;
+use crate::terms::Terms;
+use crate::{Expansion, Tolerance, ranking, tree};
 
 /// Matches the documents that hold a term within some distance of a typed one.
+///
+/// The term is text, in a text field or under a JSON path, and is not tokenized. Edits never
+/// touch the path. Any other term, or a bound over 30 edits, is an error when the query runs.
+///
+/// ```
+/// # use tantivy::{Term, schema::Field};
+/// use ulev_tantivy::{FuzzyTermQuery, Tolerance};
+///
+/// # let body = Field::from_field_id(0);
+/// let query = FuzzyTermQuery::ranked(Term::from_field_text(body, "helo"), Tolerance::by_length());
+/// ```
 #[derive(Clone, Debug)]
 pub struct FuzzyTermQuery {
-    term: Term,
-    bound: Distance,
-    metric: Metric,
+    pub(crate) term: Term,
+    pub(crate) tolerance: Tolerance,
+    pub(crate) given: Option<Arc<Expansion>>,
+    is_ranked: bool,
 }
 
 impl FuzzyTermQuery {
+    /// A query that scores a document by its best matching term: BM25 ÷ (1 + distance).
+    ///
+    /// All the terms take the document frequency of the most frequent one, so that a rare
+    /// misspelling gains nothing from its rarity.
+    pub fn ranked(term: Term, tolerance: Tolerance) -> Self {
+        FuzzyTermQuery { term, tolerance, given: None, is_ranked: true }
+    }
+
     /// The same query as tantivy's constructor of this name, for distances up to 30.
+    ///
+    /// Every hit scores 1.
     pub fn new(term: Term, distance: u8, transposition_cost_one: bool) -> Self {
         let metric =
             if transposition_cost_one { Metric::transposition() } else { Metric::levenshtein() };
-        FuzzyTermQuery { term, bound: u32::from(distance).into(), metric }
+        Self::ranked(term, Tolerance::within(u32::from(distance)).metric(metric)).constant_score()
     }
 
     /// Like [`new`](Self::new), for the terms that start with a match.
     pub fn new_prefix(term: Term, distance: u8, transposition_cost_one: bool) -> Self {
         let query = Self::new(term, distance, transposition_cost_one);
-        FuzzyTermQuery { metric: query.metric.prefix(), ..query }
+        FuzzyTermQuery { tolerance: query.tolerance.for_prefixes(), ..query }
     }
 
     /// Replaces the metric.
     #[must_use]
     pub fn metric(self, metric: Metric) -> Self {
-        FuzzyTermQuery { metric, ..self }
+        FuzzyTermQuery { tolerance: self.tolerance.metric(metric), ..self }
+    }
+
+    /// Gives every hit the score 1.
+    #[must_use]
+    pub fn constant_score(self) -> Self {
+        FuzzyTermQuery { is_ranked: false, ..self }
+    }
+
+    /// The terms of this index that match, with their distances and document frequencies.
+    ///
+    /// # Errors
+    ///
+    /// Those of running the query.
+    pub fn expand(&self, searcher: &Searcher) -> tantivy::Result<Expansion> {
+        Terms::expansion(self, searcher)
+    }
+
+    /// Matches the terms of `expansion` and scores by its statistics, in place of the index's own.
+    ///
+    /// An expansion of a different query is an error when this one runs.
+    #[must_use]
+    pub fn with_expansion(self, expansion: Expansion) -> Self {
+        FuzzyTermQuery { given: Some(Arc::new(expansion)), ..self }
+    }
+
+    /// Its terms, and their BM25 if scoring is enabled.
+    pub(crate) fn resolve(
+        &self,
+        scoring: EnableScoring<'_>,
+    ) -> tantivy::Result<(Terms, Option<Bm25Weight>)> {
+        let terms = Terms::new(self, scoring)?;
+        let bm25 = match scoring {
+            EnableScoring::Enabled { statistics_provider, .. } => {
+                Some(terms.bm25(&self.term, statistics_provider)?)
+            }
+            EnableScoring::Disabled { .. } => None,
+        };
+        Ok((terms, bm25))
     }
 }
 
 impl Query for FuzzyTermQuery {
-    fn weight(&self, _: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
-        let (value, bytes) = (self.term.value(), self.term.serialized_value_bytes());
-        // A JSON term is its path, a zero, the type of its value, and the value.
-        let head_len = match value.json_path_type().unwrap_or(value.typ()) {
-            Type::Str if value.typ() == Type::Str => 0,
-            Type::Str => bytes.iter().position(|&byte| byte == 0).map_or(0, |end| end + 2),
-            other => {
-                let message = format!("a fuzzy query needs a text term, not one of type {other:?}");
-                return Err(TantivyError::InvalidArgument(message));
-            }
+    fn weight(&self, scoring: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
+        let (terms, bm25) = match scoring.searcher().filter(|_| !self.is_ranked) {
+            Some(searcher) => self.resolve(EnableScoring::disabled_from_searcher(searcher))?,
+            None => self.resolve(scoring)?,
         };
-        let (head, typed) = bytes.split_at(head_len);
-        let pattern = Pattern::new(typed, self.bound, &self.metric)
-            .map_err(|error| TantivyError::InvalidArgument(error.to_string()))?;
-        let automaton = TermAutomaton { head: head.to_vec(), pattern };
-        Ok(Box::new(AutomatonWeight::<TermAutomaton>::new(self.term.field(), automaton)))
+        Ok(Box::new(TermWeight { terms, bm25 }))
+    }
+
+    fn query_terms<'a>(&'a self, visitor: &mut dyn FnMut(&'a Term, bool)) {
+        if !tree::answer(|| self.clone().into()) {
+            visitor(&self.term, false);
+        }
+    }
+}
+
+struct TermWeight {
+    terms: Terms,
+    bm25: Option<Bm25Weight>,
+}
+
+impl Weight for TermWeight {
+    fn scorer(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
+        let field = self.terms.field();
+        let (index, found) = (segment.inverted_index(field)?, self.terms.in_segment(segment)?);
+        let postings = Postings { index: &index, found: &found, max_doc: segment.max_doc() };
+        match &self.bm25 {
+            Some(bm25) => postings.ranked(bm25, &ranking::lengths(segment, field)?, boost),
+            None => postings.constant(boost),
+        }
+    }
+
+    fn explain(&self, segment: &SegmentReader, doc: DocId) -> tantivy::Result<Explanation> {
+        if doc >= segment.max_doc() {
+            return Err(ranking::no_match(doc));
+        }
+        let index = segment.inverted_index(self.terms.field())?;
+        let length = ranking::lengths(segment, self.terms.field())?.fieldnorm_id(doc);
+        let mut matches = Vec::new();
+        for found in self.terms.in_segment(segment)?.iter() {
+            let mut postings =
+                index.read_postings_from_terminfo(&found.info, IndexRecordOption::WithFreqs)?;
+            if postings.doc() <= doc && postings.seek(doc) == doc {
+                let bm25 = self.bm25.iter().map(|bm25| bm25.explain(length, postings.term_freq()));
+                let why = ranking::explain(&found.text, found.distance.as_f64(), bm25.collect());
+                matches.push((why, (found.distance, found.text.clone())));
+            }
+        }
+        let best = matches.into_iter().min_by(|(a, a_term), (b, b_term)| {
+            b.value().total_cmp(&a.value()).then_with(|| a_term.cmp(b_term))
+        });
+        best.map(|(why, _)| why).ok_or_else(|| ranking::no_match(doc))
     }
 }

@@ -1,22 +1,37 @@
-//! A pattern as the automaton that tantivy's term dictionaries take.
+//! The way that works on any dictionary: tantivy's own stream, steered by an automaton.
 
+use tantivy::termdict::TermDictionary;
 use ulev_core::{Automaton, Pattern, PatternState};
 
+use super::{Found, Matcher};
+
+pub(super) fn search(matcher: &Matcher, terms: &TermDictionary) -> tantivy::Result<Vec<Found>> {
+    let automaton = TermAutomaton { head: matcher.head(), pattern: &matcher.pattern };
+    let (mut stream, mut found) = (terms.search(automaton).into_stream()?, Vec::new());
+    while let Some((key, info)) = stream.next() {
+        let distance = matcher.distance(key);
+        found.extend(distance.map(|distance| matcher.found(key, distance, info.clone())));
+    }
+    Ok(found)
+}
+
 /// Accepts the terms that start with `head` exactly, and whose rest matches `pattern`.
-pub(crate) struct TermAutomaton {
-    pub head: Vec<u8>,
-    pub pattern: Pattern,
+///
+/// The sstable dictionary steps on without asking `can_match`, so any byte may follow any state.
+struct TermAutomaton<'a> {
+    head: &'a [u8],
+    pattern: &'a Pattern,
 }
 
 #[derive(Clone)]
-pub(crate) enum TermState {
+enum TermState {
     /// This many bytes of the head have been read.
     Head(usize),
     Rest(PatternState),
     Dead,
 }
 
-impl TermAutomaton {
+impl TermAutomaton<'_> {
     fn after_head(&self, len: usize) -> TermState {
         match len == self.head.len() {
             true => TermState::Rest(self.pattern.initial()),
@@ -25,7 +40,7 @@ impl TermAutomaton {
     }
 }
 
-impl tantivy_fst::Automaton for TermAutomaton {
+impl tantivy_fst::Automaton for TermAutomaton<'_> {
     type State = TermState;
 
     fn start(&self) -> TermState {

@@ -1,0 +1,55 @@
+//! The way that needs no set-up: ulev's own walk over the FST in a segment's file.
+
+use fst::raw::Fst;
+use tantivy::directory::{CompositeFile, FileSlice, OwnedBytes};
+use tantivy::error::DataCorruption;
+use tantivy::index::SegmentComponent;
+use tantivy::schema::Field;
+use tantivy::termdict::TermDictionary;
+use tantivy::{HasLen, SegmentReader};
+
+use super::{Found, Matcher};
+
+/// The end of a dictionary that we can read: layout version 1, and type 1, which is an FST.
+const KNOWN_END: [u8; 8] = [1, 0, 0, 0, 1, 0, 0, 0];
+/// The start of the FST: version 2 of its format.
+const KNOWN_START: [u8; 8] = 2u64.to_le_bytes();
+/// The length of the term infos, and the end.
+const FOOTER_LEN: usize = 16;
+
+/// The FST behind `terms`. `None` for any other dictionary, and when a merge has removed the file.
+pub(super) fn open(
+    segment: &SegmentReader,
+    field: Field,
+    terms: &TermDictionary,
+) -> Option<Fst<OwnedBytes>> {
+    if cfg!(feature = "quickwit") {
+        return None;
+    }
+    let file = segment.open_read(SegmentComponent::Terms).ok()?;
+    let fst = read(&CompositeFile::open(&file).ok()?.open_read(field)?)?;
+    (fst.len() == terms.num_terms()).then_some(fst)
+}
+
+/// A dictionary is the FST, the term infos and a footer.
+pub(super) fn read(dictionary: &FileSlice) -> Option<Fst<OwnedBytes>> {
+    let footer_start = dictionary.len().checked_sub(FOOTER_LEN)?;
+    let footer = dictionary.slice_from(footer_start).read_bytes().ok()?;
+    let infos_len = u64::from_le_bytes(footer.strip_suffix(&KNOWN_END)?.try_into().ok()?);
+    let fst_len = footer_start.checked_sub(infos_len.try_into().ok()?)?;
+    let bytes = dictionary.slice_to(fst_len).read_bytes().ok()?;
+    bytes.starts_with(&KNOWN_START).then(|| Fst::new(bytes).ok())?
+}
+
+pub(super) fn search(
+    matcher: &Matcher,
+    fst: &Fst<OwnedBytes>,
+    terms: &TermDictionary,
+) -> tantivy::Result<Vec<Found>> {
+    let mut keys = Vec::new();
+    let walk = matcher.pattern.visit_fst_under(fst, matcher.head(), |key, _, distance| {
+        keys.push((key.to_vec(), distance));
+    });
+    walk.map_err(DataCorruption::comment_only)?;
+    matcher.fetch(terms, keys)
+}

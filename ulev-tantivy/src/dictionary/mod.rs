@@ -1,0 +1,109 @@
+//! Finds the terms of one segment that match a typed word, in the fastest way that is open.
+
+mod fst;
+pub(crate) mod key;
+mod stream;
+mod warmer;
+
+use tantivy::postings::TermInfo;
+use tantivy::schema::{Field, Schema};
+use tantivy::termdict::TermDictionary;
+use tantivy::{SegmentReader, Term};
+use ulev_core::{Distance, Metric, Pattern};
+
+pub use warmer::LexiconWarmer;
+
+use crate::{Tolerance, invalid};
+
+/// A matching term of one segment.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Found {
+    /// The term without its JSON path.
+    pub text: String,
+    pub distance: Distance,
+    pub info: TermInfo,
+}
+
+/// A typed word, compiled for the dictionaries of its field.
+pub(crate) struct Matcher {
+    pub field: Field,
+    pub bound: Distance,
+    metric: Metric,
+    /// The typed word's key: a JSON path, an exact start, and the rest.
+    key: Vec<u8>,
+    path_len: usize,
+    /// The length of the path and the exact start, which no edit touches.
+    head_len: usize,
+    /// Matches the rest.
+    pattern: Pattern,
+}
+
+impl Matcher {
+    pub fn new(schema: &Schema, term: &Term, tolerance: &Tolerance) -> tantivy::Result<Matcher> {
+        let (path, typed) = key::split_checked(schema, term)?;
+        let cut = typed.char_indices().nth(tolerance.exact_start).map_or(typed.len(), |(at, _)| at);
+        let (bound, metric) = (tolerance.bound_for(typed), tolerance.metric.clone());
+        Ok(Matcher {
+            pattern: Pattern::new(&typed[cut..], bound, &metric).map_err(invalid)?,
+            field: term.field(),
+            bound,
+            metric,
+            key: term.serialized_value_bytes().to_vec(),
+            path_len: path.len(),
+            head_len: path.len() + cut,
+        })
+    }
+
+    /// Every matching term of a segment, in no particular order.
+    pub fn search(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
+        let index = segment.inverted_index(self.field)?;
+        let terms = index.terms();
+        if let Some(found) = warmer::search(self, segment, terms)? {
+            return Ok(found);
+        }
+        match fst::open(segment, self.field, terms) {
+            Some(fst) => fst::search(self, &fst, terms),
+            None => stream::search(self, terms),
+        }
+    }
+
+    /// Those of the given texts that are terms of a segment.
+    pub fn look_up<'a>(
+        &self,
+        segment: &SegmentReader,
+        texts: impl Iterator<Item = (&'a str, Distance)>,
+    ) -> tantivy::Result<Vec<Found>> {
+        let (index, path) = (segment.inverted_index(self.field)?, &self.key[..self.path_len]);
+        let keys = texts.map(|(text, distance)| ([path, text.as_bytes()].concat(), distance));
+        self.fetch(index.terms(), keys)
+    }
+
+    fn head(&self) -> &[u8] {
+        &self.key[..self.head_len]
+    }
+
+    fn distance(&self, key: &[u8]) -> Option<Distance> {
+        self.pattern.distance(key.strip_prefix(self.head())?)
+    }
+
+    /// tantivy finds postings only by key: it has no public way from an ordinal.
+    fn fetch(
+        &self,
+        terms: &TermDictionary,
+        keys: impl IntoIterator<Item = (impl AsRef<[u8]>, Distance)>,
+    ) -> tantivy::Result<Vec<Found>> {
+        let keys = keys.into_iter();
+        let mut found = Vec::with_capacity(keys.size_hint().0);
+        for (key, distance) in keys {
+            found.extend(terms.get(&key)?.map(|info| self.found(key.as_ref(), distance, info)));
+        }
+        Ok(found)
+    }
+
+    fn found(&self, key: &[u8], distance: Distance, info: TermInfo) -> Found {
+        Found { text: String::from_utf8_lossy(&key[self.path_len..]).into_owned(), distance, info }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,148 @@
+//! The terms that a fuzzy query matches, as a value that can travel between shards.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+use ulev_core::Distance;
+
+use crate::invalid;
+
+/// The terms that a [`FuzzyTermQuery`](crate::FuzzyTermQuery) matches, and the statistics that
+/// score them.
+///
+/// To score alike on several shards, [`expand`](crate::FuzzyTermQuery::expand) the query on each,
+/// [`merge`](Expansion::merge) the results, and run the query
+/// [`with_expansion`](crate::FuzzyTermQuery::with_expansion) on each. The scores are then those
+/// of one combined index. The serde form has a version, and an unknown one is refused.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Expansion {
+    version: Version,
+    origin: Origin,
+    /// The documents of the index, deleted ones included, and the tokens of the field.
+    pub(crate) docs: u64,
+    pub(crate) tokens: u64,
+    /// Best first. Beyond a cap, those that other shards could lift over it.
+    terms: Vec<MatchedTerm>,
+}
+
+/// A term of the index that is within the bound of a typed word.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MatchedTerm {
+    /// The term, without its JSON path.
+    pub text: String,
+    /// Its exact distance.
+    #[serde(with = "decimal")]
+    pub distance: Distance,
+    /// The documents that hold it. As in tantivy, deleted ones count until they are merged away.
+    pub doc_freq: u64,
+}
+
+/// The query that was expanded.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    pub field: String,
+    pub typed: String,
+    #[serde(with = "decimal")]
+    pub bound: Distance,
+    pub metric: String,
+    pub exact_start: usize,
+    pub max_expansions: Option<usize>,
+}
+
+impl Expansion {
+    pub(crate) fn new(origin: Origin, docs: u64, tokens: u64, terms: Vec<MatchedTerm>) -> Self {
+        let mut expansion = Expansion { version: Version, origin, docs, tokens, terms };
+        expansion.settle();
+        expansion
+    }
+
+    /// The terms: closest first, then most frequent first, and no more than the query's cap.
+    pub fn terms(&self) -> &[MatchedTerm] {
+        let cap = self.origin.max_expansions.unwrap_or(usize::MAX);
+        &self.terms[..cap.min(self.terms.len())]
+    }
+
+    /// Adds the expansion of the same query on another shard. The order does not matter.
+    ///
+    /// # Errors
+    ///
+    /// If `other` comes from a different query. `self` is then unchanged.
+    pub fn merge(&mut self, other: &Expansion) -> tantivy::Result<()> {
+        self.check_origin(&other.origin)?;
+        self.docs = self.docs.saturating_add(other.docs);
+        self.tokens = self.tokens.saturating_add(other.tokens);
+        self.terms.extend_from_slice(&other.terms);
+        self.settle();
+        Ok(())
+    }
+
+    pub(crate) fn check_origin(&self, other: &Origin) -> tantivy::Result<()> {
+        if self.origin == *other {
+            return Ok(());
+        }
+        Err(invalid(format!("an expansion of {:?} does not fit {other:?}", self.origin)))
+    }
+
+    /// Ranks the terms, and drops those that no merge can bring within the cap.
+    fn settle(&mut self) {
+        rank(&mut self.terms);
+        let farthest = self.terms().last().map(|term| term.distance);
+        self.terms.retain(|term| Some(term.distance) <= farthest);
+    }
+}
+
+impl MatchedTerm {
+    /// Lower is better.
+    pub(crate) fn rank(&self) -> (Distance, Reverse<u64>) {
+        (self.distance, Reverse(self.doc_freq))
+    }
+}
+
+/// Adds up the entries of each term, and puts the best term first.
+pub(crate) fn rank(terms: &mut Vec<MatchedTerm>) {
+    terms.sort_by(|a, b| a.text.cmp(&b.text));
+    terms.dedup_by(|repeat, first| {
+        let is_repeat = repeat.text == first.text;
+        if is_repeat {
+            first.doc_freq = first.doc_freq.saturating_add(repeat.doc_freq);
+        }
+        is_repeat
+    });
+    terms.sort_by_key(MatchedTerm::rank);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+struct Version;
+
+impl From<Version> for u32 {
+    fn from(_: Version) -> u32 {
+        1
+    }
+}
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(version: u32) -> Result<Version, String> {
+        let known = u32::from(Version);
+        let unknown = || format!("unknown expansion version {version}: expected {known}");
+        (version == known).then_some(Version).ok_or_else(unknown)
+    }
+}
+
+/// A distance as a number.
+mod decimal {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+    use ulev_core::Distance;
+
+    pub fn serialize<S: Serializer>(distance: &Distance, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_f64(distance.as_f64())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Distance, D::Error> {
+        f64::deserialize(from)?.try_into().map_err(D::Error::custom)
+    }
+}

@@ -1,0 +1,148 @@
+//! The documents of many terms, each with the score of its best term.
+//!
+//! A word can have thousands of terms, most of them rare. So their postings are read one after
+//! the other, which takes no memory for each term.
+
+use tantivy::fieldnorm::FieldNormReader;
+use tantivy::query::{BitSetDocSet, Bm25Weight, ConstScorer, Scorer};
+use tantivy::schema::IndexRecordOption;
+use tantivy::{BitSet, DocId, DocSet, InvertedIndexReader, Score, TERMINATED};
+
+use crate::dictionary::Found;
+use crate::ranking::closeness;
+
+/// With fewer postings than one for this many documents, sorting beats a bit for each document.
+const DOCS_PER_POSTING_FOR_BITS: u64 = 512;
+/// The same, against a score for each document.
+const DOCS_PER_POSTING_FOR_SCORES: u64 = 8;
+
+/// The postings of the terms that were found in one segment.
+pub(crate) struct Postings<'a> {
+    pub index: &'a InvertedIndexReader,
+    pub found: &'a [Found],
+    pub max_doc: DocId,
+}
+
+impl Postings<'_> {
+    pub fn constant(&self, score: Score) -> tantivy::Result<Box<dyn Scorer>> {
+        if self.is_sparser_than(DOCS_PER_POSTING_FOR_BITS) {
+            let hits = self.sorted(IndexRecordOption::Basic, |_, _, _| 1.0)?;
+            return Ok(Box::new(Hits { hits, at: 0, boost: score }));
+        }
+        let mut docs = BitSet::with_max_value(self.max_doc);
+        self.for_each(IndexRecordOption::Basic, |doc, _, _| _ = docs.insert(doc))?;
+        Ok(Box::new(ConstScorer::new(BitSetDocSet::from(docs), score)))
+    }
+
+    pub fn ranked(
+        &self,
+        bm25: &Bm25Weight,
+        lengths: &FieldNormReader,
+        boost: Score,
+    ) -> tantivy::Result<Box<dyn Scorer>> {
+        let score = |doc, freq, weight| bm25.score(lengths.fieldnorm_id(doc), freq) * weight;
+        let hits = match self.is_sparser_than(DOCS_PER_POSTING_FOR_SCORES) {
+            true => self.sorted(IndexRecordOption::WithFreqs, score)?,
+            false => self.tabled(score)?,
+        };
+        Ok(Box::new(Hits { hits, at: 0, boost }))
+    }
+
+    fn len(&self) -> u64 {
+        self.found.iter().map(|found| u64::from(found.info.doc_freq)).sum()
+    }
+
+    fn is_sparser_than(&self, docs_per_posting: u64) -> bool {
+        self.len() <= u64::from(self.max_doc) / docs_per_posting
+    }
+
+    fn sorted(
+        &self,
+        detail: IndexRecordOption,
+        score: impl Fn(DocId, u32, Score) -> Score,
+    ) -> tantivy::Result<Vec<(DocId, Score)>> {
+        let mut hits = Vec::with_capacity(self.len() as usize);
+        self.for_each(detail, |doc, freq, weight| hits.push((doc, score(doc, freq, weight))))?;
+        // The stable sort merges the runs that are already there.
+        hits.sort_by_key(|&(doc, _)| doc);
+        hits.dedup_by(|(doc, score), (first, best)| {
+            if doc == first {
+                *best = best.max(*score);
+            }
+            doc == first
+        });
+        Ok(hits)
+    }
+
+    fn tabled(
+        &self,
+        score: impl Fn(DocId, u32, Score) -> Score,
+    ) -> tantivy::Result<Vec<(DocId, Score)>> {
+        let mut table = vec![Score::NEG_INFINITY; self.max_doc as usize];
+        self.for_each(IndexRecordOption::WithFreqs, |doc, freq, weight| {
+            let best = &mut table[doc as usize];
+            *best = best.max(score(doc, freq, weight));
+        })?;
+        Ok((0..).zip(table).filter(|(_, best)| best.is_finite()).collect())
+    }
+
+    /// Visits each posting's document and frequency, and the closeness of its term.
+    fn for_each(
+        &self,
+        detail: IndexRecordOption,
+        mut visit: impl FnMut(DocId, u32, Score),
+    ) -> tantivy::Result<()> {
+        for found in self.found {
+            let weight = closeness(found.distance.as_f64());
+            let mut block = self.index.read_block_postings_from_terminfo(&found.info, detail)?;
+            let mut unread = found.info.doc_freq as usize;
+            while !block.docs().is_empty() {
+                for (at, &doc) in block.docs().iter().enumerate() {
+                    visit(doc, block.freq(at), weight);
+                }
+                unread = unread.saturating_sub(block.docs().len());
+                if unread == 0 {
+                    break;
+                }
+                block.advance();
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Documents in rising order, with their scores.
+struct Hits {
+    hits: Vec<(DocId, Score)>,
+    at: usize,
+    boost: Score,
+}
+
+impl DocSet for Hits {
+    fn advance(&mut self) -> DocId {
+        self.at = self.hits.len().min(self.at + 1);
+        self.doc()
+    }
+
+    fn seek(&mut self, target: DocId) -> DocId {
+        // Each hit is at least one document on, which bounds how far the target can be.
+        let rest = &self.hits[self.at..];
+        let reach = rest.len().min(target.saturating_sub(self.doc()) as usize);
+        self.at += rest[..reach].partition_point(|&(doc, _)| doc < target);
+        self.doc()
+    }
+
+    fn doc(&self) -> DocId {
+        self.hits.get(self.at).map_or(TERMINATED, |&(doc, _)| doc)
+    }
+
+    fn size_hint(&self) -> u32 {
+        self.hits.len() as u32
+    }
+}
+
+impl Scorer for Hits {
+    fn score(&mut self) -> Score {
+        self.hits.get(self.at).map_or(0.0, |(_, score)| score * self.boost)
+    }
+}

@@ -1,0 +1,96 @@
+//! Which typos a query forgives.
+
+use std::borrow::Cow;
+
+use ulev_core::{Distance, Metric};
+
+/// Which terms stand for a typed word: a bound, a metric, and two optional restrictions.
+///
+/// ```
+/// use ulev_tantivy::{Metric, Tolerance};
+///
+/// let usual = Tolerance::by_length().metric(Metric::transposition());
+/// let strict = Tolerance::by_length().thresholds([5, 9]).exact_start(1);
+/// let wide = Tolerance::within(3).max_expansions(50);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Tolerance {
+    /// The bound, unless it goes by length.
+    pub(crate) fixed: Option<Distance>,
+    thresholds: Cow<'static, [usize]>,
+    pub(crate) metric: Metric,
+    pub(crate) exact_start: usize,
+    pub(crate) max_expansions: Option<usize>,
+}
+
+impl Tolerance {
+    /// No edit in a word of up to 2 characters, one up to 5, and then two. This is the default.
+    pub fn by_length() -> Tolerance {
+        Tolerance {
+            fixed: None,
+            thresholds: Cow::Borrowed(&[3, 6]),
+            metric: Metric::default(),
+            exact_start: 0,
+            max_expansions: None,
+        }
+    }
+
+    /// The same bound for every word: up to 30 edits, or a cost under a cost model.
+    pub fn within(bound: impl Into<Distance>) -> Tolerance {
+        Tolerance { fixed: Some(bound.into()), ..Tolerance::by_length() }
+    }
+
+    /// Bounds by length, with one more edit from each of these numbers of characters on.
+    ///
+    /// The default is `[3, 6]`.
+    #[must_use]
+    pub fn thresholds(self, lengths: impl IntoIterator<Item = usize>) -> Tolerance {
+        Tolerance { fixed: None, thresholds: lengths.into_iter().collect(), ..self }
+    }
+
+    /// Replaces the metric, which is plain Levenshtein by default.
+    #[must_use]
+    pub fn metric(self, metric: Metric) -> Tolerance {
+        Tolerance { metric, ..self }
+    }
+
+    /// Allows no difference at all in this many leading characters, not even of case or accent.
+    ///
+    /// Lucene calls this `prefix_length`. To match words by their start, see [`Metric::prefix`].
+    #[must_use]
+    pub fn exact_start(self, characters: usize) -> Tolerance {
+        Tolerance { exact_start: characters, ..self }
+    }
+
+    /// Keeps only this many terms: the closest, and among those the most frequent in the index.
+    ///
+    /// There is no cap by default, because a cap loses matches.
+    #[must_use]
+    pub fn max_expansions(self, terms: usize) -> Tolerance {
+        Tolerance { max_expansions: Some(terms), ..self }
+    }
+
+    pub(crate) fn with_bound(mut self, fixed: Option<Distance>) -> Tolerance {
+        self.fixed = fixed;
+        self
+    }
+
+    pub(crate) fn for_prefixes(mut self) -> Tolerance {
+        self.metric = self.metric.prefix();
+        self
+    }
+
+    pub(crate) fn bound_for(&self, typed: &str) -> Distance {
+        self.fixed.unwrap_or_else(|| {
+            let length = typed.chars().count();
+            let edits = self.thresholds.iter().filter(|&&threshold| threshold <= length).count();
+            u32::try_from(edits).unwrap_or(u32::MAX).into()
+        })
+    }
+}
+
+impl Default for Tolerance {
+    fn default() -> Tolerance {
+        Tolerance::by_length()
+    }
+}
