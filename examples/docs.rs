@@ -3,3 +3,7 @@
 #[doc = include_str!("../README.md")]
 #[cfg(doctest)]
 struct Readme;
+
+#[doc = include_str!("../docs/tantivy.md")]
+#[cfg(doctest)]
+struct Tantivy;
