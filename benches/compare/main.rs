@@ -5,6 +5,7 @@ mod heap;
 mod lexicon;
 mod report;
 mod sql;
+mod tantivy;
 mod timing;
 mod workload;
 
@@ -29,6 +30,8 @@ const SUITES: &[(&str, Suite)] = &[
     ("symspell", lexicon::against_symspell),
     ("index", lexicon::index),
     ("sql", sql::run),
+    ("tantivy", tantivy::count),
+    ("tantivy-top10", tantivy::top_ten),
 ];
 
 /// Measures ulev beside its peers. Without a word list, it generates one.

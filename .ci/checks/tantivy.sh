@@ -1,0 +1,12 @@
+# The tantivy tests again, on the sstable term dictionary. A test fails if it meets the other one.
+export ULEV_TEST_DICTIONARY=sstable
+cargo test --locked -p ulev-tantivy --tests --features quickwit
+
+# Another crate can turn tantivy's feature on while ours stays off.
+cargo test --locked -p ulev-tantivy --tests --features tantivy/quickwit
+
+# The commands of the manual.
+grep '^cargo run .*--example search' docs/tantivy.md | while read -r command; do
+  hits=$(eval "${command/ --release/ --quiet}")
+  grep -qP '^\d+\t[\d.]+\t.*\[\w+\]' <<<"$hits"
+done
