@@ -4,6 +4,7 @@ use super::sorted::Frontier;
 use super::{Lexicon, Scored, filter};
 use crate::engine::Cost;
 use crate::fst::{Extent, Walker};
+use crate::simd::prefetch;
 use crate::text::{Fold, has_accent_marks};
 use crate::universal::Edits;
 use crate::{Error, Pattern};
@@ -69,9 +70,15 @@ impl Lexicon {
             candidates[distinct] = rank;
             distinct += usize::from(*bits & bit == 0);
             *bits |= bit;
+            prefetch(&self.words.entries, rank as usize);
         }
-        for &rank in &candidates[..distinct] {
+        candidates.truncate(distinct);
+        // Each pass starts the reads that the next one needs.
+        for &rank in candidates.iter() {
             seen[rank as usize / 64] = 0;
+            prefetch(&self.words.text, self.words.entries[rank as usize][0] as usize);
+        }
+        for &rank in candidates.iter() {
             found.extend(pattern.cost(self.words.text(rank)).map(|cost| Scored::new(cost, rank)));
         }
     }

@@ -17,6 +17,19 @@ pub(crate) fn characteristic_vector(window: &[Symbol], symbol: Symbol) -> u64 {
     groups.fold(0, |bits, group| bits << LANES | u64::from(equal_symbols(group, symbol)))
 }
 
+/// Asks for the cache line of `values[index]`, without waiting for it. The index may be out of range.
+#[cfg(feature = "lexicon")]
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(values: &[T], index: usize) {
+    let _address = values.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 use portable as lanes;
 

@@ -6,6 +6,7 @@ use super::alphabet::{CODES, KEY_LEN, code_at};
 use super::trie::Trie;
 use crate::engine::table::TableState;
 use crate::engine::{Cost, ones};
+use crate::simd::prefetch;
 use crate::universal::Edits;
 
 /// One end of the typed text, and the edits that it may take.
@@ -47,18 +48,24 @@ impl Probe {
         while let Some(&(index, state)) = queue.get(next) {
             next += 1;
             let (node, depth) = (trie.node(index), state.depth());
-            if node.is_leaf() || depth >= end || state.cost(end - depth).is_some() {
-                found.push(node.words());
-                continue;
-            }
-            // No word that ends here matches, so code 0 is never wanted.
+            // No word that ends here matches unless the probe does, so code 0 is never wanted.
             let wanted = state.wanted().map_or(!1, |wanted| {
                 let at =
                     |place: usize| codes[(depth + place) % 32] * u32::from(wanted >> place & 1);
                 (0..width).fold(0, |codes, place| codes | at(place))
             });
+            let has_matched = (depth >= end) | state.cost(end.wrapping_sub(depth)).is_some();
+            if has_matched | node.is_leaf() {
+                if has_matched | (node.codes & wanted != 0) {
+                    prefetch(&trie.signatures, node.words().start as usize);
+                    prefetch(&trie.signatures, node.words().start as usize + 8);
+                    found.push(node.words());
+                }
+                continue;
+            }
             for code in ones((node.codes & wanted).into()) {
                 let vector = places[code % CODES] >> depth & ((1 << width) - 1);
+                prefetch(&trie.nodes, node.child(code) as usize);
                 queue.push((node.child(code), state.next(vector as u8)));
             }
         }

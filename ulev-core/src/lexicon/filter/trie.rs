@@ -8,7 +8,7 @@ use crate::simd::hamming::GROUP;
 /// A node with this many words or fewer has no children, because a scan beats a step.
 const LEAF_WORDS: usize = 16;
 
-/// A node is one aligned read: its children's codes as bits, its first child, and its words.
+/// A node is one aligned read: the codes that follow it as bits, its first child or 0, and its words.
 pub(in crate::lexicon) type PackedNode = [u32; 4];
 
 #[derive(Clone, Default)]
@@ -38,7 +38,7 @@ impl From<PackedNode> for Node {
 impl Node {
     #[inline(always)]
     pub fn is_leaf(self) -> bool {
-        self.codes == 0
+        self.first_child == 0
     }
 
     #[inline(always)]
@@ -63,14 +63,18 @@ impl Trie {
         for depth in 0..KEY_LEN {
             for index in level.clone() {
                 let words = Node::from(nodes[index]).words();
-                if words.len() <= LEAF_WORDS {
-                    continue;
-                }
-                let (mut codes, first_child, mut start) = (0, nodes.len() as u32, words.start);
+                let is_leaf = words.len() <= LEAF_WORDS;
+                let first_child = if is_leaf { 0 } else { nodes.len() as u32 };
+                let (mut codes, mut start) = (0, words.start);
                 let below = &sorted[words.start as usize..words.end as usize];
                 for run in below.chunk_by(|a, b| code_at(a.0, depth) == code_at(b.0, depth)) {
                     codes |= 1 << code_at(run[0].0, depth);
-                    nodes.push([0, 0, start, start + run.len() as u32]);
+                    nodes.extend((!is_leaf).then_some([
+                        u32::MAX,
+                        0,
+                        start,
+                        start + run.len() as u32,
+                    ]));
                     start += run.len() as u32;
                 }
                 nodes[index] = [codes, first_child, words.start, words.end];
@@ -97,7 +101,7 @@ impl Trie {
         counts[0] = node.words().len() as u32;
         for depth in 0..KEY_LEN {
             let code = code_at(key, depth);
-            if node.codes >> code & 1 == 0 {
+            if node.is_leaf() || node.codes >> code & 1 == 0 {
                 break;
             }
             node = self.node(node.child(code));
@@ -111,7 +115,8 @@ impl Trie {
     pub fn is_consistent(&self, len: usize) -> bool {
         let fits = |&node: &PackedNode| {
             let Node { codes, first_child, start, end } = node.into();
-            let children = u64::from(first_child) + u64::from(codes.count_ones());
+            let children =
+                u64::from(first_child) + u64::from(codes.count_ones() * first_child.min(1));
             (start <= end) & (end as usize <= len) & (children <= self.nodes.len() as u64)
         };
         (self.ranks.len(), self.signatures.len()) == (len, len + GROUP)
