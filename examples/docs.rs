@@ -7,3 +7,7 @@ struct Readme;
 #[doc = include_str!("../docs/tantivy.md")]
 #[cfg(doctest)]
 struct Tantivy;
+
+#[doc = include_str!("../docs/sqlite.md")]
+#[cfg(doctest)]
+struct Sqlite;

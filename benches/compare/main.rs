@@ -5,6 +5,8 @@ mod heap;
 mod lexicon;
 mod report;
 mod sql;
+mod sql_peers;
+mod sql_search;
 mod tantivy;
 mod timing;
 mod workload;
@@ -30,6 +32,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("symspell", lexicon::against_symspell),
     ("index", lexicon::index),
     ("sql", sql::run),
+    ("sql-search", sql_search::run),
     ("tantivy", tantivy::count),
     ("tantivy-top10", tantivy::top_ten),
 ];

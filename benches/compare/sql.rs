@@ -1,40 +1,79 @@
-//! The SQL functions against the cheapest scan that SQLite can do.
+//! The scalar SQL functions, against the cheapest scan that SQLite can do and against the peers.
+
+use std::path::Path;
 
 use rusqlite::Connection;
 use ulev_core::{Metric, Pattern};
 
 use crate::Result;
 use crate::report::{Case, Report};
+use crate::sql_peers::SQLEAN;
 use crate::workload::Workload;
 
-pub fn run(workload: &Workload, report: &mut Report) -> Result {
+/// A connection that has ulev.
+pub fn open(path: impl AsRef<Path>) -> Result<Connection> {
     #[allow(unsafe_code)]
     // SAFETY: `init` is an extension entry point, and it opens no connection.
     unsafe { rusqlite::auto_extension::register_auto_extension(ulev_sqlite::init) }?;
-    let db = Connection::open_in_memory()?;
-    db.execute_batch("CREATE TABLE words(w TEXT); BEGIN")?;
-    for word in &workload.words {
-        db.prepare_cached("INSERT INTO words VALUES (?)")?.execute([word])?;
-    }
-    db.execute_batch("COMMIT")?;
+    Ok(Connection::open(path)?)
+}
 
-    let count = |rest: &str, query: &str| -> u32 {
-        let statement = db.prepare_cached(&format!("SELECT count(*), ?1 FROM {rest}"));
-        statement.and_then(|mut s| s.query_row([query], |row| row.get(0))).expect("valid SQL")
-    };
+/// Makes the table `name(w)`.
+pub fn store(db: &Connection, name: &str, texts: &[String]) -> Result {
+    db.execute_batch(&format!("CREATE TABLE {name}(w TEXT); BEGIN"))?;
+    let mut insert = db.prepare(&format!("INSERT INTO {name} VALUES (?)"))?;
+    texts.iter().try_for_each(|text| insert.execute([text]).map(drop))?;
+    Ok(db.execute_batch("COMMIT")?)
+}
+
+/// Counts the rows of a `FROM` clause, in which `?1` is the query.
+pub fn counter<'a>(db: &'a Connection, from: &str) -> impl FnMut(&&str) -> u32 + use<'a> {
+    let mut statement = db.prepare(&format!("SELECT count(*), ?1 FROM {from}")).expect("valid SQL");
+    move |query| statement.query_row([query], |row| row.get(0)).expect("valid SQL")
+}
+
+pub fn run(workload: &Workload, report: &mut Report) -> Result {
+    let db = open(":memory:")?;
+    store(&db, "words", &workload.words)?;
     let queries = workload.queries_for_scans(4_000_000);
-    let peer = "a scan for length(w) = 99";
-    for (name, rest) in [
+    for (name, from) in [
         ("sql-scan", "words WHERE ulev_match(w, ?1, 2, 't')"),
         ("sql-join", "(SELECT ?1 AS q LIMIT 1) CROSS JOIN words WHERE ulev_match(w, q, 2, 't')"),
     ] {
-        let case = Case { name, n: 2, peer };
+        let case = Case { name, n: 2, peer: "a scan for length(w) = 99" };
+        let mut ours = counter(&db, from);
         case.check(&queries, |query| {
             let pattern = Pattern::new(query, 2, &Metric::transposition()).expect("a short query");
-            workload.words.iter().filter(|w| pattern.is_match(w)).count()
-                == count(rest, query) as usize
+            workload.words.iter().filter(|w| pattern.is_match(w)).count() == ours(query) as usize
         })?;
-        report.time(case, &queries, |q| count(rest, q), |q| count("words WHERE length(w) = 99", q));
+        report.time(case, &queries, ours, counter(&db, "words WHERE length(w) = 99"));
     }
+    two_columns(&db, workload, report)?;
+
+    // sqlean refuses text that is not ASCII.
+    if workload.words.iter().chain(&workload.queries).all(|w| w.is_ascii()) && SQLEAN.load(&db)? {
+        report.race(
+            Case { name: "sql-sqlean", n: 2, peer: "sqlean's levenshtein" },
+            &workload.queries_for_scans(1_000_000),
+            counter(&db, "words WHERE ulev_match(w, ?1, 2)"),
+            counter(&db, "words WHERE levenshtein(w, ?1) <= 2"),
+        )?;
+    }
+    Ok(())
+}
+
+/// Both sides change with every row, so no pattern can be kept.
+fn two_columns(db: &Connection, workload: &Workload, report: &mut Report) -> Result {
+    store(db, "queries", &workload.queries)?;
+    db.execute(
+        "CREATE TABLE pairs AS
+         SELECT words.w, queries.w AS q FROM words JOIN queries ON queries.rowid = 1 + (words.rowid - 1) % ?",
+        [workload.queries.len() as u32],
+    )?;
+    let case = Case { name: "sql-pairs", n: 2, peer: "a scan for length(w) + length(q) = 99" };
+    let mut ours = counter(db, "pairs WHERE ulev_match(w, q, 2, 't')");
+    let mut exact = counter(db, "pairs WHERE ulev_distance(w, q, 't') <= 2");
+    case.check(&[""], |query| ours(query) == exact(query))?;
+    report.time(case, &[""], ours, counter(db, "pairs WHERE length(w) + length(q) = 99"));
     Ok(())
 }

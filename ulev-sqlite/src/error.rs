@@ -24,6 +24,11 @@ impl Error {
         Error { code: NO_MEMORY, message: "out of memory".to_owned() }
     }
 
+    /// Whether this is the primary code, which is the low byte of an extended one.
+    pub fn is(&self, code: c_int) -> bool {
+        self.code & 0xff == code
+    }
+
     /// Names the function in which the error arose.
     #[cold]
     pub fn within(self, function: &CStr) -> Error {

@@ -1,4 +1,4 @@
-//! `ulev_match`, `ulev_distance` and `ulev_version`.
+//! `ulev_match`, `ulev_distance`, `ulev_cache_limit` and `ulev_version`.
 
 use std::ffi::CStr;
 use std::ops::RangeInclusive;
@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::convert;
 use crate::error::Result;
-use crate::ffi::{Call, Output, Scalar};
+use crate::ffi::{Call, Output, Reach, Scalar};
 use crate::matcher::{Matcher, TYPED, WORD};
 
 /// `ulev_match(word, candidate, n [, chi])`
@@ -76,6 +76,24 @@ impl Scalar for Distance {
     }
 }
 
+/// `ulev_cache_limit([bytes])`
+pub(crate) struct CacheLimit;
+
+impl Scalar for CacheLimit {
+    const NAME: &CStr = c"ulev_cache_limit";
+    const ARGUMENTS: RangeInclusive<usize> = 0..=1;
+    const REACH: Reach = Reach::Connection;
+    type Memory = ();
+
+    fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
+        let sources = &call.session().sources;
+        if let Some(bytes) = call.argument(0) {
+            sources.set_limit(convert::whole_number(bytes, "limit")?);
+        }
+        Ok(Output::Integer(sources.limit().try_into().unwrap_or(i64::MAX)))
+    }
+}
+
 /// `ulev_version()`
 pub(crate) struct Version;
 
@@ -85,6 +103,6 @@ impl Scalar for Version {
     type Memory = ();
 
     fn call(_: &Call<'_, Self>) -> Result<Output<'static>> {
-        Ok(Output::Text(env!("CARGO_PKG_VERSION").as_bytes().into()))
+        Ok(Output::text(env!("CARGO_PKG_VERSION")))
     }
 }

@@ -1,9 +1,13 @@
-//! A loadable SQLite extension for exact typo-tolerant matching.
+//! A loadable SQLite extension for exact typo-tolerant search.
 //!
 //! | Function | Result |
 //! |---|---|
 //! | `ulev_match(word, candidate, n [, chi])` | 1 if `word` is within `n` edits, else 0 |
 //! | `ulev_distance(word, candidate [, chi])` | the exact distance |
+//! | `ulev_search(table, column, query, n [, chi])` | a table of the values within `n` edits |
+//! | `ulev_fts5_query(vocab_table, text [, n [, chi]])` | an FTS5 query that tolerates typos |
+//! | `ulev_costs(cFrom, cTo, iCost)` | a spellfix1 cost table as a `chi` |
+//! | `ulev_cache_limit([bytes])` | the memory that `ulev_search` may keep |
 //! | `ulev_version()` | the version of the extension |
 //!
 //! `chi` is the string form of a [`ulev_core::Metric`].
@@ -22,10 +26,14 @@
 //! ```
 
 mod convert;
+mod costs;
 mod error;
 mod ffi;
+mod fts5;
 mod functions;
 mod matcher;
+mod schema;
+mod search;
 mod session;
 
 use std::rc::Rc;
@@ -33,8 +41,12 @@ use std::rc::Rc;
 pub use ffi::init;
 
 fn register(connection: ffi::Connection) -> error::Result<()> {
-    let session = Rc::default();
+    let session = Rc::new(session::Session::new(connection));
     connection.add_scalar::<functions::Match>(&session)?;
     connection.add_scalar::<functions::Distance>(&session)?;
-    connection.add_scalar::<functions::Version>(&session)
+    connection.add_scalar::<functions::CacheLimit>(&session)?;
+    connection.add_scalar::<functions::Version>(&session)?;
+    connection.add_scalar::<fts5::Fts5Query>(&session)?;
+    connection.add_aggregate::<costs::Costs>(&session)?;
+    connection.add_table::<search::Search>(&session)
 }

@@ -6,16 +6,23 @@ use std::rc::Rc;
 use ulev_core::Metric;
 
 use crate::error::Result;
+use crate::ffi::Connection;
+use crate::search::Sources;
 
 const REMEMBERED_METRICS: usize = 4;
 
-#[derive(Default)]
 pub(crate) struct Session {
+    pub connection: Connection,
+    pub sources: Sources,
     /// The metrics parsed last, with their texts. SQLite does not tell that a subquery is constant.
     metrics: RefCell<Vec<(Vec<u8>, Rc<Metric>)>>,
 }
 
 impl Session {
+    pub fn new(connection: Connection) -> Session {
+        Session { connection, sources: Sources::new(), metrics: RefCell::default() }
+    }
+
     /// The metric that `chi` names. Equal texts in a row give the same allocation.
     pub fn metric(&self, chi: &[u8]) -> Result<Rc<Metric>> {
         let mut metrics = self.metrics.borrow_mut();

@@ -8,14 +8,23 @@ use std::rc::Rc;
 
 use super::api::{Api, RawContext, RawValue};
 use super::value::set_result;
-use super::{Output, Value, guarded};
+use super::{Output, Value, guarded, slice};
 use crate::error::Result;
 use crate::session::Session;
 
-/// An SQL function that depends on its arguments alone.
+/// What a function can see, which decides where SQLite allows it.
+pub(crate) enum Reach {
+    /// Its arguments alone. Indexes and the schemas of untrusted databases may use it.
+    Arguments,
+    /// The connection. No stored view or trigger may use it.
+    Connection,
+}
+
+/// A scalar SQL function.
 pub(crate) trait Scalar: Sized {
     const NAME: &'static CStr;
     const ARGUMENTS: RangeInclusive<usize>;
+    const REACH: Reach = Reach::Arguments;
 
     /// What one use of the function in a statement keeps from row to row.
     type Memory: Default;
@@ -114,12 +123,8 @@ pub(super) unsafe fn invoke<F: Scalar>(
     count: c_int,
     arguments: *mut *mut RawValue,
 ) {
-    // SAFETY: SQLite passes `count` values, and may pass null for none.
-    let arguments = if count > 0 {
-        unsafe { std::slice::from_raw_parts(arguments, count as usize) }
-    } else {
-        &[]
-    };
+    // SAFETY: SQLite passes `count` values.
+    let arguments = unsafe { slice(arguments, count) };
     let call = Call::<F> { api, context, arguments, function: PhantomData };
     let result = guarded(|| F::call(&call)).or_else(|error| {
         // A NULL argument gives NULL, whatever is wrong with the others.

@@ -32,7 +32,7 @@ pub unsafe extern "C" fn init<Db, Routines>(
             return Err(Error::new(format!("ulev needs SQLite 3.34 or later, not {found}")));
         }
         // SAFETY: SQLite drops all that is registered before it closes the connection.
-        crate::register(unsafe { Connection::new(api, db.cast()) }?)
+        crate::register(unsafe { Connection::new(api, db.cast()) })
     });
     let Err(error) = loaded else { return api::OK };
     if !message.is_null() {

@@ -1,23 +1,32 @@
 //! The boundary with SQLite. All of the crate's unsafe code is here.
 //!
 //! The extension links to no SQLite. It calls its host through the table of function pointers
-//! that the host hands to every extension. `docs/design.md` says why no binding crate is used.
+//! that the host hands to every extension. `docs/sqlite.md` says why no binding crate is used.
 
 #![allow(unsafe_code)]
 
+mod aggregate;
 mod api;
 mod call;
 mod connection;
 mod entry;
+mod register;
+mod statement;
+mod table;
+mod tokenizer;
 mod value;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub(crate) use api::{ERROR, NO_MEMORY};
-pub(crate) use call::{Call, Scalar};
+pub(crate) use aggregate::Aggregate;
+pub(crate) use api::{DENIED, ERROR, NO_MEMORY};
+pub(crate) use call::{Call, Reach, Scalar};
 pub(crate) use connection::Connection;
 pub use entry::init;
-pub(crate) use value::{Output, Value};
+pub(crate) use statement::{Rows, Statement};
+pub(crate) use table::TableFunction;
+pub(crate) use tokenizer::Tokenizer;
+pub(crate) use value::{Kind, Output, Value};
 
 use crate::error::{Error, Result};
 
@@ -25,6 +34,15 @@ use crate::error::{Error, Result};
 #[inline(always)]
 fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::new("internal error")))
+}
+
+/// # Safety
+///
+/// `start` points to `len` items that stay for `'a`. It may be null if there are none.
+#[inline(always)]
+unsafe fn slice<'a, T>(start: *const T, len: std::ffi::c_int) -> &'a [T] {
+    // SAFETY: the pointer is used only if there is an item.
+    if len > 0 { unsafe { std::slice::from_raw_parts(start, len as usize) } } else { &[] }
 }
 
 /// The destructor that SQLite calls for a pointer from `Box::<T>::into_raw`.

@@ -2,7 +2,12 @@
 
 #![allow(unsafe_code)]
 
+mod caching;
+mod freshness;
+mod fts5;
+mod manual;
 mod scalars;
+mod search;
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
@@ -29,6 +34,28 @@ fn open(setup: &str) -> Connection {
     let db = load(Connection::open_in_memory().unwrap(), &library());
     db.execute_batch(setup).unwrap();
     db
+}
+
+fn open_file(path: &Path) -> Connection {
+    load(Connection::open(path).unwrap(), &library())
+}
+
+/// A statement that fills the column `w` of `table` with `hello` and 500 words far from it.
+fn fill(table: &str) -> String {
+    format!(
+        "WITH RECURSIVE k(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM k WHERE i < 500)
+         INSERT INTO {table}(w) SELECT char(97 + i % 26, 97 + i / 26) || 'zzz' FROM k UNION ALL SELECT 'hello';"
+    )
+}
+
+/// The way that one search of the column `w` takes.
+fn method(db: &Connection, table: &str) -> String {
+    value(db, &format!("ulev_method FROM ulev_search('{table}', 'w', 'helo', 2)"))
+}
+
+/// Searches the column `w` until a lexicon answers, and tells whether one ever did.
+fn warm(db: &Connection, table: &str) -> bool {
+    (0..100).any(|_| method(db, table) == "lexicon")
 }
 
 fn column<T: FromSql>(db: &Connection, sql: &str) -> Vec<T> {

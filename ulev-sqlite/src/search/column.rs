@@ -1,0 +1,137 @@
+//! Searches a column through SQL, and counts the work.
+
+use ulev_core::Pattern;
+
+use super::found::{Found, Matches};
+use super::{Method, Query, seek};
+use crate::error::Result;
+use crate::ffi::{Connection, Output, Statement};
+use crate::schema::{Table, quoted};
+
+/// Work in rough nanoseconds. It is counted and not timed, so that the same calls take the same way.
+pub(super) type Work = u64;
+
+const INSTRUCTION: Work = 10;
+
+/// The order in which a column can be read from any point.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Index {
+    /// An index in the order of UTF-8 bytes, with numbers before it and BLOBs after it.
+    BTree,
+    /// The terms of an `fts5vocab` table.
+    Vocabulary,
+}
+
+impl Index {
+    /// The work of one seek, and how many rows to step over before it is worth making.
+    fn seek_cost(self) -> (Work, usize) {
+        match self {
+            Index::BTree => (900, 4),
+            Index::Vocabulary => (20_000, 64),
+        }
+    }
+}
+
+pub(super) struct Column {
+    pub connection: Connection,
+    /// The table and the column as SQL.
+    table: String,
+    value: String,
+    index: Option<Index>,
+}
+
+impl Column {
+    /// A column that is only scanned, of a table that SQLite finds by itself.
+    pub fn unindexed(connection: Connection, table: &str, column: &str) -> Column {
+        // Unless it is qualified, an unknown name in double quotes is a string.
+        let value = format!("{}.{}", quoted(table), quoted(column));
+        Column { connection, table: quoted(table), value, index: None }
+    }
+
+    pub fn new(connection: Connection, table: &Table, name: &str) -> Result<Column> {
+        let mut column = Column::unindexed(connection, &table.name, name);
+        column.table = format!("{}.{}", quoted(&table.schema), column.table);
+        if connection.texts("PRAGMA encoding", 0)? == ["UTF-8"] {
+            column.index = match table.vocabulary_of() {
+                Some(_) => name.eq_ignore_ascii_case("term").then_some(Index::Vocabulary),
+                None => column.has_index()?.then_some(Index::BTree),
+            };
+        }
+        Ok(column)
+    }
+
+    /// Whether SQLite would answer a seek from an index. Only speed depends on this answer.
+    fn has_index(&self) -> Result<bool> {
+        let sql = format!("EXPLAIN QUERY PLAN {}", self.seek_sql(Index::BTree));
+        let plan = self.connection.texts(&sql, 3)?;
+        let is_slow = |step: &String| {
+            ["SCAN", "USE TEMP", "MATERIALIZE"].iter().any(|start| step.starts_with(start))
+        };
+        Ok(plan.iter().any(|step| step.contains(">?")) && !plan.iter().any(is_slow))
+    }
+
+    /// A statement for the column's values, which goes on with `rest`.
+    pub fn select(&self, rest: &str) -> String {
+        format!("SELECT {} AS value FROM {} {rest}", self.value, self.table)
+    }
+
+    fn seek_sql(&self, index: Index) -> String {
+        let key = match index {
+            Index::BTree => format!("{} COLLATE BINARY", self.value),
+            Index::Vocabulary => self.value.clone(),
+        };
+        // Without the plus, a build with STAT4 compiles the statement again for every seek.
+        self.select(&format!("WHERE {key} >= +?1 ORDER BY {key}"))
+    }
+
+    pub fn search(&self, query: &Query<'_>, work: &mut Work) -> Result<(Matches, Method)> {
+        let (pattern, mut matches) = (query.pattern()?, Matches::new());
+        let Some(index) = self.index else {
+            *work += self.scan("1", query, &pattern, &mut matches)?;
+            return Ok((matches, Method::Scan));
+        };
+        if index == Index::BTree {
+            let is_number = format!("{} COLLATE BINARY < ''", self.value);
+            *work += self.scan(&is_number, query, &pattern, &mut matches)?;
+        }
+        let mut statement = self.connection.prepare(self.seek_sql(index))?;
+        let (seek_work, patience) = index.seek_cost();
+        let seeks = seek::search(statement.run(&[])?, &pattern, index, patience, &mut matches)?;
+        *work += seeks * seek_work + spent_on(&statement);
+        Ok((matches, Method::Index))
+    }
+
+    /// Leaves the filtering to `ulev_match`, because handing over a row costs more than testing it.
+    fn scan(
+        &self,
+        condition: &str,
+        query: &Query<'_>,
+        pattern: &Pattern,
+        matches: &mut Matches,
+    ) -> Result<Work> {
+        let filter = format!("WHERE {condition} AND ulev_match({}, ?1, ?2, ?3)", self.value);
+        let mut statement = self.connection.prepare(self.select(&filter))?;
+        let [typed, chi] = [query.typed, query.chi].map(|bytes| Output::Blob(bytes.into()));
+        statement.map(&[typed, Output::Real(query.bound.as_f64()), chi], |row| {
+            matches.extend(Found::check(pattern, row.get(0))?);
+            Ok(())
+        })?;
+        Ok(spent_on(&statement))
+    }
+
+    /// The number of rows and of their characters, in no more than the first `limit` rows.
+    pub fn size(&self, limit: u64) -> Result<(u64, u64)> {
+        let head = self.select(&format!("LIMIT {limit}"));
+        let sql = format!("SELECT count(*), sum(length(value)) FROM ({head})");
+        let sizes = self
+            .connection
+            .prepare(sql)?
+            .map(&[], |row| Ok((row.get(0).integer() as u64, row.get(1).integer() as u64)))?;
+        Ok(sizes.first().copied().unwrap_or_default())
+    }
+}
+
+/// The work of preparing a statement and of its runs.
+fn spent_on(statement: &Statement) -> Work {
+    5_000 + statement.instructions() * INSTRUCTION
+}

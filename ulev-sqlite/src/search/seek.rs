@@ -1,0 +1,138 @@
+//! Searches a sorted column by skipping from one live prefix to the next.
+
+use ulev_core::{Automaton, Pattern, PatternState};
+
+use super::column::Index;
+use super::found::{Found, Matches};
+use crate::error::Result;
+use crate::ffi::{Kind, Output, Rows};
+
+/// Keys are told apart by this many bytes. Longer ones that are still live are each tested.
+const DEPTH: usize = 256;
+/// The most bytes by which a target is lengthened. Ignored accents could go on for ever.
+const LOOKAHEAD: usize = 4;
+
+/// Adds the texts and BLOBs that match, and gives the number of seeks.
+///
+/// `rows` are the values from its parameter on, in order. Up to `patience` rows are stepped over
+/// before a seek is made.
+pub(super) fn search(
+    mut rows: Rows<'_>,
+    pattern: &Pattern,
+    index: Index,
+    patience: usize,
+    matches: &mut Matches,
+) -> Result<u64> {
+    let (mut target, mut target_kind) = (Target::new(pattern), Kind::Text);
+    let (mut seeks, mut skipped) = (1, 0);
+    rows.restart(&[target.parameter(target_kind)])?;
+    while let Some(row) = rows.next()? {
+        let value = row.get(0);
+        let (kind, key) = (value.kind(), value.bytes()?.unwrap_or_default());
+        if kind < Kind::Text {
+            // A view can compare its numbers as text, and still sort them first.
+            matches.extend(Found::check(pattern, value)?);
+        } else if (kind, key) < (target_kind, &target.bytes[..]) {
+            // One seek for each target ensures progress, wherever it lands.
+            if skipped == patience {
+                rows.restart(&[target.parameter(target_kind)])?;
+                seeks += 1;
+            }
+            skipped += 1;
+        } else {
+            if target.follow(key) {
+                matches.extend(Found::check(pattern, value)?);
+            }
+            skipped = 0;
+            target_kind = match target.pass(key) {
+                true => kind,
+                false if kind == Kind::Text && index == Index::BTree => Kind::Blob,
+                false => break,
+            };
+        }
+    }
+    Ok(seeks)
+}
+
+/// A live prefix, before which no match is left.
+struct Target<'a> {
+    pattern: &'a Pattern,
+    bytes: Vec<u8>,
+    /// The state after each number of bytes, from none to all.
+    states: Vec<PatternState>,
+}
+
+impl<'a> Target<'a> {
+    fn new(pattern: &'a Pattern) -> Self {
+        Target { pattern, bytes: Vec::new(), states: vec![pattern.initial()] }
+    }
+
+    fn state(&self) -> &PatternState {
+        &self.states[self.bytes.len()]
+    }
+
+    /// Appends the first of `bytes` that is live, if any is.
+    #[inline]
+    fn push_first(&mut self, mut bytes: impl Iterator<Item = u8>) -> bool {
+        let (pattern, state) = (self.pattern, self.state());
+        let Some(byte) = bytes.find(|&byte| pattern.is_live(&pattern.step(state, byte))) else {
+            return false;
+        };
+        self.states.push(pattern.step(state, byte));
+        self.bytes.push(byte);
+        true
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.bytes.truncate(len);
+        self.states.truncate(len + 1);
+    }
+
+    /// Becomes the longest live prefix of `key`, and tells whether the key may match.
+    fn follow(&mut self, key: &[u8]) -> bool {
+        let key = &key[..key.len().min(DEPTH)];
+        let shared = self.bytes.iter().zip(key).take_while(|(ours, its)| ours == its).count();
+        self.truncate(shared);
+        key[shared..].iter().all(|&byte| self.push_first(std::iter::once(byte)))
+    }
+
+    /// Moves on from the key just followed. If no later key can match, gives `false` and is empty.
+    fn pass(&mut self, key: &[u8]) -> bool {
+        if self.bytes.len() == DEPTH {
+            return true;
+        }
+        let mut first = key.get(self.bytes.len()).map_or(0, |&dead| u16::from(dead) + 1);
+        while !self.push_first((first..256).map(|byte| byte as u8)) {
+            let Some(&last) = self.bytes.last() else { return false };
+            self.truncate(self.bytes.len() - 1);
+            first = u16::from(last) + 1;
+        }
+        self.lengthen();
+        true
+    }
+
+    /// Adds the least bytes that a match could go on with, while they say something.
+    fn lengthen(&mut self) {
+        let pattern = self.pattern;
+        for _ in 0..LOOKAHEAD {
+            let is_open = self.bytes.last() == Some(&0)
+                || pattern.distance_at(self.state()).is_some()
+                || pattern.is_live(&pattern.step(self.state(), 0));
+            if is_open || !self.push_first((1..256).map(|byte: u16| byte as u8)) {
+                return;
+            }
+        }
+    }
+
+    /// The target as a value to seek, or one just before it.
+    fn parameter(&self, kind: Kind) -> Output<'_> {
+        match self.bytes[..] {
+            _ if kind == Kind::Blob => Output::Blob(self.bytes[..].into()),
+            // A column with numeric affinity would take "12" for a number, but not "11\xff".
+            [ref head @ .., last] if last > 0 => {
+                Output::Text([head, &[last - 1, 0xff]].concat().into())
+            }
+            _ => Output::text(&self.bytes),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The columns that a connection has searched lately, under its memory limit.
+
+use std::cell::{Cell, RefCell};
+
+use super::found::Matches;
+use super::freshness::Runs;
+use super::source::{Conditions, Source};
+use super::{Method, Query};
+use crate::error::{Error, Result};
+use crate::ffi::Connection;
+
+const DEFAULT_LIMIT: usize = 128 << 20;
+const MAX_SOURCES: usize = 64;
+/// A temporary view can search a view, and so also itself.
+const MAX_DEPTH: usize = 8;
+
+struct Entry {
+    table: String,
+    column: String,
+    source: Source,
+}
+
+/// A search runs SQL that may search again, so an entry is taken out while it is in use.
+pub(crate) struct Sources {
+    /// The one used last is last.
+    entries: RefCell<Vec<Entry>>,
+    limit: Cell<usize>,
+    runs: Cell<Runs>,
+    depth: Cell<usize>,
+}
+
+impl Sources {
+    pub fn new() -> Sources {
+        let (entries, runs, depth) = Default::default();
+        Sources { entries, limit: Cell::new(DEFAULT_LIMIT), runs, depth }
+    }
+
+    /// The bytes that all snapshots together may take.
+    pub fn limit(&self) -> usize {
+        self.limit.get()
+    }
+
+    pub fn set_limit(&self, limit: usize) {
+        if self.limit.replace(limit) != limit {
+            self.clear();
+        }
+    }
+
+    pub(super) fn clear(&self) {
+        drop(self.entries.take());
+    }
+
+    pub(super) fn cursor_opened(&self) {
+        self.runs.set(self.runs.get().after_open());
+    }
+
+    pub(super) fn cursor_closed(&self) {
+        self.runs.set(self.runs.get().after_close());
+        if self.runs.get().open_cursors == 0 {
+            self.entries.borrow_mut().retain(|entry| entry.source.outlasts_statements());
+        }
+    }
+
+    pub(super) fn search(
+        &self,
+        connection: Connection,
+        table: &str,
+        column: &str,
+        query: &Query<'_>,
+    ) -> Result<(Matches, Method)> {
+        let _level = Level::enter(&self.depth)?;
+        self.runs.set(self.runs.get().after_search());
+        let conditions = Conditions { run: self.runs.get().current, memory_limit: self.limit() };
+        let mut known = self.take(table, column);
+        loop {
+            let mut entry = match known.take() {
+                Some(entry) => entry,
+                None => {
+                    let source = Source::open(connection, table, column)?;
+                    Entry { table: table.to_owned(), column: column.to_owned(), source }
+                }
+            };
+            // A source that was just opened is never out of date.
+            if let Some(result) = entry.source.search(query, conditions).transpose() {
+                self.keep(entry);
+                return result;
+            }
+        }
+    }
+
+    fn take(&self, table: &str, column: &str) -> Option<Entry> {
+        let mut entries = self.entries.borrow_mut();
+        let index =
+            entries.iter().rposition(|entry| entry.table == table && entry.column == column);
+        Some(entries.remove(index?))
+    }
+
+    /// Puts an entry back, and forgets the oldest ones until all fit.
+    fn keep(&self, mut entry: Entry) {
+        if entry.source.memory_usage() > self.limit() {
+            entry.source.refuse();
+        }
+        let mut entries = self.entries.borrow_mut();
+        entries.push(entry);
+        let mut total: usize = entries.iter().map(|entry| entry.source.memory_usage()).sum();
+        while total > self.limit() || entries.len() > MAX_SOURCES {
+            total -= entries.remove(0).source.memory_usage();
+        }
+    }
+}
+
+/// One level of searches within searches, for as long as it lives.
+struct Level<'a>(&'a Cell<usize>);
+
+impl<'a> Level<'a> {
+    fn enter(depth: &'a Cell<usize>) -> Result<Self> {
+        if depth.get() == MAX_DEPTH {
+            return Err(Error::new(format!("searches are nested over {MAX_DEPTH} deep")));
+        }
+        depth.set(depth.get() + 1);
+        Ok(Level(depth))
+    }
+}
+
+impl Drop for Level<'_> {
+    fn drop(&mut self) {
+        self.0.set(self.0.get() - 1);
+    }
+}
