@@ -1,6 +1,7 @@
 //! ulev beside its peers, on one thread, after checking that both give the same answers.
 
 mod automata;
+mod costs;
 mod heap;
 mod lexicon;
 mod report;
@@ -31,6 +32,8 @@ const SUITES: &[(&str, Suite)] = &[
     ("liblevenshtein", lexicon::against_liblevenshtein),
     ("symspell", lexicon::against_symspell),
     ("index", lexicon::index),
+    ("costs", costs::search),
+    ("suggest", costs::suggest),
     ("sql", sql::run),
     ("sql-search", sql_search::run),
     ("tantivy", tantivy::count),
@@ -50,6 +53,10 @@ struct Options {
     /// Queries, one a line, for the --english lists, or for the others if there is none
     #[arg(long, value_name = "PATH")]
     queries: Option<PathBuf>,
+    /// Two files of `typed TAB meant` lines, to learn from and to test on, with the built-in model
+    /// to test beside them. The suggestions come from the first word list
+    #[arg(long, value_name = "MODEL=TRAIN,TEST")]
+    errors: Vec<String>,
     /// Run only these suites
     #[arg(long, value_delimiter = ',', value_parser = SUITES.iter().map(|suite| suite.0).collect::<Vec<_>>())]
     only: Vec<String>,
@@ -69,7 +76,11 @@ fn run(options: Options) -> Result {
     // Cargo starts a benchmark in its package, and paths are meant from the workspace.
     std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
     let mut report = Report::new();
-    for workload in Workload::all(&options.english, &options.words, options.queries.as_deref())? {
+    let mut workloads =
+        Workload::all(&options.english, &options.words, options.queries.as_deref())?;
+    workloads[0].errors =
+        options.errors.iter().map(|files| costs::Errors::read(files)).collect::<Result<_>>()?;
+    for workload in workloads {
         report.start(&workload);
         for &(name, suite) in SUITES {
             if options.only.is_empty() || options.only.iter().any(|only| only == name) {

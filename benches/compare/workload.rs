@@ -6,6 +6,7 @@ use std::path::Path;
 use fastrand::Rng;
 
 use crate::Result;
+use crate::costs::Errors;
 
 const SEEDED_QUERIES: usize = 500;
 
@@ -16,6 +17,7 @@ pub struct Workload {
     /// For each word, the count after it in the list, or else 1.
     pub frequencies: Vec<u64>,
     pub queries: Vec<String>,
+    pub errors: Vec<Errors>,
 }
 
 impl Workload {
@@ -79,7 +81,7 @@ impl Workload {
         let (words, frequencies): (Vec<_>, _) = entries.into_iter().unzip();
         let mut rng = Rng::with_seed(2);
         let queries = (0..SEEDED_QUERIES).map(|_| misspelt(&words, &mut rng)).collect();
-        Workload { name: name.to_owned(), words, frequencies, queries }
+        Workload { name: name.to_owned(), words, frequencies, queries, errors: Vec::new() }
     }
 
     /// Evenly spaced queries, as many as can each scan every word in `budget` comparisons.

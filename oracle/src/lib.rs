@@ -2,10 +2,12 @@
 //!
 //! It shares no code with the product, and values being obviously right over being fast.
 
+mod model;
 mod words;
 
 use unicode_normalization::UnicodeNormalization;
 
+pub use model::{Model, Side};
 pub use words::{ALPHABETS, Words, all_words};
 
 /// The three unit-cost bases.
@@ -27,31 +29,64 @@ pub fn distance(word: impl AsRef<[u8]>, typed: impl AsRef<[u8]>, metric: &str) -
 
 /// The distance, and the bytes of the longest part of `word` that is at that distance.
 pub fn closest(word: &[u8], typed: &[u8], metric: &str) -> (u32, usize) {
+    closest_under(&Model::unit(metric), word, typed, metric).expect("unit edits join any two texts")
+}
+
+/// Like [`closest`], under any model and the flags of `metric`. `None` if nothing joins the two.
+pub fn closest_under(
+    model: &Model,
+    word: &[u8],
+    typed: &[u8],
+    metric: &str,
+) -> Option<(u32, usize)> {
     let (starts, w) = characters(word, metric);
     let (_, t) = characters(typed, metric);
-    let (swaps, merges) = (has(metric, "t"), has(metric, "ms"));
+    let fold = |side: &Side| match side {
+        Side::Any(len) => (*len, None),
+        Side::Text(text) => {
+            let (_, text) = characters(text.as_bytes(), metric);
+            (text.len(), Some(text))
+        }
+    };
+    let rules = model.rules.iter().map(|(typed, meant, cost)| (fold(typed), fold(meant), *cost));
+    let rules: Vec<_> =
+        rules.filter(|((x, _), (y, _), cost)| x + y > 0 && (*cost > 0 || x == y)).collect();
+    let ends = |text: &[Character], (len, literal): &(usize, Option<Vec<Character>>)| {
+        text.len() >= *len && literal.as_ref().is_none_or(|literal| text.ends_with(literal))
+    };
 
-    let mut d = vec![vec![0; t.len() + 1]; w.len() + 1];
+    let mut d = vec![vec![None; t.len() + 1]; w.len() + 1];
+    d[0][0] = Some(0);
     for i in 0..=w.len() {
         for j in 0..=t.len() {
-            let swapped = i > 1 && j > 1 && w[i - 1] == t[j - 2] && w[i - 2] == t[j - 1];
-            let edits = [
-                (1, 1, i > 0 && j > 0 && w[i - 1] == t[j - 1], 0),
-                (1, 1, true, 1),
-                (1, 0, true, 1),
-                (0, 1, true, 1),
-                (2, 2, swaps && swapped, 1),
-                (2, 1, merges, 1),
-                (1, 2, merges, 1),
-            ];
-            let possible = edits.iter().filter(|&&(x, y, allowed, _)| allowed && x <= i && y <= j);
-            d[i][j] = possible.map(|&(x, y, _, cost)| d[i - x][j - y] + cost).min().unwrap_or(0);
+            let mut edit = |meant: usize, typed: usize, cost: u32| {
+                if let Some(before) = d[i - meant][j - typed] {
+                    d[i][j] = Some(u32::min(before + cost, d[i][j].unwrap_or(u32::MAX)));
+                }
+            };
+            if i > 0 && j > 0 && w[i - 1] == t[j - 1] {
+                edit(1, 1, 0);
+            }
+            if let Some(cost) = model.swap
+                && i > 1
+                && j > 1
+                && w[i - 1] == t[j - 2]
+                && w[i - 2] == t[j - 1]
+            {
+                edit(2, 2, cost);
+            }
+            for (typed, meant, cost) in &rules {
+                if ends(&t[..j], typed) && ends(&w[..i], meant) {
+                    edit(meant.0, typed.0, *cost);
+                }
+            }
         }
     }
 
     let shortest = if has(metric, "prefix") { 0 } else { w.len() };
-    let best = (shortest..=w.len()).rev().min_by_key(|&i| d[i][t.len()]).unwrap_or(0);
-    (d[best][t.len()], starts.get(best).copied().unwrap_or(word.len()))
+    let reached = (shortest..=w.len()).rev().filter_map(|i| Some((d[i][t.len()]?, i)));
+    let (distance, best) = reached.min_by_key(|&(distance, _)| distance)?;
+    Some((distance, starts.get(best).copied().unwrap_or(word.len())))
 }
 
 /// The words within `bound` of `typed`, with their distances, in the order given.

@@ -27,6 +27,9 @@ pub struct Distance {
 }
 
 impl Distance {
+    /// The distance between two texts that the rules of a cost model cannot join. It prints as `inf`.
+    pub const INFINITE: Distance = Distance { millionths: u64::MAX };
+
     /// The distance without its fraction, which is the number of edits under a unit-cost metric.
     #[inline]
     pub fn floor(self) -> u64 {
@@ -36,11 +39,29 @@ impl Distance {
     /// The nearest `f64`.
     #[inline]
     pub fn as_f64(self) -> f64 {
-        self.millionths as f64 / ONE as f64
+        if self == Distance::INFINITE { f64::INFINITY } else { self.millionths as f64 / ONE as f64 }
     }
 
-    pub(crate) fn from_count(edits: usize) -> Distance {
-        Distance { millionths: (edits as u64).saturating_mul(ONE) }
+    #[inline]
+    pub(crate) fn times(self, count: u64) -> Distance {
+        Distance { millionths: self.millionths.saturating_mul(count) }
+    }
+
+    /// How many whole units fit. `unit` is not zero.
+    #[inline]
+    pub(crate) fn in_units(self, unit: Distance) -> u64 {
+        self.millionths / unit.millionths
+    }
+
+    pub(crate) fn rounded_to(self, unit: Distance) -> Distance {
+        unit.times(self.millionths.saturating_add(unit.millionths / 2) / unit.millionths)
+    }
+
+    pub(crate) fn gcd(self, other: Distance) -> Distance {
+        match other.millionths {
+            0 => self,
+            divisor => other.gcd(Distance { millionths: self.millionths % divisor }),
+        }
     }
 }
 
@@ -60,7 +81,7 @@ impl PartialEq<u32> for Distance {
 impl TryFrom<f64> for Distance {
     type Error = Error;
 
-    /// Rounds to six decimals. A value over 10¹³ becomes the largest distance.
+    /// Rounds to six decimals. A value over 10¹³ becomes [`Distance::INFINITE`].
     #[inline]
     fn try_from(value: f64) -> Result<Distance, Error> {
         if !(value.is_finite() && value >= 0.0) {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use crate::{Distance, MAX_CHARS};
+use crate::{Distance, MAX_CHARS, MAX_EDITS};
 
 /// Why ulev refused an input. The message names the value and what is accepted.
 #[derive(Debug)]
@@ -36,6 +36,20 @@ pub enum Error {
     UnknownMetric {
         /// The start of that part.
         part: String,
+    },
+    /// A cost model cannot be made.
+    #[non_exhaustive]
+    InvalidCostModel {
+        /// Which part of it is wrong, and how.
+        reason: String,
+    },
+    /// A bound allows more than [`MAX_EDITS`] edits of a cost model's dearest kind.
+    #[non_exhaustive]
+    CostOverLimit {
+        /// The bound that was asked for.
+        bound: Distance,
+        /// The largest bound for this model.
+        limit: Distance,
     },
     /// The bytes of an FST do not follow its format.
     #[non_exhaustive]
@@ -109,8 +123,15 @@ impl fmt::Display for Error {
             }
             Error::UnknownMetric { part } => write!(
                 f,
-                "unknown metric part {part:?}: expected one of e, t or ms, \
-                 then any of nocase, noaccent and prefix, separated by commas"
+                "unknown metric part {part:?}: expected one of e, t, ms, typo, qwerty, ocr, \
+                 phonetic or a cost model as JSON, then any of nocase, noaccent and prefix, \
+                 separated by commas"
+            ),
+            Error::InvalidCostModel { reason } => write!(f, "invalid cost model: {reason}"),
+            Error::CostOverLimit { bound, limit } => write!(
+                f,
+                "distance {bound} is over the limit of {limit}, which is {MAX_EDITS} edits of the \
+                 model's dearest kind"
             ),
             Error::DamagedFst { address } => write!(f, "the FST is damaged at byte {address}"),
             Error::LexiconOverLimit { words, bytes } => {

@@ -26,6 +26,7 @@
 //! UTF-8 sequence counts as one character that equals only the same byte.
 
 mod automaton;
+mod costs;
 mod distance;
 mod engine;
 mod error;
@@ -46,6 +47,7 @@ pub mod universal;
 #[cfg(feature = "fst")]
 pub use crate::fst::FstMatch;
 pub use automaton::Automaton;
+pub use costs::{CostModel, CostModelBuilder, Side};
 pub use distance::Distance;
 pub use error::Error;
 #[cfg(feature = "lexicon")]

@@ -7,7 +7,7 @@ use crate::engine::Cost;
 use crate::error::excerpt;
 use crate::text::Fold;
 use crate::universal::Edits;
-use crate::{Distance, Error, MAX_EDITS};
+use crate::{CostModel, Distance, Error, MAX_EDITS};
 
 /// The edits that are allowed, and the differences that are ignored.
 ///
@@ -19,6 +19,8 @@ use crate::{Distance, Error, MAX_EDITS};
 /// | `e` (the default; also `ε`, `eps`, `epsilon`, `levenshtein`) | [`Metric::levenshtein`] |
 /// | `t` (also `osa`) | [`Metric::transposition`] |
 /// | `ms` | [`Metric::merge_split`] |
+/// | `typo`, `qwerty`, `ocr`, `phonetic` | a built-in [`CostModel`] |
+/// | `{…}` | a [`CostModel`] as JSON (feature `json`) |
 /// | `nocase`, `noaccent`, `prefix` | the methods of those names |
 ///
 /// ```
@@ -31,7 +33,9 @@ use crate::{Distance, Error, MAX_EDITS};
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Metric {
+    /// Only counts without a model.
     pub(crate) edits: Edits,
+    pub(crate) model: Option<CostModel>,
     pub(crate) fold: Fold,
     pub(crate) prefix: bool,
 }
@@ -72,21 +76,31 @@ impl Metric {
 
     /// The edits, if each of them costs one.
     pub fn edits(&self) -> Option<Edits> {
-        Some(self.edits)
+        self.model.is_none().then_some(self.edits)
     }
 
-    /// Whether the word and the typed text can change places without changing the distance.
+    /// Whether the word and the typed text can always change places at the same distance.
     pub fn is_symmetric(&self) -> bool {
-        !self.prefix
+        !self.prefix && self.model.is_none()
     }
 
     /// A bound in the engines' unit, if it is within the limit.
     #[inline]
     pub(crate) fn cost_of(&self, bound: Distance) -> Result<Cost, Error> {
+        if let Some(model) = &self.model {
+            let limit = model.dearest().times(MAX_EDITS.into());
+            let cost = (bound <= limit).then(|| bound.in_units(model.unit()) as Cost);
+            return cost.ok_or(Error::CostOverLimit { bound, limit });
+        }
         if bound.floor() > MAX_EDITS.into() {
             return Err(Error::BoundOverLimit { bound, limit: MAX_EDITS });
         }
         Ok(bound.floor() as Cost)
+    }
+
+    #[inline]
+    pub(crate) fn distance_of(&self, cost: Cost) -> Distance {
+        self.model.as_ref().map_or(cost.into(), |model| model.unit().times(cost.into()))
     }
 }
 
@@ -96,11 +110,28 @@ impl From<Edits> for Metric {
     }
 }
 
+impl From<CostModel> for Metric {
+    fn from(model: CostModel) -> Metric {
+        Metric { model: Some(model), ..Metric::default() }
+    }
+}
+
 impl FromStr for Metric {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Metric, Error> {
         let mut metric = Metric::default();
+        #[cfg(feature = "json")]
+        if text.trim_start().starts_with('{') {
+            let (model, rest) = CostModel::split_json(text)?;
+            let flags: Metric = match rest.trim().strip_prefix(',') {
+                None if !rest.trim().is_empty() => {
+                    return Err(Error::UnknownMetric { part: excerpt(rest) });
+                }
+                _ => rest.parse()?,
+            };
+            return Ok(Metric { model: Some(model), ..flags });
+        }
         for (index, part) in text.split(',').map(str::trim).enumerate() {
             let is = |name: &&str| part.eq_ignore_ascii_case(name);
             let is_base = |names: &[&str]| index == 0 && names.iter().any(is);
@@ -111,7 +142,10 @@ impl FromStr for Metric {
                 _ if is(&"nocase") => metric.nocase(),
                 _ if is(&"noaccent") => metric.noaccent(),
                 _ if is(&"prefix") => metric.prefix(),
-                _ => return Err(Error::UnknownMetric { part: excerpt(part) }),
+                _ => match CostModel::built_in(part).filter(|_| index == 0) {
+                    Some(model) => model.into(),
+                    None => return Err(Error::UnknownMetric { part: excerpt(part) }),
+                },
             };
         }
         Ok(metric)
@@ -120,11 +154,12 @@ impl FromStr for Metric {
 
 impl fmt::Display for Metric {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.edits {
-            Edits::Levenshtein => "e",
-            Edits::Transposition => "t",
-            Edits::MergeSplit => "ms",
-        })?;
+        match (&self.model, self.edits) {
+            (Some(model), _) => model.fmt(f),
+            (None, Edits::Levenshtein) => f.write_str("e"),
+            (None, Edits::Transposition) => f.write_str("t"),
+            (None, Edits::MergeSplit) => f.write_str("ms"),
+        }?;
         let flags = [
             (self.fold.includes(Fold::CASE), ",nocase"),
             (self.fold.includes(Fold::ACCENTS), ",noaccent"),

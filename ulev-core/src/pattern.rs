@@ -1,10 +1,13 @@
 //! The compiled pattern.
 
+use std::mem::take;
 use std::sync::OnceLock;
 
-use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Typed, table, with_engine};
+use crate::engine::{
+    AnyEngine, Cost, Engine, Lazy, PreparedText, Table, Typed, Weighted, table, with_engine,
+};
 use crate::sieve::Sieve;
-use crate::text::Symbols;
+use crate::text::{Symbol, Symbols};
 use crate::{Distance, Error, Metric};
 
 /// A typed text, a bound and a metric, ready to be matched against any number of words.
@@ -57,25 +60,32 @@ impl Pattern {
         bound: impl Into<Distance>,
         metric: &Metric,
     ) -> Result<Pattern, Error> {
-        Pattern::compile(typed.as_ref(), bound.into(), metric, None)
+        Pattern::compile(typed.as_ref(), bound.into(), metric, &mut PreparedText::default())
     }
 
-    /// Takes over the memory of an `earlier` pattern.
+    /// Takes from `memory` what it needs.
     #[inline]
     pub(crate) fn compile(
         typed: &[u8],
         bound: Distance,
         metric: &Metric,
-        earlier: Option<Pattern>,
+        memory: &mut PreparedText,
     ) -> Result<Pattern, Error> {
         let bound = metric.cost_of(bound)?;
-        let buffer = earlier.map(|earlier| earlier.engine.into_buffer()).unwrap_or_default();
-        let typed = Typed::new(typed, metric.fold, bound, buffer)?;
-        let sieve = Sieve::new(typed.symbols(), |symbol| symbol, bound, metric);
-        let engine = if bound <= table::MAX_BOUND {
-            AnyEngine::Table(Table::new(typed, metric.edits, bound))
+        let sieve = |typed: &[Symbol], harm| Sieve::new(typed, |symbol| symbol, harm, metric);
+        let (sieve, engine) = if let Some(model) = &metric.model {
+            memory.read(typed, metric.fold)?;
+            let engine = Weighted::new(model, metric.fold, bound.into(), take(memory));
+            (sieve(&engine.text.symbols, engine.harm()), AnyEngine::Weighted(engine))
         } else {
-            AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound))
+            let typed = Typed::new(typed, metric.fold, bound, take(&mut memory.symbols))?;
+            let sieve = sieve(typed.symbols(), Sieve::harm(metric.edits, bound));
+            match bound {
+                ..=table::MAX_BOUND => {
+                    (sieve, AnyEngine::Table(Table::new(typed, metric.edits, bound)))
+                }
+                _ => (sieve, AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound))),
+            }
         };
         Ok(Pattern { engine, bound, metric: metric.clone(), sieve, ascii_places: OnceLock::new() })
     }
@@ -106,7 +116,7 @@ impl Pattern {
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Match> {
         let word = word.as_ref();
         let (cost, unread) = self.measure(word)?;
-        Some(Match { distance: cost.into(), len: word.len() - unread })
+        Some(Match { distance: self.metric.distance_of(cost), len: word.len() - unread })
     }
 
     #[cfg(feature = "lexicon")]
@@ -115,7 +125,6 @@ impl Pattern {
         self.measure(word).map(|(cost, _)| cost)
     }
 
-    /// The cost of a match, and the number of bytes after it.
     #[inline(always)]
     fn measure(&self, word: &[u8]) -> Option<(Cost, usize)> {
         if self.sieve.as_ref().is_some_and(|sieve| sieve.rejects(word)) {
@@ -125,11 +134,17 @@ impl Pattern {
     }
 
     fn run(&self, word: &[u8]) -> Option<(Cost, usize)> {
-        let symbols = Symbols::new(word, self.metric.fold);
-        with_engine!(&self.engine, engine => match self.metric.prefix {
-            true => closest_prefix(engine, symbols),
-            false => Some((whole_word(engine, symbols)?, 0)),
-        })
+        with_engine!(&self.engine, engine => run(engine, &self.metric, word))
+    }
+}
+
+/// The cost of a match, and the number of bytes after it.
+#[inline(always)]
+pub(crate) fn run(engine: &impl Engine, metric: &Metric, word: &[u8]) -> Option<(Cost, usize)> {
+    let symbols = Symbols::new(word, metric.fold);
+    match metric.prefix {
+        true => closest_prefix(engine, symbols),
+        false => Some((whole_word(engine, symbols)?, 0)),
     }
 }
 

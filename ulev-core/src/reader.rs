@@ -83,9 +83,9 @@ impl<'a, E: Engine> Reader<'a, E> {
     /// Whether some character that starts with `partial` may keep `state` alive.
     #[inline(always)]
     fn survives(&self, state: &E::State, partial: Partial) -> bool {
-        let wanted = self.engine.wanted(state);
-        wanted.is_none_or(|mut wanted| wanted.any(|symbol| partial.may_become(symbol)))
-            || self.fold.may_change(partial)
+        let mut is_wanted = false;
+        let is_listed = self.engine.wanted(state, |symbol| is_wanted |= partial.may_become(symbol));
+        is_wanted || !is_listed || self.fold.may_change(partial)
     }
 
     #[inline(always)]
@@ -144,7 +144,8 @@ impl<'a, E: Engine> Reader<'a, E> {
         if self.fold != Fold::NONE || cursor.always_matches() {
             return None;
         }
-        let mut wanted = self.engine.wanted(&cursor.state)?;
-        wanted.try_fold(0, |found, symbol| Some(found | find(cursor.partial.byte_toward(symbol)?)))
+        let mut found = 0;
+        let each = |symbol| found |= cursor.partial.byte_toward(symbol).map_or(u32::MAX, &find);
+        self.engine.wanted(&cursor.state, each).then_some(found)
     }
 }

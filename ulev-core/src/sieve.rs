@@ -40,15 +40,22 @@ pub(crate) struct Sieve {
 }
 
 impl Sieve {
-    /// `None` where the bound would not hold, or would reject too little.
+    /// How far `bound` edits can move a character, and how many characters they can spoil.
+    #[inline]
+    pub fn harm(edits: Edits, bound: Cost) -> [usize; 2] {
+        [bound, if edits == Edits::MergeSplit { 2 * bound } else { bound }]
+            .map(|most| most as usize)
+    }
+
+    /// `None` where the lower bound would not hold, or would reject too little.
     #[inline]
     pub fn new<T: Copy>(
         typed: &[T],
         symbol: impl Fn(T) -> Symbol,
-        bound: Cost,
+        [bound, spoiled]: [usize; 2],
         metric: &Metric,
     ) -> Option<Sieve> {
-        let (len, bound) = (typed.len(), bound as usize);
+        let len = typed.len();
         if metric.prefix || bound > MAX_BOUND {
             return None;
         }
@@ -57,7 +64,6 @@ impl Sieve {
         let ends = [0, len.wrapping_sub(END)].map(|start| {
             std::array::from_fn(|place| byte(start.wrapping_add(place).wrapping_sub(MAX_BOUND)))
         });
-        let spoiled = if metric.edits == Edits::MergeSplit { 2 * bound } else { bound };
         Some(Sieve { ends, len, bound, spoiled, nocase: metric.fold.includes(Fold::CASE) })
     }
 

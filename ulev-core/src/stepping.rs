@@ -1,7 +1,7 @@
 //! A pattern as an [`Automaton`], whose states the caller keeps.
 
 use crate::engine::table::TableState;
-use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table};
+use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Weighted};
 use crate::reader::{Cursor, Reader};
 use crate::{Automaton, Distance, Pattern};
 
@@ -18,6 +18,7 @@ pub struct PatternState {
 #[derive(Clone, Debug)]
 enum Wide {
     Lazy(Cursor<<Lazy as Engine>::State>),
+    Weighted(Cursor<<Weighted as Engine>::State>),
 }
 
 /// An engine whose cursors a [`PatternState`] can hold.
@@ -35,6 +36,12 @@ impl Held for Table {
 impl Held for Lazy {
     fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
         PatternState::wide(reader.is_live(&cursor).then_some(Wide::Lazy(cursor)))
+    }
+}
+
+impl Held for Weighted {
+    fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
+        PatternState::wide(reader.is_live(&cursor).then_some(Wide::Weighted(cursor)))
     }
 }
 
@@ -58,6 +65,10 @@ macro_rules! with_cursor {
                 Some($body)
             }
             (AnyEngine::Lazy(engine), (_, Some(Wide::Lazy($cursor)))) => {
+                let $reader = Reader::new(engine, &$pattern.metric);
+                Some($body)
+            }
+            (AnyEngine::Weighted(engine), (_, Some(Wide::Weighted($cursor)))) => {
                 let $reader = Reader::new(engine, &$pattern.metric);
                 Some($body)
             }
@@ -123,7 +134,7 @@ impl Automaton for Pattern {
             (AnyEngine::Table(table), Ok(bare)) => table.cost(&TableState(bare)),
             _ => self.cost_in_general((state.packed, state.wide.as_deref())),
         };
-        cost.map(Distance::from)
+        cost.map(|cost| self.metric.distance_of(cost))
     }
 
     fn always_matches(&self, state: &PatternState) -> bool {

@@ -35,7 +35,7 @@ fn a_warm_searcher_allocates_nothing() {
     let lexicon = Lexicon::new(source.dictionary(2000, 9)).unwrap();
     let queries = source.dictionary(5, 9);
     let mut searcher = lexicon.searcher();
-    for chi in metrics() {
+    for chi in metrics().into_iter().chain(["typo".into(), "ocr,prefix".into()]) {
         let metric: Metric = chi.parse().unwrap();
         let mut allocations_of_a_pass = || {
             let before = ALLOCATIONS.get();

@@ -60,7 +60,11 @@ impl Engine for Lazy {
     }
 
     #[inline]
-    fn wanted(&self, state: &LazyState) -> Option<impl Iterator<Item = Symbol>> {
-        Some(self.typed.select(state.depth, state.band.wanted()?))
+    fn wanted(&self, state: &LazyState, each: impl FnMut(Symbol)) -> bool {
+        state
+            .band
+            .wanted()
+            .map(|places| self.typed.select(state.depth, places).for_each(each))
+            .is_some()
     }
 }

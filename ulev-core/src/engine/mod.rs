@@ -2,13 +2,16 @@
 
 mod band;
 mod lazy;
+mod row;
 pub(crate) mod table;
 mod typed;
+mod weighted;
 
 pub(crate) use band::Band;
 pub(crate) use lazy::Lazy;
 pub(crate) use table::Table;
 pub(crate) use typed::Typed;
+pub(crate) use weighted::{PreparedText, Weighted};
 
 use crate::text::Symbol;
 
@@ -36,8 +39,8 @@ pub(crate) trait Engine {
     #[cfg(feature = "fst")]
     fn floor(&self, state: &Self::State) -> Cost;
 
-    /// The only characters that keep `state` alive, or `None` if any may. It can list too many.
-    fn wanted(&self, state: &Self::State) -> Option<impl Iterator<Item = Symbol>>;
+    /// Lists the only characters that may keep `state` alive, or returns false if any may.
+    fn wanted(&self, state: &Self::State, each: impl FnMut(Symbol)) -> bool;
 }
 
 /// The engine that a pattern has chosen.
@@ -45,15 +48,19 @@ pub(crate) trait Engine {
 pub(crate) enum AnyEngine {
     Table(Table),
     Lazy(Lazy),
+    Weighted(Weighted),
 }
 
+#[cfg(feature = "lexicon")]
 impl AnyEngine {
-    /// The memory of the typed text, for another pattern to use.
-    pub fn into_buffer(self) -> Vec<Symbol> {
+    /// Gives back the memory that the engine took, for another pattern to use.
+    #[inline]
+    pub fn recycle(self, memory: &mut PreparedText) {
         match self {
             AnyEngine::Table(Table { typed, .. }) | AnyEngine::Lazy(Lazy { typed, .. }) => {
-                typed.padded
+                memory.symbols = typed.padded
             }
+            AnyEngine::Weighted(engine) => *memory = engine.text,
         }
     }
 }
@@ -64,6 +71,7 @@ macro_rules! with_engine {
         match $any {
             $crate::engine::AnyEngine::Table($engine) => $body,
             $crate::engine::AnyEngine::Lazy($engine) => $body,
+            $crate::engine::AnyEngine::Weighted($engine) => $body,
         }
     };
 }

@@ -150,7 +150,10 @@ impl Engine for Table {
     }
 
     #[inline(always)]
-    fn wanted(&self, state: &TableState) -> Option<impl Iterator<Item = Symbol>> {
-        Some(self.typed.select(state.depth(), state.wanted()?.into()))
+    fn wanted(&self, state: &TableState, each: impl FnMut(Symbol)) -> bool {
+        state
+            .wanted()
+            .map(|places| self.typed.select(state.depth(), places.into()).for_each(each))
+            .is_some()
     }
 }

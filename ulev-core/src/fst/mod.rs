@@ -66,7 +66,8 @@ impl Pattern {
         head: &[u8],
         mut visit: impl FnMut(&[u8], u64, Distance),
     ) -> Result<(), Error> {
-        let mut visit = |word: &[u8], value, cost: Cost, _| visit(word, value, cost.into());
+        let mut visit =
+            |word: &[u8], value, cost: Cost, _| visit(word, value, self.metric.distance_of(cost));
         Walker::default().walk(self, fst.as_bytes(), head, Extent::Word, &mut visit)
     }
 }

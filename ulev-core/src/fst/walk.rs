@@ -1,7 +1,7 @@
 //! A depth-first walk that steps before it decodes, and skips edges that no state wants.
 
 use super::node::{Branch, Edge, Node, Nodes};
-use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, ones};
+use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Weighted, ones};
 use crate::reader::{Cursor, Reader};
 use crate::simd::equal_bytes;
 use crate::{Error, Pattern};
@@ -33,6 +33,7 @@ pub(crate) struct Walker {
     word: Vec<u8>,
     table: Vec<Pending<<Table as Engine>::State>>,
     lazy: Vec<Pending<<Lazy as Engine>::State>>,
+    weighted: Vec<Pending<<Weighted as Engine>::State>>,
 }
 
 impl Walker {
@@ -67,6 +68,7 @@ impl Walker {
         match &pattern.engine {
             AnyEngine::Table(engine) => run!(engine, self.table),
             AnyEngine::Lazy(engine) => run!(engine, self.lazy),
+            AnyEngine::Weighted(engine) => run!(engine, self.weighted),
         }
     }
 }

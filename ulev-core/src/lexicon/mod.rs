@@ -4,6 +4,7 @@
 mod batch;
 mod build;
 mod filter;
+mod rerank;
 #[cfg(feature = "save")]
 mod saved;
 mod search;
@@ -155,7 +156,9 @@ impl Lexicon {
 
     /// The `k` words that were most likely meant, best first, within a bound that it picks itself.
     ///
-    /// That is [`best`](Lexicon::best) within two edits, or three from six characters on.
+    /// With unit costs, that is [`best`](Lexicon::best) within two edits, or three from six
+    /// characters on. A cost model takes the words within a few edits of any kind, and ranks them
+    /// by its cost together with their frequency.
     pub fn suggest(
         &self,
         typed: impl AsRef<[u8]>,

@@ -3,10 +3,18 @@
 use std::cell::Cell;
 use std::fmt;
 
+use super::rerank::Ranking;
 use super::search::Scratch;
 use super::{Hit, Lexicon, Scored};
+use crate::engine::PreparedText;
 use crate::text::Symbols;
-use crate::{Distance, Error, Metric, Pattern};
+use crate::universal::Edits;
+use crate::{CostModel, Distance, Error, MAX_EDITS, Metric, Pattern};
+
+/// The nearest words that a cost model ranks.
+const RERANKED: usize = 100;
+/// The part of an ordinary edit that a likely edit costs.
+const CHEAP_EDIT: f64 = 0.35;
 
 /// Searches a [`Lexicon`] without allocating, once its buffers have grown. Keep one for each thread.
 ///
@@ -28,9 +36,9 @@ pub struct Searcher<'a> {
 
 #[derive(Default)]
 struct Buffers {
-    /// The last pattern, for the sake of its memory.
-    pattern: Option<Pattern>,
+    typed: PreparedText,
     scratch: Scratch,
+    ranking: Ranking,
 }
 
 impl<'a> Searcher<'a> {
@@ -72,7 +80,7 @@ impl<'a> Searcher<'a> {
         metric: &Metric,
     ) -> Result<&[Hit<'a>], Error> {
         self.widen(typed.as_ref(), k, bound.into(), metric)?;
-        Ok(self.hits())
+        Ok(self.hits(metric))
     }
 
     /// See [`Lexicon::suggest`].
@@ -82,8 +90,44 @@ impl<'a> Searcher<'a> {
         k: usize,
         metric: &Metric,
     ) -> Result<&[Hit<'a>], Error> {
-        let is_long = Symbols::new(typed.as_ref(), metric.fold).nth(5).is_some();
-        self.best(typed, k, if is_long { 3 } else { 2 }, metric)
+        let typed = typed.as_ref();
+        let Some(model) = metric.model.as_ref().filter(|_| k > 0) else {
+            let is_long = Symbols::new(typed, metric.fold).nth(5).is_some();
+            return self.best(typed, k, if is_long { 3 } else { 2 }, metric);
+        };
+        self.rerank(typed, k, metric, model)?;
+        Ok(self.hits(metric))
+    }
+
+    /// Ranks the words at one more plain edit each time, while one that far could be the best.
+    fn rerank(
+        &mut self,
+        typed: &[u8],
+        k: usize,
+        metric: &Metric,
+        model: &CostModel,
+    ) -> Result<(), Error> {
+        let plain = Metric { model: None, edits: Edits::Transposition, ..*metric };
+        let farthest = (Symbols::new(typed, metric.fold).count() as u32 / 2 + 1).clamp(2, 4);
+        self.buffers.ranking.best.clear();
+        for edits in 2..=farthest {
+            self.find(typed, RERANKED.max(k.saturating_mul(4)), edits.into(), &plain)?;
+            let Buffers { scratch: Scratch { found, .. }, ranking, .. } = &mut *self.buffers;
+            let new = found.partition_point(|found| edits > 2 && found.cost() < edits);
+            ranking.rank(self.lexicon, typed, (metric, model), k, &found[new..])?;
+            let cost =
+                ranking.best.first().map(|(_, best)| metric.distance_of(best.cost()).as_f64());
+            let is_close = cost.is_some_and(|cost| {
+                cost <= CHEAP_EDIT * f64::from(edits + 1) * model.ordinary().as_f64()
+            });
+            if is_close && (ranking.best.len() == k || edits > 2) {
+                break;
+            }
+        }
+        let Buffers { scratch: Scratch { found, .. }, ranking, .. } = &mut *self.buffers;
+        found.clear();
+        found.extend(ranking.best.iter().map(|(_, best)| best));
+        Ok(())
     }
 
     /// Searches at one more edit each time, until `k` words are found or `bound` is reached.
@@ -94,13 +138,15 @@ impl<'a> Searcher<'a> {
         bound: Distance,
         metric: &Metric,
     ) -> Result<(), Error> {
-        metric.cost_of(bound)?;
+        let limit = metric.cost_of(bound)?;
+        let edit = metric.model.as_ref().map_or(1.into(), CostModel::ordinary);
         // An exact search costs about as much as one at a single edit, except for completions.
-        let mut edits = u32::from(!metric.prefix);
+        let mut edits = u64::from(!metric.prefix);
         loop {
-            let reach = if k < self.lexicon.len() { bound.min(edits.into()) } else { bound };
+            let is_partial = k < self.lexicon.len() && edits <= MAX_EDITS.into();
+            let reach = if is_partial { bound.min(edit.times(edits)) } else { bound };
             self.find(typed, k, reach, metric)?;
-            if self.buffers.scratch.found.len() >= k || reach.floor() == bound.floor() {
+            if self.buffers.scratch.found.len() >= k || metric.cost_of(reach)? == limit {
                 return Ok(());
             }
             edits += 1;
@@ -114,17 +160,18 @@ impl<'a> Searcher<'a> {
         bound: Distance,
         metric: &Metric,
     ) -> Result<(), Error> {
-        let Buffers { pattern, scratch } = &mut *self.buffers;
-        let compiled = Pattern::compile(typed, bound, metric, pattern.take())?;
-        self.lexicon.find(pattern.insert(compiled), typed, k, scratch)
+        let pattern = Pattern::compile(typed, bound, metric, &mut self.buffers.typed)?;
+        let outcome = self.lexicon.find(&pattern, typed, k, &mut self.buffers.scratch);
+        pattern.engine.recycle(&mut self.buffers.typed);
+        outcome
     }
 
-    fn hits(&mut self) -> &[Hit<'a>] {
+    fn hits(&mut self, metric: &Metric) -> &[Hit<'a>] {
         let words = &self.lexicon.words;
         let hit = |found: &Scored| Hit {
             id: words.id(found.rank()),
             word: words.text(found.rank()),
-            distance: found.cost().into(),
+            distance: metric.distance_of(found.cost()),
             frequency: words.frequency(found.rank()),
         };
         self.hits.clear();

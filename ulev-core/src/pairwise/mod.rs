@@ -2,6 +2,7 @@
 
 mod banded;
 mod unbounded;
+mod weighted;
 
 use crate::engine::Cost;
 use crate::sieve::Sieve;
@@ -11,9 +12,11 @@ use crate::{Distance, Error, MAX_EDITS, Metric};
 impl Metric {
     /// The exact distance between a stored `word` and a `typed` text, however large it is.
     ///
+    /// It is [`Distance::INFINITE`] where the rules of a cost model cannot join the two.
+    ///
     /// # Errors
     ///
-    /// If one text is over [`MAX_CHARS`](crate::MAX_CHARS) and the other is not empty.
+    /// If one text is over [`MAX_CHARS`](crate::MAX_CHARS) unless the lengths alone decide.
     pub fn distance(
         &self,
         word: impl AsRef<[u8]>,
@@ -30,14 +33,18 @@ impl Metric {
     /// # Errors
     ///
     /// If the bound is larger, a text is over [`MAX_CHARS`](crate::MAX_CHARS), and the lengths
-    /// alone do not decide.
+    /// alone do not decide. Under a cost model: if a text is that long, and the bound lets the two
+    /// drift some 500 characters apart.
     pub fn is_within(
         &self,
         word: impl AsRef<[u8]>,
         typed: impl AsRef<[u8]>,
         bound: impl Into<Distance>,
     ) -> Result<bool, Error> {
-        self.decide(word.as_ref(), typed.as_ref(), bound.into().floor())
+        let (word, typed, bound) = (word.as_ref(), typed.as_ref(), bound.into());
+        let Some(model) = &self.model else { return self.decide(word, typed, bound.floor()) };
+        Ok(weighted::distance(self, model, self.counted(word), self.counted(typed), bound)?
+            .is_some())
     }
 
     fn decide(&self, word: &[u8], typed: &[u8], bound: u64) -> Result<bool, Error> {
@@ -58,16 +65,23 @@ impl Metric {
     #[inline]
     fn sifts_out(&self, word: &[u8], typed: &[u8], bound: Cost) -> bool {
         let symbol = |ascii| Symbol::from_byte(self.fold.apply_to_ascii(ascii));
-        typed.is_ascii() && Sieve::new(typed, symbol, bound, self).is_some_and(|s| s.rejects(word))
+        typed.is_ascii()
+            && Sieve::new(typed, symbol, Sieve::harm(self.edits, bound), self)
+                .is_some_and(|s| s.rejects(word))
     }
 
     fn measure(&self, word: Counted<'_>, typed: Counted<'_>) -> Result<Distance, Error> {
+        if let Some(model) = &self.model {
+            Error::check_length(word.len.max(typed.len))?;
+            let distance = weighted::distance(self, model, word, typed, Distance::INFINITE)?;
+            return Ok(distance.unwrap_or(Distance::INFINITE));
+        }
         let (least, most) = self.range(word.len, typed.len);
         if least == most {
-            return Ok(Distance::from_count(least));
+            return Ok(Distance::from(1).times(least as u64));
         }
         Error::check_length(word.len.max(typed.len))?;
-        Ok(Distance::from_count(unbounded::distance(self, word, typed)))
+        Ok(Distance::from(1).times(unbounded::distance(self, word, typed) as u64))
     }
 
     /// The least and the most that the distance can be, from the lengths alone.

@@ -22,9 +22,15 @@ impl Fold {
         self.0 & other.0 == other.0
     }
 
+    /// One of 0 to 3.
+    #[inline]
+    pub fn number(self) -> usize {
+        self.0.into()
+    }
+
     /// For each block of 64 code points, its place in `BLOCKS`. Block 0 changes nothing.
     fn index(self) -> &'static [u8] {
-        INDEXES.get(usize::from(self.0).wrapping_sub(1)).map_or(&[], |index| index)
+        INDEXES.get(self.number().wrapping_sub(1)).map_or(&[], |index| index)
     }
 
     /// The character that stands for `symbol`, or `None` for an accent that is ignored.

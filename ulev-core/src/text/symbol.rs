@@ -13,6 +13,9 @@ impl Symbol {
     /// Equal to no character of any text.
     pub const PAD: Symbol = Symbol(u32::MAX);
 
+    /// In a rule, stands for any character. It sorts last.
+    pub const ANY: Symbol = Symbol(u32::MAX - 1);
+
     /// An ASCII character, or a byte that is part of no character.
     #[inline]
     pub fn from_byte(byte: u8) -> Symbol {

@@ -2,6 +2,8 @@
 
 mod automaton;
 mod cases;
+#[cfg(all(feature = "json", feature = "lexicon"))]
+mod costs;
 #[cfg(feature = "fst")]
 mod fst_search;
 mod inputs;

@@ -1,0 +1,135 @@
+//! Checks and rounds the rules of a model.
+
+use std::sync::Arc;
+
+use super::rule::{LONGEST_SIDE, Rule, Side};
+use super::{CostModel, Model};
+use crate::{Distance, Error};
+
+pub(super) const MAX_RULES: usize = 100_000;
+pub(super) const DEFAULT_PRECISION: f64 = 0.01;
+/// In units of the precision. Thirty such edits still fit the engines' integers.
+const MAX_STEPS: u64 = 100_000_000;
+const MAX_COST: u32 = 100_000_000;
+
+/// The rules of a [`CostModel`], before they are checked.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct CostModelBuilder {
+    pub(super) name: Option<&'static str>,
+    pub(super) precision: f64,
+    pub(super) rules: Vec<Rule<f64>>,
+    pub(super) transpose: Option<f64>,
+}
+
+impl Default for CostModelBuilder {
+    fn default() -> Self {
+        CostModelBuilder {
+            name: None,
+            precision: DEFAULT_PRECISION,
+            rules: Vec::new(),
+            transpose: None,
+        }
+    }
+}
+
+impl CostModelBuilder {
+    /// Every cost is rounded to a multiple of this, and then summed exactly. It is 0.01 unless set.
+    pub fn precision(self, precision: f64) -> Self {
+        CostModelBuilder { precision, ..self }
+    }
+
+    /// Allows `typed` where `meant` is stored. The reverse needs a rule of its own.
+    pub fn rule(mut self, typed: impl Into<Side>, meant: impl Into<Side>, cost: f64) -> Self {
+        self.rules.push(Rule { typed: typed.into(), meant: meant.into(), cost });
+        self
+    }
+
+    /// Allows swapping any two neighbours.
+    pub fn transpose(self, cost: f64) -> Self {
+        CostModelBuilder { transpose: Some(cost), ..self }
+    }
+
+    /// Checks the rules and makes the model.
+    ///
+    /// # Errors
+    ///
+    /// The error names the first rule that has a negative or non-finite cost, a cost that rounds
+    /// to zero, no cost although it changes the length, no characters, or over 8 on one side. A
+    /// model has at most 100,000 rules.
+    pub fn build(self) -> Result<CostModel, Error> {
+        let invalid = |part: String, reason: String| Error::InvalidCostModel {
+            reason: format!("{part}: {reason}"),
+        };
+        let precision = Distance::try_from(self.precision)
+            .ok()
+            .filter(|&p| p > 0.into() && p <= MAX_COST.into());
+        let precision = precision.ok_or_else(|| {
+            invalid(
+                format!("precision {}", self.precision),
+                format!("expected 0.000001 to {MAX_COST}"),
+            )
+        })?;
+        let transpose = self.transpose.map(|cost| rounded(cost, precision)).transpose();
+        let transpose = transpose.map_err(|reason| invalid("transpose".into(), reason))?;
+
+        let check =
+            |(rule, number): (Rule<f64>, usize)| match checked_cost(&rule, number, precision) {
+                Ok(cost) => Ok(Rule { typed: rule.typed, meant: rule.meant, cost }),
+                Err(reason) => Err(invalid(
+                    format!("rule {number} (typed {}, meant {})", rule.typed, rule.meant),
+                    reason,
+                )),
+            };
+        let rules: Vec<_> = self.rules.into_iter().zip(1..).map(check).collect::<Result<_, _>>()?;
+
+        let costs =
+            || rules.iter().map(|rule| rule.cost).chain(transpose).filter(|&cost| cost != 0);
+        let unit = costs().reduce(Distance::gcd).unwrap_or(precision);
+        let dearest = costs().max().unwrap_or(1.into());
+        let substitutions =
+            rules.iter().filter(|r| (&r.typed, &r.meant) == (&Side::Any(1), &Side::Any(1)));
+        let ordinary =
+            substitutions.map(|rule| rule.cost).filter(|&cost| cost != 0).min().unwrap_or(dearest);
+        let (name, tables) = (self.name, Default::default());
+        Ok(CostModel(Arc::new(Model {
+            name,
+            precision,
+            rules,
+            transpose,
+            unit,
+            dearest,
+            ordinary,
+            tables,
+        })))
+    }
+}
+
+fn checked_cost(rule: &Rule<f64>, number: usize, precision: Distance) -> Result<Distance, String> {
+    let (typed, meant) = (rule.typed.len(), rule.meant.len());
+    let cost = rounded(rule.cost, precision)?;
+    match typed.max(meant) {
+        _ if number > MAX_RULES => Err(format!("it is over the limit of {MAX_RULES} rules")),
+        0 => Err("both sides are empty".into()),
+        len if len > LONGEST_SIDE => {
+            Err(format!("a side of {len} characters is over the limit of {LONGEST_SIDE}"))
+        }
+        _ if cost == 0 && typed != meant => Err("a free rule must keep the length".into()),
+        _ => Ok(cost),
+    }
+}
+
+fn rounded(cost: f64, precision: Distance) -> Result<Distance, String> {
+    let exact = Distance::try_from(cost)
+        .map_err(|_| format!("cost {cost} is not a finite number that is 0 or more"))?;
+    let limit = precision.times(MAX_STEPS).min(MAX_COST.into());
+    match exact.rounded_to(precision) {
+        _ if exact > limit => {
+            Err(format!("cost {cost} is over the limit of {limit} at this precision"))
+        }
+        rounded if rounded == 0 && cost > 0.0 => {
+            Err(format!("cost {cost} rounds to zero at the precision {precision}"))
+        }
+        rounded => Ok(rounded),
+    }
+}

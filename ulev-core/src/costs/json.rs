@@ -1,0 +1,144 @@
+//! The stored form of a cost model. `docs/costs.md` describes it.
+
+use std::fmt;
+
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::builder::{DEFAULT_PRECISION, MAX_RULES};
+use super::rule::{Rule, Side};
+use super::{CostModel, CostModelBuilder};
+use crate::{Distance, Error};
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    #[serde(default = "first_version", deserialize_with = "known_version")]
+    version: u32,
+    #[serde(default = "default_precision")]
+    precision: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    transpose: Option<f64>,
+    #[serde(default, deserialize_with = "numbered_rules")]
+    rules: Vec<Rule<f64>>,
+}
+
+impl Stored {
+    fn build(self) -> Result<CostModel, Error> {
+        let Stored { precision, transpose, rules, .. } = self;
+        CostModelBuilder { name: None, precision, rules, transpose }.build()
+    }
+}
+
+impl CostModel {
+    /// The model whose JSON starts `text`, and the text after it.
+    pub(crate) fn split_json(text: &str) -> Result<(CostModel, &str), Error> {
+        let mut values = serde_json::Deserializer::from_str(text).into_iter::<Stored>();
+        let stored = values.next().unwrap_or_else(|| Err(de::Error::custom("it is empty")));
+        // serde repeats an unknown key or a stray value whole, however long it is.
+        let shortened = |error: serde_json::Error| error.to_string().chars().take(300).collect();
+        let stored =
+            stored.map_err(|error| Error::InvalidCostModel { reason: shortened(error) })?;
+        Ok((stored.build()?, &text[values.byte_offset()..]))
+    }
+}
+
+impl Serialize for CostModel {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let as_given = |rule: &Rule<Distance>| Rule {
+            typed: rule.typed.clone(),
+            meant: rule.meant.clone(),
+            cost: rule.cost.as_f64(),
+        };
+        let stored = Stored {
+            version: VERSION,
+            precision: self.0.precision.as_f64(),
+            transpose: self.0.transpose.map(Distance::as_f64),
+            rules: self.0.rules.iter().map(as_given).collect(),
+        };
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for CostModel {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<CostModel, D::Error> {
+        Stored::deserialize(deserializer)?.build().map_err(de::Error::custom)
+    }
+}
+
+fn first_version() -> u32 {
+    1
+}
+
+fn default_precision() -> f64 {
+    DEFAULT_PRECISION
+}
+
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        version @ 1..=VERSION => Ok(version),
+        version => Err(de::Error::custom(format_args!(
+            "it has version {version}, and this ulev reads versions 1 to {VERSION}"
+        ))),
+    }
+}
+
+/// Puts the rule's number into an error, and reads no further than the limit.
+fn numbered_rules<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Rule<f64>>, D::Error> {
+    struct Rules;
+
+    impl<'de> Visitor<'de> for Rules {
+        type Value = Vec<Rule<f64>>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a list of rules")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
+            let mut rules = Vec::new();
+            loop {
+                let number = rules.len() + 1;
+                let named = |reason: &dyn fmt::Display| {
+                    de::Error::custom(format_args!("rule {number}: {reason}"))
+                };
+                match list.next_element().map_err(|error| named(&error))? {
+                    None => return Ok(rules),
+                    Some(_) if number > MAX_RULES => {
+                        return Err(named(&format_args!(
+                            "it is over the limit of {MAX_RULES} rules"
+                        )));
+                    }
+                    Some(rule) => rules.push(rule),
+                }
+            }
+        }
+    }
+
+    deserializer.deserialize_seq(Rules)
+}
+
+impl Serialize for Side {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Side::Any(len) => len.serialize(serializer),
+            Side::Text(text) => text.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Side {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Side, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "a side is a text, or a number of characters")]
+        enum Either {
+            Any(usize),
+            Text(String),
+        }
+        Ok(match Either::deserialize(deserializer)? {
+            Either::Any(len) => Side::Any(len),
+            Either::Text(text) => Side::Text(text),
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! Cost models: edits that are restricted to given text, and that have costs of their own.
+
+mod builder;
+mod builtin;
+#[cfg(feature = "json")]
+mod json;
+mod learn;
+mod rule;
+mod tables;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+pub use builder::CostModelBuilder;
+pub use rule::Side;
+pub(crate) use tables::{Edge, Group, Tables};
+
+use crate::Distance;
+use crate::text::Fold;
+use rule::Rule;
+
+/// The edits that are allowed, and what each costs. Turn it into a [`Metric`](crate::Metric) to use it.
+///
+/// A rule replaces some typed characters by some stored ones. Equal characters match for free, an
+/// edit that no rule allows is forbidden, and no character is edited twice. These are the
+/// generalized operations of Mitankin, Mihov and Schulz (2011).
+///
+/// ```
+/// use ulev_core::{CostModel, Metric};
+///
+/// let model = CostModel::builder()
+///     .rule(1, 1, 1.5) // any character for any other
+///     .rule("rn", "m", 0.3) // `rn` was typed, and `m` was meant
+///     .build()?;
+/// let metric = Metric::from(model);
+/// assert_eq!(metric.distance("modern", "rnodern")?.to_string(), "0.3");
+/// assert_eq!(metric.distance("rnodern", "modern")?.to_string(), "inf");
+/// # Ok::<(), ulev_core::Error>(())
+/// ```
+///
+/// The built-in models are the metrics `typo`, `qwerty`, `ocr` and `phonetic`, and
+/// [`CostModel::learn`] makes one from examples. With the feature `json`, a model is `Serialize`
+/// and `Deserialize`, and its JSON is a metric string too. Cloning a model is cheap.
+#[derive(Clone)]
+pub struct CostModel(Arc<Model>);
+
+struct Model {
+    /// The metric string of a built-in model.
+    name: Option<&'static str>,
+    precision: Distance,
+    rules: Vec<Rule<Distance>>,
+    transpose: Option<Distance>,
+    /// What every cost is a multiple of. The engine counts in these.
+    unit: Distance,
+    dearest: Distance,
+    /// What one ordinary edit costs: any substitution, or else the dearest rule.
+    #[cfg_attr(not(feature = "lexicon"), allow(dead_code))]
+    ordinary: Distance,
+    /// Flags fold the text of the rules too, so each set of flags has its own tables.
+    tables: [OnceLock<Tables>; 4],
+}
+
+impl CostModel {
+    /// Starts a model in which no edit is allowed.
+    pub fn builder() -> CostModelBuilder {
+        CostModelBuilder::default()
+    }
+
+    /// The number of rules.
+    pub fn rule_count(&self) -> usize {
+        self.0.rules.len()
+    }
+
+    #[inline]
+    pub(crate) fn unit(&self) -> Distance {
+        self.0.unit
+    }
+
+    pub(crate) fn dearest(&self) -> Distance {
+        self.0.dearest
+    }
+
+    #[cfg(feature = "lexicon")]
+    pub(crate) fn ordinary(&self) -> Distance {
+        self.0.ordinary
+    }
+
+    #[inline]
+    pub(crate) fn tables(&self, fold: Fold) -> &Tables {
+        self.0.tables[fold.number()].get_or_init(|| Tables::new(&self.0, fold))
+    }
+}
+
+impl PartialEq for CostModel {
+    fn eq(&self, other: &CostModel) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        (a.precision, a.transpose, &a.rules) == (b.precision, b.transpose, &b.rules)
+    }
+}
+
+impl Eq for CostModel {}
+
+/// The name of a built-in model, or else its JSON on one line.
+impl fmt::Display for CostModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.name {
+            Some(name) => f.write_str(name),
+            #[cfg(feature = "json")]
+            None => f.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?),
+            #[cfg(not(feature = "json"))]
+            None => write!(f, "{{{} rules}}", self.rule_count()),
+        }
+    }
+}
+
+impl fmt::Debug for CostModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("CostModel");
+        fields
+            .field("name", &self.0.name)
+            .field("rules", &self.rule_count())
+            .finish_non_exhaustive()
+    }
+}
