@@ -1,0 +1,11 @@
+//! Auditing a list of codes, and adding to it.
+
+mod collisions;
+mod coverage;
+mod draw;
+mod generator;
+mod taken;
+
+pub use collisions::{Collision, collisions};
+pub use coverage::Coverage;
+pub use generator::Generator;

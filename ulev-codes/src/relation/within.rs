@@ -1,0 +1,124 @@
+//! "Within n edits" as a relation, from core's universal automaton.
+//!
+//! The first code plays the typed text, and the second is the input. The automaton reads, for each
+//! input character, which typed characters around its place equal it. Some of those come later, so
+//! the automaton runs a few places behind the transducer.
+//!
+//! Between codes of one length, an alignment that strays from the diagonal pays again to come back.
+//! So only the middle half of each vector can matter, and the rest is left at zero.
+
+use hashbrown::HashMap;
+use ulev_core::Metric;
+use ulev_core::universal::{Edits, UniversalAutomaton};
+
+use super::Relation;
+use crate::construct::{Machine, unfold};
+use crate::metric::{plain_edits, useful_bound};
+use crate::store::{Node, Symbol};
+use crate::{Error, Result, Table};
+
+impl Table {
+    /// The pairs of strings of a length that are within `bound` edits of each other.
+    ///
+    /// Its size grows with the alphabet to the power of about the bound. To apply it to a set,
+    /// [`near`](Table::near) is faster, and has no such limits.
+    ///
+    /// # Errors
+    ///
+    /// If the metric has flags or costs, or the bound is over 4 and less than the length.
+    pub fn within(&mut self, length: usize, bound: u32, metric: &Metric) -> Result<Relation> {
+        Error::check_length(length)?;
+        let edits = plain_edits(metric)?;
+        if useful_bound(bound, length) as usize == length {
+            return self.relate(length, |_| Ok(Node::ALL));
+        }
+        let transducer = Transducer::new(edits, bound, length)?;
+        self.relate(length, |store| unfold(store, &transducer, State::default(), 2 * length))
+    }
+}
+
+/// More than the reach of any bound whose vectors fit 16 bits.
+const MEMORY: usize = 5;
+
+struct Transducer {
+    length: usize,
+    bound: usize,
+    /// How many places apart two characters can be and still be worth comparing.
+    reach: usize,
+    /// By state, width of the vector, and its bits.
+    next: HashMap<(u32, usize, u32), u32>,
+    is_final: Vec<bool>,
+}
+
+/// The automaton's state, and the places that it has yet to read, latest first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct State {
+    automaton: u32,
+    typed: [Symbol; MEMORY],
+    input: [Symbol; MEMORY],
+    /// The bits of each input character's vector that are known so far.
+    vectors: [u16; MEMORY],
+}
+
+impl Transducer {
+    fn new(edits: Edits, bound: u32, length: usize) -> Result<Transducer> {
+        let automaton = UniversalAutomaton::new(edits, bound)?;
+        let bound = bound as usize;
+        // A swap compares characters one place further apart than its alignment.
+        let reach = if edits == Edits::Transposition { bound.div_ceil(2) } else { bound / 2 };
+        let middle = ((2 << (2 * reach)) - 1) << (bound - reach);
+        let used = automaton.transitions().iter().filter(|edge| edge.vector.bits() & !middle == 0);
+        let next = used.map(|e| ((e.from, e.vector.width(), e.vector.bits()), e.to)).collect();
+        let is_final = automaton.states().iter().map(|state| state.distance().is_some()).collect();
+        Ok(Transducer { length, bound, reach, next, is_final })
+    }
+
+    fn read_typed(&self, mut state: State, place: usize, symbol: Symbol) -> State {
+        state.typed[0] = symbol;
+        for back in 1..=self.reach.min(place) {
+            state.vectors[back] |= u16::from(state.input[back] == symbol) << (self.bound + back);
+        }
+        // The oldest input character has now met every typed character that it will.
+        state.input[self.reach] = 0;
+        state
+    }
+
+    fn read_input(&self, mut state: State, place: usize, symbol: Symbol) -> Option<State> {
+        state.input[0] = symbol;
+        for back in 0..=self.reach.min(place) {
+            state.vectors[0] |= u16::from(state.typed[back] == symbol) << (self.bound - back);
+        }
+        self.advance(state, place)
+    }
+
+    /// Gives the automaton the vector that is complete after `place`, and forgets that place.
+    fn advance(&self, mut state: State, place: usize) -> Option<State> {
+        if let Some(complete) = place.checked_sub(self.reach) {
+            let width = self.bound + (self.length - complete).min(self.bound + 2);
+            let bits = state.vectors[self.reach].into();
+            state.automaton = *self.next.get(&(state.automaton, width, bits))?;
+        }
+        for memory in [&mut state.typed, &mut state.input, &mut state.vectors] {
+            memory.copy_within(..self.reach, 1);
+            memory[0] = 0;
+        }
+        Some(state)
+    }
+}
+
+impl Machine for Transducer {
+    type State = State;
+
+    fn step(&self, &state: &State, place: usize, symbol: Symbol) -> Option<State> {
+        match place % 2 {
+            0 => Some(self.read_typed(state, place / 2, symbol)),
+            _ => self.read_input(state, place / 2, symbol),
+        }
+    }
+
+    fn accepts(&self, &state: &State) -> bool {
+        let mut unread = self.length..self.length + self.reach;
+        let end = unread.try_fold(state, |state, place| self.advance(state, place));
+        end.is_some_and(|end| self.is_final[end.automaton as usize])
+    }
+}

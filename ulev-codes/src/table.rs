@@ -1,0 +1,156 @@
+//! The table, and the algebra on its sets.
+
+use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::store::{Language, Node, Operator, Store};
+use crate::{Alphabet, Error, Result, View};
+
+/// A set of codes of one length, as a handle into the [`Table`] that made it.
+///
+/// Compare sets with [`Table::equal`], and read them through [`Table::view`].
+#[derive(Clone, Copy, Debug)]
+pub struct Set {
+    table: usize,
+    pub(crate) language: Language,
+}
+
+impl Set {
+    /// The characters in each code.
+    pub fn length(self) -> usize {
+        self.language.height
+    }
+}
+
+/// Sets of codes over one alphabet, each a minimal automaton, with their nodes shared.
+///
+/// Operations remember their results, and take time by the size of the automata, not of the sets.
+/// A set lives as long as its table.
+///
+/// ```
+/// use ulev_codes::{Alphabet, Table};
+///
+/// let mut table = Table::new(Alphabet::new('0'..='9')?);
+/// let even = table.template("????[02468]")?;
+/// let odd = table.template("????[13579]")?;
+/// let not_even = table.complement(even)?;
+/// assert!(table.equal(odd, not_even)?);
+/// # Ok::<(), ulev_codes::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Every method refuses a set of another table, operands of different lengths, a length over
+/// [`MAX_LENGTH`](crate::MAX_LENGTH), and work beyond the [node limit](Table::set_node_limit).
+pub struct Table {
+    id: usize,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) store: Store,
+}
+
+impl Table {
+    /// A table without sets, with the [`DEFAULT_NODE_LIMIT`](crate::DEFAULT_NODE_LIMIT).
+    pub fn new(alphabet: Alphabet) -> Table {
+        static TABLES: AtomicUsize = AtomicUsize::new(0);
+        let store = Store::new(alphabet.size());
+        Table { id: TABLES.fetch_add(1, Ordering::Relaxed), alphabet, store }
+    }
+
+    /// The characters of the codes.
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// Sets the most nodes that the table may hold, up to 10⁹. Allow 100 bytes for each.
+    ///
+    /// The limit also holds for the intermediate results that one operation remembers. An
+    /// operation that passes it fails with [`Error::NodeLimit`] and gives its nodes back.
+    pub fn set_node_limit(&mut self, limit: usize) {
+        self.store.set_limit(limit);
+    }
+
+    /// The nodes that the table holds. One with many distinct edges counts as several.
+    pub fn nodes(&self) -> usize {
+        self.store.size()
+    }
+
+    /// Lends a set for reading.
+    pub fn view(&self, set: Set) -> Result<View<'_>> {
+        Ok(View { table: self, language: self.own(set)? })
+    }
+
+    /// The set without codes.
+    pub fn empty(&mut self, length: usize) -> Result<Set> {
+        Error::check_length(length)?;
+        Ok(self.handle(Node::NONE.at(length)))
+    }
+
+    /// Every string of a length.
+    pub fn all(&mut self, length: usize) -> Result<Set> {
+        Error::check_length(length)?;
+        Ok(self.handle(Node::ALL.at(length)))
+    }
+
+    /// The codes in either set.
+    pub fn union(&mut self, a: Set, b: Set) -> Result<Set> {
+        self.combine(Operator::Union, a, b)
+    }
+
+    /// The codes in both sets.
+    pub fn intersection(&mut self, a: Set, b: Set) -> Result<Set> {
+        self.combine(Operator::Intersection, a, b)
+    }
+
+    /// The codes in `a` but not in `b`.
+    pub fn difference(&mut self, a: Set, b: Set) -> Result<Set> {
+        self.combine(Operator::Difference, a, b)
+    }
+
+    /// The other strings of the set's length.
+    pub fn complement(&mut self, set: Set) -> Result<Set> {
+        self.difference(self.handle(Node::ALL.at(set.length())), set)
+    }
+
+    /// Whether two sets hold the same codes, by one comparison. For two tables, see
+    /// [`View::equals`].
+    pub fn equal(&self, a: Set, b: Set) -> Result<bool> {
+        self.view(a)?.equals(self.view(b)?)
+    }
+
+    fn combine(&mut self, operation: Operator, a: Set, b: Set) -> Result<Set> {
+        let (a, b) = (self.own(a)?, self.own(b)?);
+        self.compute(same_length(a.height, b.height)?, |store| {
+            store.apply(operation, a.node, b.node)
+        })
+    }
+
+    pub(crate) fn own(&self, set: Set) -> Result<Language> {
+        if set.table == self.id { Ok(set.language) } else { Err(Error::MixedTables) }
+    }
+
+    pub(crate) fn handle(&self, language: Language) -> Set {
+        Set { table: self.id, language }
+    }
+
+    /// The set that `work` makes. If it fails, the table is as it was.
+    pub(crate) fn compute(
+        &mut self,
+        length: usize,
+        work: impl FnOnce(&mut Store) -> Result<Node>,
+    ) -> Result<Set> {
+        let [node] = self.store.transact(|store| Ok([work(store)?]))?;
+        Ok(self.handle(node.at(length)))
+    }
+}
+
+pub(crate) fn same_length(a: usize, b: usize) -> Result<usize> {
+    if a == b { Ok(a) } else { Err(Error::MixedLengths { lengths: [a, b] }) }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table = f.debug_struct("Table");
+        table.field("alphabet", &self.alphabet.to_string()).field("nodes", &self.nodes());
+        table.finish_non_exhaustive()
+    }
+}
