@@ -22,6 +22,6 @@ pub struct Chi {
     pub metric: Metric,
 }
 
-fn parse(text: &str) -> Result<Metric> {
+pub fn parse(text: &str) -> Result<Metric> {
     Ok(text.parse()?)
 }

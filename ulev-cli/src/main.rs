@@ -11,6 +11,7 @@
 
 mod automaton;
 mod chi;
+mod codes;
 mod destination;
 mod distance;
 mod index;
@@ -34,8 +35,10 @@ Examples:
   ulev index words.txt -o words.ulev
   ulev distance world wrold --chi t
   ulev automaton -n 2
+  ulev codes check postcodes.txt -n 1
 
-Exit status: 0 for success, also with no match; 2 for an error.";
+Exit status: 0 for success, also with no match; 1 if `codes check` finds a collision;
+2 for an error.";
 
 /// Finds every word within n edits of what was typed, exactly, in any script.
 #[derive(Parser)]
@@ -52,6 +55,8 @@ enum Command {
     Index(index::Args),
     Distance(distance::Args),
     Automaton(automaton::Args),
+    #[command(subcommand)]
+    Codes(codes::Command),
 }
 
 impl Command {
@@ -62,6 +67,7 @@ impl Command {
             Command::Index(args) => args.run()?,
             Command::Distance(args) => args.run(out)?,
             Command::Automaton(args) => args.run(out)?,
+            Command::Codes(command) => return command.run(out),
         }
         Ok(ExitCode::SUCCESS)
     }

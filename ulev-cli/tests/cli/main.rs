@@ -1,6 +1,7 @@
 //! Runs the `ulev` binary as a user would.
 
 mod automaton;
+mod codes;
 mod distance;
 #[cfg(unix)]
 mod docs;

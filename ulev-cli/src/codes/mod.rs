@@ -1,0 +1,64 @@
+//! `ulev codes`.
+
+mod check;
+mod file;
+mod generate;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use ulev_codes::{Alphabet, DEFAULT_NODE_LIMIT, Table};
+use ulev_core::Metric;
+
+use crate::input::argument;
+use crate::output::Output;
+
+/// Audit a list of fixed-length codes, or generate new ones
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Check(check::Args),
+    Generate(generate::Args),
+}
+
+impl Command {
+    pub fn run(self, out: &mut Output) -> Result<ExitCode> {
+        match self {
+            Command::Check(args) => args.run(out),
+            Command::Generate(args) => args.run(out).map(|()| ExitCode::SUCCESS),
+        }
+    }
+}
+
+/// The options of both commands.
+#[derive(clap::Args)]
+struct Common {
+    /// What counts as an edit: e (insert, delete, substitute), t (also swap) or ms (also merge, split)
+    #[arg(long = "chi", value_name = "CHI", default_value = "e", value_parser = crate::chi::parse)]
+    metric: Metric,
+    /// Give up beyond this many automaton nodes, of about 100 bytes each
+    #[arg(long, value_name = "NODES", default_value_t = DEFAULT_NODE_LIMIT)]
+    max_nodes: usize,
+}
+
+impl Common {
+    fn table(&self, alphabet: Alphabet) -> Table {
+        let mut table = Table::new(alphabet);
+        table.set_node_limit(self.max_nodes);
+        table
+    }
+}
+
+/// An argument, with its accents composed like those of a file.
+fn composed(text: &str) -> Result<String> {
+    Ok(String::from_utf8(argument(text.as_ref()))?)
+}
+
+fn alphabet(text: &str) -> Result<Alphabet> {
+    ensure!(!text.contains(char::is_control), "a code cannot hold a control character");
+    Ok(Alphabet::new(composed(text)?.chars())?)
+}
+
+/// A number of things, as in `1 code` and `2 codes`.
+fn counted(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
