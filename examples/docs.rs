@@ -11,3 +11,7 @@ struct Tantivy;
 #[doc = include_str!("../docs/sqlite.md")]
 #[cfg(doctest)]
 struct Sqlite;
+
+#[doc = include_str!("../docs/codes.md")]
+#[cfg(doctest)]
+struct Codes;

@@ -6,8 +6,12 @@ use crate::Folder;
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
+    ["cli.md", "codes.md"].into_iter().for_each(replay);
+}
+
+fn replay(page: &str) {
     let manual =
-        fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/cli.md")).unwrap();
+        fs::read_to_string(format!("{}/../docs/{page}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let sessions = manual.split("```console").skip(1).filter_map(|rest| rest.split("```").next());
     // The manual aligns columns, as a terminal does.
     let cells = |text: &str| -> Vec<Vec<String>> {
