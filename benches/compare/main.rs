@@ -1,6 +1,7 @@
 //! ulev beside its peers, on one thread, after checking that both give the same answers.
 
 mod automata;
+mod codes;
 mod costs;
 mod heap;
 mod lexicon;
@@ -57,8 +58,10 @@ struct Options {
     /// to test beside them. The suggestions come from the first word list
     #[arg(long, value_name = "MODEL=TRAIN,TEST")]
     errors: Vec<String>,
+    #[command(flatten)]
+    codes: codes::Lists,
     /// Run only these suites
-    #[arg(long, value_delimiter = ',', value_parser = SUITES.iter().map(|suite| suite.0).collect::<Vec<_>>())]
+    #[arg(long, value_delimiter = ',', value_parser = SUITES.iter().map(|suite| suite.0).chain(["codes"]).collect::<Vec<_>>())]
     only: Vec<String>,
     /// Cargo passes this
     #[arg(long, hide = true)]
@@ -87,6 +90,9 @@ fn run(options: Options) -> Result {
                 suite(&workload, &mut report)?;
             }
         }
+    }
+    if options.only.is_empty() || options.only.iter().any(|only| only == "codes") {
+        codes::run(&options.codes, &mut report)?;
     }
     report.save()
 }
