@@ -1,13 +1,14 @@
 //! What we read into tantivy's grammar: the `~` of a word, and which word ends the query.
 
 use tantivy::query::QueryParserError;
-use tantivy::query_grammar::{
-    Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral, parse_query_lenient,
-};
+use tantivy::query_grammar::{Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
 use ulev_core::Distance;
 
 /// The grammar recurses, and would overflow the stack on some hundreds of levels.
 const MAX_DEPTH: usize = 32;
+
+/// The strict grammar or the lenient one.
+pub(super) type Parse = fn(&str) -> Option<UserInputAst>;
 
 /// What follows a word.
 #[derive(Clone, Copy)]
@@ -46,16 +47,18 @@ pub(super) fn literals(ast: &mut UserInputAst) -> Vec<&mut UserInputLiteral> {
 /// If an unquoted word ends `text`, whose tree is `ast`: a tree with that word as its last leaf.
 ///
 /// The grammar drops repeats, so `do it do` ends in `it`. A mark on the last word prevents that.
-pub(super) fn ending_in_a_word(text: &str, ast: &mut UserInputAst) -> Option<UserInputAst> {
+pub(super) fn ending_in_a_word(
+    text: &str,
+    ast: &mut UserInputAst,
+    parse: Parse,
+) -> Option<UserInputAst> {
     const MARK: char = '\0';
     let end = text.trim_end_matches(|c: char| c.is_whitespace() || c == ')').len();
-    let (mut marked, errors) =
-        parse_query_lenient(&format!("{}{MARK}{}", &text[..end], &text[end..]));
+    let mut marked = parse(&format!("{}{MARK}{}", &text[..end], &text[end..]))?;
     let last = literals(&mut marked).pop().filter(|last| last.delimiter == Delimiter::None)?;
     last.phrase.pop().filter(|&mark| mark == MARK)?;
     // Otherwise the mark has made a word of some syntax, such as `*`.
-    let is_word = literals(ast).contains(&last);
-    (is_word && errors.len() <= parse_query_lenient(text).1.len()).then_some(marked)
+    literals(ast).contains(&last).then_some(marked)
 }
 
 pub(super) fn check_depth(text: &str) -> Result<(), QueryParserError> {

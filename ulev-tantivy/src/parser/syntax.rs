@@ -7,7 +7,7 @@ use tantivy::query::{
 use tantivy::query_grammar::{self, Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
 use tantivy::schema::Field;
 
-use super::grammar::{self, Tilde};
+use super::grammar::{self, Parse, Tilde};
 use super::{QueryParser, Role, joined, unsupported};
 use crate::FuzzyPhraseQuery;
 use crate::dictionary::key;
@@ -23,7 +23,7 @@ impl QueryParser {
         grammar::check_depth(text)?;
         let ast = query_grammar::parse_query(text);
         let ast = ast.map_err(|_| QueryParserError::SyntaxError(text.to_owned()))?;
-        let (query, errors) = self.build(text, ast);
+        let (query, errors) = self.build(text, ast, |text| query_grammar::parse_query(text).ok());
         errors.into_iter().next().map_or(Ok(query), Err)
     }
 
@@ -36,18 +36,25 @@ impl QueryParser {
         let syntax_errors = syntax_errors.into_iter().map(|error| {
             QueryParserError::SyntaxError(format!("{} at position {}", error.message, error.pos))
         });
-        let (query, errors) = self.build(text, ast);
+        let (query, errors) =
+            self.build(text, ast, |text| Some(query_grammar::parse_query_lenient(text).0));
         (query, syntax_errors.chain(errors).collect())
     }
 
-    fn build(&self, text: &str, mut ast: UserInputAst) -> (Box<dyn Query>, Vec<QueryParserError>) {
+    fn build(
+        &self,
+        text: &str,
+        mut ast: UserInputAst,
+        parse: Parse,
+    ) -> (Box<dyn Query>, Vec<QueryParserError>) {
         let mut plain = ast.clone();
         grammar::literals(&mut plain).into_iter().for_each(|word| _ = grammar::take_tilde(word));
         let (exact, errors) = self.exact.build_query_from_user_input_ast_lenient(plain);
         if errors.contains(&QueryParserError::AllButQueryForbidden) {
             return (exact, errors);
         }
-        let open = self.last_word_is_prefix.then(|| grammar::ending_in_a_word(text, &mut ast));
+        let open =
+            self.last_word_is_prefix.then(|| grammar::ending_in_a_word(text, &mut ast, parse));
         let (ast, role) = open.flatten().map_or((ast, Role::Plain), |ast| (ast, Role::Unfinished));
         let mut builder = Builder { parser: self, errors };
         (builder.tree(ast, role).unwrap_or_else(|| Box::new(EmptyQuery)), builder.errors)

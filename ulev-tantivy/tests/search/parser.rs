@@ -77,6 +77,7 @@ fn only_the_last_word_is_a_prefix() {
         ("happy id:[0 TO 1]", &[0]),
         ("happy id:<2", &[0]),
         ("happy id:0", &[0]),
+        ("happy do^2", &[2]),
     ];
     check(&corpus, &parser, cases);
     parser.set_field_tolerance(corpus.text, Tolerance::by_length());
@@ -146,5 +147,27 @@ fn everything_else_parses_as_in_tantivy() {
             (Ok(a), Ok(b)) => assert_alike(hits(&searcher, &a), hits(&searcher, &b), &text),
             (ours, theirs) => assert_eq!(ours.err(), theirs.err(), "{text}"),
         }
+    }
+}
+
+#[test]
+fn no_text_makes_the_parser_panic() {
+    let corpus = corpus();
+    let (searcher, mut parser, mut words) = (corpus.searcher(), corpus.parser(), Words::new(10));
+    parser.set_field_tolerance(corpus.text, Tolerance::by_length());
+    parser.set_last_word_as_prefix();
+    let pieces: Vec<_> =
+        "helo|é|me|~|~|1|.| | |(|)|\"|'|\\|*|^|:|text:|id:|+|[|]|/|\0|OR ".split('|').collect();
+    for _ in 0..1500 {
+        let text: String =
+            (0..words.rng.u8(..7)).map(|_| *words.rng.choice(&pieces).unwrap()).collect();
+        let (lenient, errors) = parser.parse_query_lenient(&text);
+        if let Ok(strict) = parser.parse_query(&text) {
+            // Some of tantivy's own queries fail only when they run.
+            let count = strict.count(&searcher).ok();
+            assert!(!errors.is_empty() || count == lenient.count(&searcher).ok(), "{text:?}");
+        }
+        assert!(parser.parse_text(&text).unwrap().count(&searcher).unwrap() <= 5);
+        parser.did_you_mean(&searcher, &text).unwrap();
     }
 }
