@@ -2,6 +2,7 @@
 
 mod fst;
 pub(crate) mod key;
+mod lexicon;
 mod stream;
 mod warmer;
 
@@ -13,6 +14,7 @@ use ulev_core::{Distance, Metric, Pattern};
 
 pub use warmer::LexiconWarmer;
 
+use self::lexicon::SegmentLexicon;
 use crate::{Tolerance, invalid};
 
 /// A matching term of one segment.
@@ -56,11 +58,12 @@ impl Matcher {
 
     /// Every matching term of a segment, in no particular order.
     pub fn search(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
+        let lexicon = warmer::lexicon_at((segment.segment_id(), self.field));
+        if let Some(lexicon) = lexicon.filter(|_| SegmentLexicon::can_serve(self)) {
+            return lexicon.search(self);
+        }
         let index = segment.inverted_index(self.field)?;
         let terms = index.terms();
-        if let Some(found) = warmer::search(self, segment, terms)? {
-            return Ok(found);
-        }
         match fst::open(segment, self.field, terms) {
             Some(fst) => fst::search(self, &fst, terms),
             None => stream::search(self, terms),

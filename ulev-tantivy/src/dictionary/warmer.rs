@@ -1,4 +1,4 @@
-//! The fastest way: a lexicon in memory for each segment and field.
+//! Keeps a lexicon for each segment and field, for as long as the segment is searched.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -6,18 +6,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, Weak};
 
 use tantivy::index::SegmentId;
 use tantivy::schema::Field;
-use tantivy::termdict::TermDictionary;
-use tantivy::{Searcher, SearcherGeneration, SegmentReader, Warmer};
-use ulev_core::{Lexicon, MAX_CHARS};
+use tantivy::{Searcher, SearcherGeneration, Warmer};
 
-use super::{Found, Matcher, key};
-use crate::invalid;
+use super::key;
+use super::lexicon::SegmentLexicon;
 
 type Place = (SegmentId, Field);
 
 /// The lexicons that warmers own. tantivy gives a query no way to its reader's warmers, so they
 /// meet here. A segment's id is unique and its terms never change, so no entry can be stale.
-static WARM: RwLock<BTreeMap<Place, Weak<Lexicon>>> = RwLock::new(BTreeMap::new());
+static WARM: RwLock<BTreeMap<Place, Weak<SegmentLexicon>>> = RwLock::new(BTreeMap::new());
 
 /// Speeds up every fuzzy query on some fields, by keeping their terms in memory.
 ///
@@ -40,7 +38,7 @@ static WARM: RwLock<BTreeMap<Place, Weak<Lexicon>>> = RwLock::new(BTreeMap::new(
 /// ```
 pub struct LexiconWarmer {
     fields: Vec<Field>,
-    lexicons: Mutex<BTreeMap<Place, Arc<Lexicon>>>,
+    lexicons: Mutex<BTreeMap<Place, Arc<SegmentLexicon>>>,
 }
 
 impl LexiconWarmer {
@@ -54,7 +52,7 @@ impl LexiconWarmer {
         self.lexicons().values().map(|lexicon| lexicon.memory_usage()).sum()
     }
 
-    fn lexicons(&self) -> MutexGuard<'_, BTreeMap<Place, Arc<Lexicon>>> {
+    fn lexicons(&self) -> MutexGuard<'_, BTreeMap<Place, Arc<SegmentLexicon>>> {
         self.lexicons.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -73,7 +71,7 @@ impl Warmer for LexiconWarmer {
                 let place = (segment.segment_id(), field);
                 let lexicon = match lexicon_at(place) {
                     Some(lexicon) => lexicon,
-                    None => publish(place, build(segment, field)?),
+                    None => publish(place, SegmentLexicon::new(segment, field)?),
                 };
                 self.lexicons().insert(place, lexicon);
             }
@@ -98,43 +96,14 @@ impl fmt::Debug for LexiconWarmer {
     }
 }
 
-fn lexicon_at(place: Place) -> Option<Arc<Lexicon>> {
+pub(super) fn lexicon_at(place: Place) -> Option<Arc<SegmentLexicon>> {
     WARM.read().unwrap_or_else(PoisonError::into_inner).get(&place)?.upgrade()
 }
 
 /// Offers a lexicon to queries. If another warmer was quicker, both keep that one's.
-fn publish(place: Place, lexicon: Lexicon) -> Arc<Lexicon> {
+fn publish(place: Place, lexicon: SegmentLexicon) -> Arc<SegmentLexicon> {
     let mut warm = WARM.write().unwrap_or_else(PoisonError::into_inner);
     let lexicon = warm.get(&place).and_then(Weak::upgrade).unwrap_or_else(|| Arc::new(lexicon));
     warm.insert(place, Arc::downgrade(&lexicon));
     lexicon
-}
-
-/// A lexicon of the keys that hold text.
-fn build(segment: &SegmentReader, field: Field) -> tantivy::Result<Lexicon> {
-    let field_type = segment.schema().get_field_entry(field).field_type().value_type();
-    let index = segment.inverted_index(field)?;
-    let (mut stream, mut keys) = (index.terms().stream()?, Vec::new());
-    while let Some((key, _)) = stream.next() {
-        keys.extend(key::path_len(field_type, key).map(|_| key.to_vec()));
-    }
-    Lexicon::new(keys).map_err(invalid)
-}
-
-/// The matching terms of a segment, if it is warm.
-pub(super) fn search(
-    matcher: &Matcher,
-    segment: &SegmentReader,
-    terms: &TermDictionary,
-) -> tantivy::Result<Option<Vec<Found>>> {
-    // The lexicon's limit counts the head too, and the pattern's does not.
-    let lexicon = lexicon_at((segment.segment_id(), matcher.field));
-    let Some(lexicon) = lexicon.filter(|_| matcher.key.len() <= MAX_CHARS) else { return Ok(None) };
-    let hits = lexicon.search(&matcher.key, matcher.bound, &matcher.metric).map_err(invalid)?;
-    // A shared head never adds to a distance, so the hits are every match and some with edits there.
-    let keys = hits.iter().filter_map(|hit| match matcher.head() {
-        [] => Some((hit.word, hit.distance)),
-        _ => Some((hit.word, matcher.distance(hit.word)?)),
-    });
-    matcher.fetch(terms, keys).map(Some)
 }
