@@ -1,5 +1,6 @@
 //! Queries on real indexes.
 
+mod costs;
 mod drop_in;
 mod json;
 mod parser;
