@@ -14,6 +14,7 @@ use tantivy::snippet::{SnippetGenerator, collapse_overlapped_ranges};
 use tantivy::tokenizer::{LowerCaser, SimpleTokenizer, TextAnalyzer};
 use tantivy::{Index, doc};
 use ulev_tantivy::{Metric, QueryParser, Tolerance, snippet_generator};
+use unicode_normalization::UnicodeNormalization;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -68,7 +69,8 @@ fn run(options: &Options, marks: Marks, out: &mut impl Write) -> Result {
     let (index, field) = index(&lines)?;
     let searcher = index.reader()?.searcher();
 
-    let (parser, typed) = (parser(&index, field, options), options.query.join(" "));
+    let parser = parser(&index, field, options);
+    let typed: String = options.query.join(" ").nfc().collect();
     let query = match options.plain {
         true => parser.parse_text(&typed)?,
         false => parser.parse_query(&typed).map_err(|error| format!("{error} (try --plain)"))?,
@@ -131,10 +133,12 @@ fn index(lines: &[&str]) -> Result<(Index, Field)> {
 }
 
 /// The text of a file, with `\n` at the end of each line.
+///
+/// Accents are composed, because the tokenizer would cut a word at an accent of its own.
 fn read(path: &Path) -> Result<String> {
     let text = std::fs::read(path).map_err(Into::into).and_then(|bytes| decode(&bytes));
     let text = text.map_err(|error| format!("{}: {error}", path.display()))?;
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").nfc().collect())
 }
 
 /// UTF-8, or UTF-16 with a byte-order mark.
@@ -189,6 +193,7 @@ mod tests {
             ["9 The night train to [Paris] leaves at ten."]
         );
         assert_eq!(search(&["Гроза"]).len(), 2);
+        assert_eq!(search(&["murcie\u{301}lago~0"]).len(), 1);
         assert_eq!(
             search(&["--plain", "--prefix", "(hapy do"]),
             ["11 A [happy] [dog] waits by the [door] of the bakery."]
