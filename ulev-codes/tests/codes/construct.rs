@@ -109,6 +109,17 @@ fn a_pattern_gives_its_matches_under_every_metric() {
 }
 
 #[test]
+fn a_pattern_gives_its_matches_under_a_cost_model() {
+    let mut u = Universe::new("1elmnr", 4, 0);
+    for (chi, typed) in [("ocr", "mel"), ("ocr", "rnenl"), ("typo", "elmn"), ("qwerty", "merl")] {
+        let pattern = Pattern::new(typed, 2, &metric(chi)).unwrap();
+        let (set, expected) = (u.table.matching(&pattern, 4), u.filter(|s| pattern.is_match(s)));
+        assert!(!expected.is_empty() && expected.len() < u.strings.len());
+        u.assert_holds(set.unwrap(), &expected);
+    }
+}
+
+#[test]
 fn a_pattern_with_too_many_matches_to_list_agrees_with_the_neighbourhood() {
     let (mut table, code) = (table("0123456789ABCDEF"), "3F29A0C47E1B85D6");
     for (chi, bound) in [("e", 3), ("t", 3), ("ms", 3)] {

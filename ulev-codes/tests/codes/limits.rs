@@ -45,8 +45,8 @@ fn tables_and_alphabets_do_not_mix() {
 }
 
 #[test]
-fn a_metric_with_flags_is_refused() {
-    for chi in ["e,nocase", "t,noaccent", "ms,prefix"] {
+fn a_metric_with_flags_or_costs_is_refused() {
+    for chi in ["e,nocase", "t,noaccent", "ms,prefix", "qwerty"] {
         let (mut table, metric) = (table("ab"), metric(chi));
         let set = table.all(2).unwrap();
         assert_refused(table.near(set, 1, &metric), chi);
