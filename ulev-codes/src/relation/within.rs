@@ -5,7 +5,9 @@
 //! the automaton runs a few places behind the transducer.
 //!
 //! Between codes of one length, an alignment that strays from the diagonal pays again to come back.
-//! So only the middle half of each vector can matter, and the rest is left at zero.
+//! So only the middle half of each vector can matter, and the rest is left at zero. The words of
+//! such vectors that the automaton accepts are a fixed-length language themselves. Its minimal form
+//! has far fewer states, so the transducer follows that.
 
 use hashbrown::HashMap;
 use ulev_core::Metric;
@@ -14,7 +16,7 @@ use ulev_core::universal::{Edits, UniversalAutomaton};
 use super::Relation;
 use crate::construct::{Machine, unfold};
 use crate::metric::{plain_edits, useful_bound};
-use crate::store::{Node, Symbol};
+use crate::store::{Node, Store, Symbol};
 use crate::{Error, Result, Table};
 
 impl Table {
@@ -32,15 +34,16 @@ impl Table {
         if useful_bound(bound, length) as usize == length {
             return self.relate(length, |_| Ok(Node::ALL));
         }
-        let transducer = Transducer::new(edits, bound, length)?;
-        self.relate(length, |store| unfold(store, &transducer, State::default(), 2 * length))
+        let vectors = Vectors::new(edits, bound, length)?;
+        let mut accepted = Store::new(2 << (2 * vectors.reach));
+        let start = State::new(unfold(&mut accepted, &vectors, 0, length)?);
+        let transducer = Transducer { length, reach: vectors.reach, accepted };
+        self.relate(length, |store| unfold(store, &transducer, start, 2 * length))
     }
 }
 
-/// More than the reach of any bound whose vectors fit 16 bits.
-const MEMORY: usize = 5;
-
-struct Transducer {
+/// The universal automaton for one length. A symbol is the middle bits of a vector.
+struct Vectors {
     length: usize,
     bound: usize,
     /// How many places apart two characters can be and still be worth comparing.
@@ -50,18 +53,8 @@ struct Transducer {
     is_final: Vec<bool>,
 }
 
-/// The automaton's state, and the places that it has yet to read, latest first.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct State {
-    automaton: u32,
-    typed: [Symbol; MEMORY],
-    input: [Symbol; MEMORY],
-    /// The bits of each input character's vector that are known so far.
-    vectors: [u16; MEMORY],
-}
-
-impl Transducer {
-    fn new(edits: Edits, bound: u32, length: usize) -> Result<Transducer> {
+impl Vectors {
+    fn new(edits: Edits, bound: u32, length: usize) -> Result<Vectors> {
         let automaton = UniversalAutomaton::new(edits, bound)?;
         let bound = bound as usize;
         // A swap compares characters one place further apart than its alignment.
@@ -70,39 +63,79 @@ impl Transducer {
         let used = automaton.transitions().iter().filter(|edge| edge.vector.bits() & !middle == 0);
         let next = used.map(|e| ((e.from, e.vector.width(), e.vector.bits()), e.to)).collect();
         let is_final = automaton.states().iter().map(|state| state.distance().is_some()).collect();
-        Ok(Transducer { length, bound, reach, next, is_final })
+        Ok(Vectors { length, bound, reach, next, is_final })
+    }
+}
+
+impl Machine for Vectors {
+    type State = u32;
+
+    fn step(&self, &state: &u32, place: usize, middle: Symbol) -> Option<u32> {
+        let width = self.bound + (self.length - place).min(self.bound + 2);
+        self.next.get(&(state, width, u32::from(middle) << (self.bound - self.reach))).copied()
     }
 
+    fn accepts(&self, &state: &u32) -> bool {
+        self.is_final[state as usize]
+    }
+}
+
+/// More than the reach of any bound whose vectors fit 16 bits.
+const MEMORY: usize = 5;
+
+struct Transducer {
+    length: usize,
+    reach: usize,
+    /// The words of vectors that the automaton accepts.
+    accepted: Store,
+}
+
+/// The vectors that may follow, and the places whose vectors are not complete, latest first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct State {
+    rest: Node,
+    typed: [Symbol; MEMORY],
+    input: [Symbol; MEMORY],
+    /// The bits of each input character's vector that are known so far.
+    vectors: [Symbol; MEMORY],
+}
+
+impl State {
+    fn new(rest: Node) -> State {
+        State { rest, typed: [0; MEMORY], input: [0; MEMORY], vectors: [0; MEMORY] }
+    }
+}
+
+impl Transducer {
     fn read_typed(&self, mut state: State, place: usize, symbol: Symbol) -> State {
         state.typed[0] = symbol;
         for back in 1..=self.reach.min(place) {
-            state.vectors[back] |= u16::from(state.input[back] == symbol) << (self.bound + back);
+            state.vectors[back] |= Symbol::from(state.input[back] == symbol) << (self.reach + back);
         }
         // The oldest input character has now met every typed character that it will.
         state.input[self.reach] = 0;
         state
     }
 
-    fn read_input(&self, mut state: State, place: usize, symbol: Symbol) -> Option<State> {
+    fn read_input(&self, mut state: State, place: usize, symbol: Symbol) -> State {
         state.input[0] = symbol;
         for back in 0..=self.reach.min(place) {
-            state.vectors[0] |= u16::from(state.typed[back] == symbol) << (self.bound - back);
+            state.vectors[0] |= Symbol::from(state.typed[back] == symbol) << (self.reach - back);
         }
         self.advance(state, place)
     }
 
-    /// Gives the automaton the vector that is complete after `place`, and forgets that place.
-    fn advance(&self, mut state: State, place: usize) -> Option<State> {
+    /// Reads the vector that is complete after `place`, and forgets the place that it was for.
+    fn advance(&self, mut state: State, place: usize) -> State {
         if let Some(complete) = place.checked_sub(self.reach) {
-            let width = self.bound + (self.length - complete).min(self.bound + 2);
-            let bits = state.vectors[self.reach].into();
-            state.automaton = *self.next.get(&(state.automaton, width, bits))?;
+            let rest = state.rest.at(self.length - complete);
+            state.rest = self.accepted.step(rest, state.vectors[self.reach]).1.node;
         }
         for memory in [&mut state.typed, &mut state.input, &mut state.vectors] {
             memory.copy_within(..self.reach, 1);
             memory[0] = 0;
         }
-        Some(state)
+        state
     }
 }
 
@@ -110,15 +143,15 @@ impl Machine for Transducer {
     type State = State;
 
     fn step(&self, &state: &State, place: usize, symbol: Symbol) -> Option<State> {
-        match place % 2 {
-            0 => Some(self.read_typed(state, place / 2, symbol)),
+        let next = match place % 2 {
+            0 => self.read_typed(state, place / 2, symbol),
             _ => self.read_input(state, place / 2, symbol),
-        }
+        };
+        (next.rest != Node::NONE).then_some(next)
     }
 
     fn accepts(&self, &state: &State) -> bool {
-        let mut unread = self.length..self.length + self.reach;
-        let end = unread.try_fold(state, |state, place| self.advance(state, place));
-        end.is_some_and(|end| self.is_final[end.automaton as usize])
+        let unread = self.length..self.length + self.reach;
+        unread.fold(state, |state, place| self.advance(state, place)).rest == Node::ALL
     }
 }

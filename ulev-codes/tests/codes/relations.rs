@@ -105,7 +105,7 @@ fn the_image_under_within_is_the_neighbourhood() {
     let codes = table.list(12, ["ACGTTGCAACGT", "GGATCCTTAAGC"]).unwrap();
     let family = table.template("TC?A[AC]GG??TAC").unwrap();
     let set = table.union(codes, family).unwrap();
-    for (chi, bound) in [("e", 2), ("e", 3), ("t", 1), ("t", 2), ("ms", 2), ("ms", 3)] {
+    for (chi, bound) in [("e", 2), ("e", 3), ("t", 1), ("t", 2), ("t", 3), ("ms", 2), ("ms", 3)] {
         let relation = table.within(12, bound, &metric(chi)).unwrap();
         let near = table.near(set, bound, &metric(chi)).unwrap();
         for image in [table.post(relation, set).unwrap(), table.pre(relation, set).unwrap()] {
