@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::convert;
 use crate::error::Result;
-use crate::ffi::{Call, Output, Reach, Scalar};
+use crate::ffi::{Call, Constants, Output, Reach, Scalar};
 use crate::matcher::{Matcher, TYPED, WORD};
 
 /// `ulev_match(word, candidate, n [, chi])`
@@ -18,20 +18,26 @@ impl Match {
 
     /// Keeps the matcher if it has this row's bound and metric, and otherwise replaces it.
     fn refresh(call: &Call<'_, Self>, matcher: &mut Option<Matcher>) -> Result<()> {
-        let earlier = matcher.take();
         let bound = call.argument(Self::BOUND).map(convert::bound).transpose()?.flatten();
-        let (Some(bound), Some(chi)) = (bound, call.bytes(Self::CHI)?) else { return Ok(()) };
+        let (Some(bound), Some(chi)) = (bound, call.bytes(Self::CHI)?) else {
+            *matcher = None;
+            return Ok(());
+        };
         let metric = call.session().metric(chi)?;
-        let fits =
-            |earlier: &Matcher| earlier.bound == bound && Rc::ptr_eq(&earlier.metric, &metric);
-        *matcher = Some(earlier.filter(fits).unwrap_or_else(|| Matcher::new(bound, metric)));
+        if !matcher.as_ref().is_some_and(|m| m.bound == bound && Rc::ptr_eq(&m.metric, &metric)) {
+            *matcher = Some(Matcher::new(bound, metric));
+        }
         Ok(())
     }
 
     #[inline(always)]
-    fn compare(call: &Call<'_, Self>, matcher: &mut Matcher) -> Result<Option<bool>> {
+    fn compare(
+        call: &Call<'_, Self>,
+        matcher: &mut Matcher,
+        constants: Constants,
+    ) -> Result<Option<bool>> {
         if let Some((side, pattern)) = matcher.compiled()
-            && call.is_constant(*side)
+            && constants.contain(*side)
         {
             return Ok(call.bytes(1 - side)?.map(|text| pattern.is_match(text)));
         }
@@ -47,12 +53,16 @@ impl Scalar for Match {
 
     #[inline(always)]
     fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
-        call.with_memory(Self::BOUND, |matcher, bound_is_constant| {
-            if !(matcher.is_some() && bound_is_constant && call.is_constant(Self::CHI)) {
+        call.with_memory(Self::BOUND, |matcher, constants| {
+            if !(matcher.is_some()
+                && constants.contain(Self::BOUND)
+                && constants.contain(Self::CHI))
+            {
                 Self::refresh(call, matcher)?;
             }
             let Some(matcher) = matcher else { return Ok(Output::Null) };
-            Ok(Self::compare(call, matcher)?.map_or(Output::Null, |is| Output::Integer(is.into())))
+            let is_match = Self::compare(call, matcher, constants)?;
+            Ok(is_match.map_or(Output::Null, |is| Output::Integer(is.into())))
         })
     }
 }

@@ -31,15 +31,23 @@ impl Matcher {
         self.compiled.as_ref()
     }
 
+    #[inline(always)]
     pub fn is_match(&mut self, texts: [&[u8]; 2]) -> Result<bool> {
-        let repeats = |side: usize| self.previous[side] == texts[side];
-        if !self.compiled.as_ref().is_some_and(|(side, _)| repeats(*side)) {
-            let sides = if self.metric.is_symmetric() { &[TYPED, WORD][..] } else { &[TYPED] };
-            // Beyond the limits of a pattern, the direct comparison still answers.
-            self.compiled = sides.iter().find(|&&side| repeats(side)).and_then(|&side| {
-                Some((side, Pattern::new(texts[side], self.bound, &self.metric).ok()?))
-            });
+        match &self.compiled {
+            Some((side, pattern)) if self.previous[*side] == texts[*side] => {
+                Ok(pattern.is_match(texts[1 - side]))
+            }
+            _ => self.compile_or_compare(texts),
         }
+    }
+
+    fn compile_or_compare(&mut self, texts: [&[u8]; 2]) -> Result<bool> {
+        let sides = if self.metric.is_symmetric() { &[TYPED, WORD][..] } else { &[TYPED] };
+        let repeated = sides.iter().find(|&&side| self.previous[side] == texts[side]);
+        // Beyond the limits of a pattern, the direct comparison still answers.
+        self.compiled = repeated.and_then(|&side| {
+            Some((side, Pattern::new(texts[side], self.bound, &self.metric).ok()?))
+        });
         if let Some((side, pattern)) = &self.compiled {
             return Ok(pattern.is_match(texts[1 - side]));
         }

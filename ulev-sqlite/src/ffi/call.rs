@@ -1,6 +1,6 @@
 //! One call of a scalar function.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ffi::{CStr, c_int, c_void};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
@@ -59,18 +59,12 @@ impl<'a, F: Scalar> Call<'a, F> {
         unsafe { &*self.api.user_data(self.context).cast::<Rc<Session>>() }
     }
 
-    /// The memory attached to an argument. SQLite drops it when the argument may change.
+    /// What is attached to an argument. SQLite drops it when the argument may change.
     #[inline(always)]
-    pub fn memory(&self, index: usize) -> Option<&RefCell<F::Memory>> {
+    fn attached(&self, index: usize) -> Option<&Attached<F::Memory>> {
         // SAFETY: only `attach` sets this function's data, to this type. It stays for this call,
         // because `attach` never replaces any.
-        unsafe { self.api.get_auxdata(self.context, index as c_int).cast::<RefCell<_>>().as_ref() }
-    }
-
-    /// Whether an argument is left out, or is known to be what it was when memory was attached.
-    #[inline(always)]
-    pub fn is_constant(&self, index: usize) -> bool {
-        index >= self.arguments.len() || self.memory(index).is_some()
+        unsafe { self.api.get_auxdata(self.context, index as c_int).cast::<Attached<_>>().as_ref() }
     }
 
     /// Runs `work` with the memory of the earlier rows, if any argument has kept it.
@@ -80,37 +74,59 @@ impl<'a, F: Scalar> Call<'a, F> {
     pub fn with_memory<T>(
         &self,
         likeliest: usize,
-        work: impl FnOnce(&mut F::Memory, bool) -> T,
+        work: impl FnOnce(&mut F::Memory, Constants) -> T,
     ) -> T {
+        let any = || (0..self.arguments.len()).find_map(|index| self.attached(index));
         let fresh;
-        let (memory, is_constant) = match self.memory(likeliest) {
-            Some(memory) => (memory, true),
-            None => match (0..self.arguments.len()).find_map(|index| self.memory(index)) {
-                Some(memory) => (memory, false),
-                None => {
-                    fresh = self.attach();
-                    (&*fresh, false)
-                }
-            },
+        let (attached, constants) = match self.attached(likeliest).or_else(any) {
+            Some(attached) => (attached, *attached.constants.get_or_init(|| self.constants())),
+            None => {
+                fresh = self.attach();
+                (&*fresh, Constants(0))
+            }
         };
-        work(&mut memory.borrow_mut(), is_constant)
+        work(&mut attached.memory.borrow_mut(), constants)
     }
 
     #[cold]
-    fn attach(&self) -> Rc<RefCell<F::Memory>> {
-        unsafe extern "C" fn release<T>(memory: *mut c_void) {
+    fn constants(&self) -> Constants {
+        let varying = (0..self.arguments.len()).filter(|&index| self.attached(index).is_none());
+        Constants(!varying.fold(0, |bits, index| bits | 1 << index))
+    }
+
+    #[cold]
+    fn attach(&self) -> Rc<Attached<F::Memory>> {
+        unsafe extern "C" fn release<T>(attached: *mut c_void) {
             // SAFETY: this is one of the counts given away below, and SQLite releases it once.
-            drop(unsafe { Rc::from_raw(memory.cast::<T>()) });
+            drop(unsafe { Rc::from_raw(attached.cast::<T>()) });
         }
-        let memory = Rc::<RefCell<F::Memory>>::default();
+        let attached = Rc::<Attached<F::Memory>>::default();
         for index in 0..self.arguments.len() as c_int {
-            let count = Rc::into_raw(memory.clone()).cast_mut().cast();
+            let count = Rc::into_raw(attached.clone()).cast_mut().cast();
             // SAFETY: the context is live. A connection is used by one thread at a time.
             unsafe {
-                self.api.set_auxdata(self.context, index, count, release::<RefCell<F::Memory>>);
+                self.api.set_auxdata(self.context, index, count, release::<Attached<F::Memory>>);
             }
         }
-        memory
+        attached
+    }
+}
+
+#[derive(Default)]
+struct Attached<M> {
+    memory: RefCell<M>,
+    /// SQLite decides this when it compiles a statement, and the second row shows it.
+    constants: OnceCell<Constants>,
+}
+
+/// The arguments that are left out, or are known to be what they were in the earlier rows.
+#[derive(Clone, Copy)]
+pub(crate) struct Constants(u32);
+
+impl Constants {
+    #[inline(always)]
+    pub fn contain(self, index: usize) -> bool {
+        self.0 >> index & 1 == 1
     }
 }
 

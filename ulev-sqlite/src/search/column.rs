@@ -12,6 +12,8 @@ use crate::schema::{Table, quoted};
 pub(super) type Work = u64;
 
 const INSTRUCTION: Work = 10;
+/// The work of passing a row from SQLite to the extension.
+const HANDING_OVER: Work = 30;
 
 /// The order in which a column can be read from any point.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,12 +25,20 @@ pub(super) enum Index {
 }
 
 impl Index {
-    /// The work of one seek, and how many rows to step over before it is worth making.
-    fn seek_cost(self) -> (Work, usize) {
-        match self {
-            Index::BTree => (900, 4),
-            Index::Vocabulary => (20_000, 64),
-        }
+    /// The work of one seek, and how many rows to step over before it is worth making another.
+    fn seek_cost(self, query: &Query<'_>) -> (Work, usize) {
+        // The more edits are allowed, the fewer rows a seek skips.
+        let patience = match query.metric.edits().map(|_| query.bound.floor()) {
+            Some(0) => 1,
+            Some(1) => 6,
+            Some(2) => 16,
+            _ => 128,
+        };
+        let (work, patience) = match self {
+            Index::BTree => (1_000, patience),
+            Index::Vocabulary => (20_000, 4 * patience),
+        };
+        (work + patience as Work * HANDING_OVER, patience)
     }
 }
 
@@ -95,7 +105,7 @@ impl Column {
             *work += self.scan(&is_number, query, &pattern, &mut matches)?;
         }
         let mut statement = self.connection.prepare(self.seek_sql(index))?;
-        let (seek_work, patience) = index.seek_cost();
+        let (seek_work, patience) = index.seek_cost(query);
         let seeks = seek::search(statement.run(&[])?, &pattern, index, patience, &mut matches)?;
         *work += seeks * seek_work + spent_on(&statement);
         Ok((matches, Method::Index))
@@ -113,7 +123,10 @@ impl Column {
         let mut statement = self.connection.prepare(self.select(&filter))?;
         let [typed, chi] = [query.typed, query.chi].map(|bytes| Output::Blob(bytes.into()));
         statement.map(&[typed, Output::Real(query.bound.as_f64()), chi], |row| {
-            matches.extend(Found::check(pattern, row.get(0))?);
+            let value = row.get(0);
+            if let Some(distance) = value.bytes()?.and_then(|word| pattern.distance(word)) {
+                matches.insert(Found { distance, word: value.copy()? });
+            }
             Ok(())
         })?;
         Ok(spent_on(&statement))

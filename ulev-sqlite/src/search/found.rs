@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use ulev_core::{Distance, Pattern};
+use ulev_core::Distance;
 
-use crate::error::Result;
-use crate::ffi::{Output, Value};
+use crate::ffi::Output;
 
 /// Distinct values, by distance and then as SQL orders them.
 pub(super) type Matches = BTreeSet<Found>;
@@ -15,14 +14,6 @@ pub(super) type Matches = BTreeSet<Found>;
 pub(super) struct Found {
     pub distance: Distance,
     pub word: Output<'static>,
-}
-
-impl Found {
-    /// A copy of `value`, if it matches.
-    pub fn check(pattern: &Pattern, value: Value<'_>) -> Result<Option<Found>> {
-        let distance = value.bytes()?.and_then(|bytes| pattern.distance(bytes));
-        distance.map(|distance| Ok(Found { distance, word: value.copy()? })).transpose()
-    }
 }
 
 /// Numbers, then texts, then BLOBs. `1` and `1.0` are spelt differently, and so are not equal.

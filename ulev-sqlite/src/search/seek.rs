@@ -9,13 +9,11 @@ use crate::ffi::{Kind, Output, Rows};
 
 /// Keys are told apart by this many bytes. Longer ones that are still live are each tested.
 const DEPTH: usize = 256;
-/// The most bytes by which a target is lengthened. Ignored accents could go on for ever.
-const LOOKAHEAD: usize = 4;
 
 /// Adds the texts and BLOBs that match, and gives the number of seeks.
 ///
-/// `rows` are the values from its parameter on, in order. Up to `patience` rows are stepped over
-/// before a seek is made.
+/// `rows` are the values from its parameter on, in order. After each seek, `patience` more rows are
+/// tested one by one, because matches cluster and a step costs far less.
 pub(super) fn search(
     mut rows: Rows<'_>,
     pattern: &Pattern,
@@ -24,32 +22,30 @@ pub(super) fn search(
     matches: &mut Matches,
 ) -> Result<u64> {
     let (mut target, mut target_kind) = (Target::new(pattern), Kind::Text);
-    let (mut seeks, mut skipped) = (1, 0);
+    let (mut seeks, mut steps) = (1, 0);
     rows.restart(&[target.parameter(target_kind)])?;
     while let Some(row) = rows.next()? {
         let value = row.get(0);
         let (kind, key) = (value.kind(), value.bytes()?.unwrap_or_default());
-        if kind < Kind::Text {
-            // A view can compare its numbers as text, and still sort them first.
-            matches.extend(Found::check(pattern, value)?);
-        } else if (kind, key) < (target_kind, &target.bytes[..]) {
-            // One seek for each target ensures progress, wherever it lands.
-            if skipped == patience {
-                rows.restart(&[target.parameter(target_kind)])?;
-                seeks += 1;
-            }
-            skipped += 1;
-        } else {
-            if target.follow(key) {
-                matches.extend(Found::check(pattern, value)?);
-            }
-            skipped = 0;
-            target_kind = match target.pass(key) {
-                true => kind,
-                false if kind == Kind::Text && index == Index::BTree => Kind::Blob,
-                false => break,
-            };
+        if let Some(distance) = pattern.distance(key) {
+            matches.insert(Found { distance, word: value.copy()? });
         }
+        steps += 1;
+        // A seek can land short of its target, and a view can put numbers among these rows.
+        if steps <= patience || (kind, key) < (target_kind, &target.bytes[..]) {
+            continue;
+        }
+        steps = 0;
+        if !target.follow(key) {
+            continue;
+        }
+        target_kind = match target.pass(key) {
+            true => kind,
+            false if kind == Kind::Text && index == Index::BTree => Kind::Blob,
+            false => break,
+        };
+        rows.restart(&[target.parameter(target_kind)])?;
+        seeks += 1;
     }
     Ok(seeks)
 }
@@ -67,14 +63,10 @@ impl<'a> Target<'a> {
         Target { pattern, bytes: Vec::new(), states: vec![pattern.initial()] }
     }
 
-    fn state(&self) -> &PatternState {
-        &self.states[self.bytes.len()]
-    }
-
     /// Appends the first of `bytes` that is live, if any is.
     #[inline]
     fn push_first(&mut self, mut bytes: impl Iterator<Item = u8>) -> bool {
-        let (pattern, state) = (self.pattern, self.state());
+        let (pattern, state) = (self.pattern, &self.states[self.bytes.len()]);
         let Some(byte) = bytes.find(|&byte| pattern.is_live(&pattern.step(state, byte))) else {
             return false;
         };
@@ -88,40 +80,27 @@ impl<'a> Target<'a> {
         self.states.truncate(len + 1);
     }
 
-    /// Becomes the longest live prefix of `key`, and tells whether the key may match.
+    /// Becomes the longest live prefix of `key`, or gives `false` if that is too long to hold.
     fn follow(&mut self, key: &[u8]) -> bool {
-        let key = &key[..key.len().min(DEPTH)];
         let shared = self.bytes.iter().zip(key).take_while(|(ours, its)| ours == its).count();
         self.truncate(shared);
-        key[shared..].iter().all(|&byte| self.push_first(std::iter::once(byte)))
+        for &byte in key.iter().take(DEPTH).skip(shared) {
+            if !self.push_first(std::iter::once(byte)) {
+                break;
+            }
+        }
+        self.bytes.len() < DEPTH
     }
 
     /// Moves on from the key just followed. If no later key can match, gives `false` and is empty.
     fn pass(&mut self, key: &[u8]) -> bool {
-        if self.bytes.len() == DEPTH {
-            return true;
-        }
         let mut first = key.get(self.bytes.len()).map_or(0, |&dead| u16::from(dead) + 1);
         while !self.push_first((first..256).map(|byte| byte as u8)) {
             let Some(&last) = self.bytes.last() else { return false };
             self.truncate(self.bytes.len() - 1);
             first = u16::from(last) + 1;
         }
-        self.lengthen();
         true
-    }
-
-    /// Adds the least bytes that a match could go on with, while they say something.
-    fn lengthen(&mut self) {
-        let pattern = self.pattern;
-        for _ in 0..LOOKAHEAD {
-            let is_open = self.bytes.last() == Some(&0)
-                || pattern.distance_at(self.state()).is_some()
-                || pattern.is_live(&pattern.step(self.state(), 0));
-            if is_open || !self.push_first((1..256).map(|byte: u16| byte as u8)) {
-                return;
-            }
-        }
     }
 
     /// The target as a value to seek, or one just before it.

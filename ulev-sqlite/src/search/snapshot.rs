@@ -11,9 +11,10 @@ use crate::error::Result;
 use crate::ffi::{Kind, Output};
 
 /// The work of making a snapshot: in all, for each row, and for each character.
+/// It errs on the high side, because a snapshot that comes too early can be wasted.
 pub(super) const BASE_WORK: Work = 100_000;
-pub(super) const ROW_WORK: Work = 500;
-pub(super) const CHARACTER_WORK: Work = 50;
+pub(super) const ROW_WORK: Work = 700;
+pub(super) const CHARACTER_WORK: Work = 70;
 
 /// The memory that a value takes in a set or a map, beside its bytes.
 const ENTRY_BYTES: usize = 48;
