@@ -7,7 +7,7 @@ use ulev_core::{Metric, Pattern};
 
 use crate::Result;
 use crate::report::{Case, Report};
-use crate::sql_peers::SQLEAN;
+use crate::sql_peers::{SPELLFIX, SQLEAN};
 use crate::workload::Workload;
 
 /// A connection that has ulev.
@@ -59,7 +59,32 @@ pub fn run(workload: &Workload, report: &mut Report) -> Result {
             counter(&db, "words WHERE levenshtein(w, ?1) <= 2"),
         )?;
     }
+    if SPELLFIX.load(&db)? {
+        weighted(&db, workload, report)?;
+    }
     Ok(())
+}
+
+/// Vowels for one another, doubled letters and some spellings, up to two ordinary edits.
+fn weighted(db: &Connection, workload: &Workload, report: &mut Report) -> Result {
+    db.execute_batch(
+        "CREATE TABLE costs(iLang, cFrom, cTo, iCost);
+         WITH vowels(v) AS (VALUES ('a'), ('e'), ('i'), ('o'), ('u')),
+              doubles(d) AS (VALUES ('c'), ('l'), ('m'), ('n'), ('p'), ('r'), ('s'), ('t')),
+              pairs(a, b, cost) AS (
+                SELECT a.v, b.v, 60 FROM vowels a, vowels b WHERE a.v < b.v
+                UNION ALL SELECT d, d || d, 40 FROM doubles
+                UNION ALL VALUES ('f', 'ph', 30), ('c', 'k', 50), ('s', 'z', 50), ('ie', 'ei', 30))
+         INSERT INTO costs SELECT 0, a, b, cost FROM pairs UNION ALL SELECT 0, b, a, cost FROM pairs;",
+    )?;
+    db.query_row("SELECT editdist3('costs')", [], |_| Ok(()))?;
+    let model = "(SELECT ulev_costs(cFrom, cTo, iCost) FROM costs)";
+    report.race(
+        Case { name: "sql-editdist3", n: 2, peer: "spellfix1's editdist3" },
+        &workload.queries_for_scans(500_000),
+        counter(db, &format!("words WHERE ulev_match(w, ?1, 200, {model})")),
+        counter(db, "words WHERE editdist3(?1, w) <= 200"),
+    )
 }
 
 /// Both sides change with every row, so no pattern can be kept.

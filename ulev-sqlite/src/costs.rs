@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 use std::ops::Range;
 
-use serde_json::json;
+use ulev_core::CostModel;
 
 use crate::error::{Error, Result};
 use crate::ffi::{Aggregate, Output, Value};
@@ -17,7 +17,7 @@ pub(crate) struct Costs {
     insert: i64,
     delete: i64,
     substitute: i64,
-    rules: Vec<serde_json::Value>,
+    rules: Vec<(String, String, i64)>,
 }
 
 impl Default for Costs {
@@ -44,18 +44,21 @@ impl Aggregate for Costs {
             ("", "?") => self.insert = cost,
             ("?", "") => self.delete = cost,
             ("?", "?") => self.substitute = cost,
-            _ => self.rules.push(json!({"typed": typed, "meant": meant, "cost": cost})),
+            _ => self.rules.push((typed.into_owned(), meant.into_owned(), cost)),
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Output<'static>> {
-        let general = [(0, 1, self.insert), (1, 0, self.delete), (1, 1, self.substitute)];
-        self.rules.extend(
-            general
-                .map(|(typed, meant, cost)| json!({"typed": typed, "meant": meant, "cost": cost})),
-        );
-        let model = json!({"version": 1, "precision": 1, "rules": self.rules}).to_string();
-        Ok(Output::Text(model.into_bytes().into()))
+    fn finish(self) -> Result<Output<'static>> {
+        let mut model = CostModel::builder().precision(1.0);
+        for (typed, meant, cost) in &self.rules {
+            model = model.rule(&**typed, &**meant, *cost as f64);
+        }
+        for (typed, meant, cost) in
+            [(0, 1, self.insert), (1, 0, self.delete), (1, 1, self.substitute)]
+        {
+            model = model.rule(typed, meant, cost as f64);
+        }
+        Ok(Output::Text(model.build()?.to_string().into_bytes().into()))
     }
 }

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 mod caching;
+mod costs;
 mod freshness;
 mod fts5;
 mod manual;
