@@ -13,7 +13,7 @@ use crate::schema::Table;
 
 /// FTS5 tokenizes the terms of a query again, and `porter` then cuts `univers` to `univ`.
 /// With one of these endings, a stem comes back as itself.
-const ENDINGS: [&str; 6] = ["", "e", "s", "ed", "al", "eed"];
+const ENDINGS: [&str; 3] = ["", "e", "ness"];
 
 /// `ulev_fts5_query(vocab_table, text [, n [, chi]])`
 pub(crate) struct Fts5Query;

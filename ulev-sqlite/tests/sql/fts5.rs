@@ -88,7 +88,7 @@ fn it_tokenizes_as_the_table_does() {
 
 #[test]
 fn a_stem_is_not_stemmed_again() {
-    let words = ["universities", "agreed", "experimental", "employers", "proceedings", "housing"];
+    let words = ["universities", "agreed", "experimental", "employers", "proceedings", "thusness"];
     let db = documents(", tokenize = porter", &words);
     for word in words {
         assert_eq!(find(&db, word, ", 0"), [word]);
