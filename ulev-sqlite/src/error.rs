@@ -2,7 +2,10 @@
 
 use std::ffi::{CStr, c_int};
 
-use crate::ffi::{ERROR, NO_MEMORY};
+pub(crate) const ERROR: c_int = 1;
+const NO_MEMORY: c_int = 7;
+/// An authorizer refused.
+pub(crate) const DENIED: c_int = 23;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

@@ -8,9 +8,6 @@ use std::ffi::{c_char, c_int, c_void};
 pub(super) const OLDEST_VERSION: c_int = 3_034_000;
 
 pub(super) const OK: c_int = 0;
-pub(crate) const ERROR: c_int = 1;
-pub(crate) const NO_MEMORY: c_int = 7;
-pub(crate) const DENIED: c_int = 23;
 pub(super) const UTF8: u8 = 1;
 /// As a destructor, this asks SQLite to copy the bytes.
 pub(super) const TRANSIENT: isize = -1;

@@ -54,7 +54,7 @@ impl Connection {
     /// only while the database is being read.
     ///
     /// `None` if the contents can change while the number stays: in a write transaction, and in a
-    /// database from `sqlite3_deserialize`, which the next such call replaces without notice.
+    /// database from `sqlite3_deserialize`, which an older SQLite replaces without notice.
     pub fn data_version(self, schema: &CStr) -> Option<u32> {
         let (mut version, mut vfs) = (0, null::<Vfs>());
         // SAFETY: each request gets a place of its type, and a VFS outlives its databases.

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int, c_void};
 
 use super::api::{self, Api};
 use super::{Connection, guarded};
-use crate::error::Error;
+use crate::error::{ERROR, Error};
 
 /// Adds ulev to a connection. This is the entry point of an SQLite extension.
 ///
@@ -21,7 +21,7 @@ pub unsafe extern "C" fn init<Db, Routines>(
 ) -> c_int {
     // A build with SQLITE_OMIT_LOAD_EXTENSION has no table, and so no way to receive a message.
     if routines.is_null() {
-        return api::ERROR;
+        return ERROR;
     }
     let api = Api(routines.cast());
     let loaded = guarded(|| {

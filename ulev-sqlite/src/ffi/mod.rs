@@ -19,7 +19,6 @@ mod value;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub(crate) use aggregate::Aggregate;
-pub(crate) use api::{DENIED, ERROR, NO_MEMORY};
 pub(crate) use call::{Call, Constants, Reach, Scalar};
 pub(crate) use connection::Connection;
 pub use entry::init;

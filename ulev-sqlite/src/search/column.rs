@@ -3,7 +3,8 @@
 use ulev_core::Pattern;
 
 use super::found::{Found, Matches};
-use super::{Method, Query, seek};
+use super::seek::{self, Index};
+use super::{Method, Query};
 use crate::error::Result;
 use crate::ffi::{Connection, Output, Statement};
 use crate::schema::{Table, quoted};
@@ -14,15 +15,6 @@ pub(super) type Work = u64;
 const INSTRUCTION: Work = 10;
 /// The work of passing a row from SQLite to the extension.
 const HANDING_OVER: Work = 30;
-
-/// The order in which a column can be read from any point.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Index {
-    /// An index in the order of UTF-8 bytes, with numbers before it and BLOBs after it.
-    BTree,
-    /// The terms of an `fts5vocab` table.
-    Vocabulary,
-}
 
 impl Index {
     /// The work of one seek, and how many rows to step over before it is worth making another.

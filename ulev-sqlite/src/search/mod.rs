@@ -1,8 +1,8 @@
 //! `ulev_search`: the values of any column that are near a query.
 //!
-//! A [`column`] is scanned, or searched through its index by [`seek`]. A [`source`] counts what
-//! that costs, and in time replaces it with a [`snapshot`], for as long as [`freshness`] allows.
-//! The [`Sources`] of a connection share a memory limit.
+//! A [`column`](mod@column) is scanned, or searched through its index by [`seek`]. A [`source`]
+//! counts what that costs, and in time replaces it with a [`snapshot`], for as long as
+//! [`freshness`] allows. The [`Sources`] of a connection share a memory limit.
 
 mod column;
 mod found;

@@ -2,13 +2,21 @@
 
 use ulev_core::{Automaton, Pattern, PatternState};
 
-use super::column::Index;
 use super::found::{Found, Matches};
 use crate::error::Result;
 use crate::ffi::{Kind, Output, Rows};
 
 /// Keys are told apart by this many bytes. Longer ones that are still live are each tested.
 const DEPTH: usize = 256;
+
+/// The order in which a column can be read from any point.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Index {
+    /// An index in the order of UTF-8 bytes, with numbers before it and BLOBs after it.
+    BTree,
+    /// The terms of an `fts5vocab` table.
+    Vocabulary,
+}
 
 /// Adds the texts and BLOBs that match, and gives the number of seeks.
 ///

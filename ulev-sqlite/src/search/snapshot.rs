@@ -16,8 +16,18 @@ pub(super) const BASE_WORK: Work = 100_000;
 pub(super) const ROW_WORK: Work = 700;
 pub(super) const CHARACTER_WORK: Work = 70;
 
-/// The memory that a value takes in a set or a map, beside its bytes.
-const ENTRY_BYTES: usize = 48;
+/// Building a lexicon briefly takes some 60 bytes for each byte of its longest word.
+const LONGEST_VALUE: usize = 64 << 10;
+
+/// About what a word adds to a lexicon, so that one far over the limit is never begun.
+fn bytes_in_lexicon(word: &[u8]) -> usize {
+    24 + 3 * word.len()
+}
+
+/// About what a number or a BLOB takes beside the lexicon.
+fn bytes_in_map(word: &[u8]) -> usize {
+    96 + 2 * word.len()
+}
 
 pub(super) struct Snapshot {
     /// Every spelling. One that is stored as text has a frequency.
@@ -28,26 +38,30 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
-    /// `None` if the distinct values alone take more than `limit` bytes, or no lexicon holds them.
+    /// `None` if the values would take more than `limit` bytes, or no lexicon holds them.
     pub fn read(column: &Column, limit: usize) -> Result<Option<Snapshot>> {
-        let (mut texts, mut texts_bytes) = (BTreeSet::<Box<[u8]>>::new(), 0);
+        let (mut texts, mut lexicon_bytes) = (BTreeSet::<Box<[u8]>>::new(), 0);
         let (mut others, mut others_bytes) = (HashMap::<Box<[u8]>, Vec<_>>::new(), 0);
         let mut statement = column.connection.prepare(column.select(""))?;
         let mut rows = statement.run(&[])?;
         while let Some(row) = rows.next()? {
             let value = row.get(0);
             let Some(spelling) = value.bytes()? else { continue };
+            if spelling.len() > LONGEST_VALUE {
+                return Ok(None);
+            }
             if value.kind() != Kind::Text {
                 let (word, known) = (value.copy()?, others.entry(spelling.into()).or_default());
                 if !known.iter().any(|other| compare(other, &word).is_eq()) {
                     known.reserve_exact(1);
                     known.push(word);
-                    others_bytes += 2 * (spelling.len() + ENTRY_BYTES);
+                    others_bytes += bytes_in_map(spelling);
+                    lexicon_bytes += bytes_in_lexicon(spelling);
                 }
             } else if texts.insert(spelling.into()) {
-                texts_bytes += spelling.len() + ENTRY_BYTES;
+                lexicon_bytes += bytes_in_lexicon(spelling);
             }
-            if texts_bytes + others_bytes > limit {
+            if lexicon_bytes + others_bytes > limit {
                 return Ok(None);
             }
         }

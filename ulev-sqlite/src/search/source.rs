@@ -5,8 +5,8 @@ use super::found::Matches;
 use super::freshness::{Stamp, Watch, is_being_written};
 use super::snapshot::{BASE_WORK, CHARACTER_WORK, ROW_WORK, Snapshot};
 use super::{Method, Query};
-use crate::error::Result;
-use crate::ffi::{Connection, DENIED, ERROR};
+use crate::error::{DENIED, ERROR, Result};
+use crate::ffi::Connection;
 use crate::schema::Table;
 
 pub(super) struct Source {

@@ -57,6 +57,15 @@ fn the_limit_holds_for_all_columns_together() {
 }
 
 #[test]
+fn a_column_with_a_very_long_value_gets_none() {
+    for (len, expected) in [(65_536, "lexicon"), (65_537, "scan")] {
+        let db = open(&format!("{} INSERT INTO u VALUES (zeroblob({len}))", words()));
+        let methods: Vec<_> = (0..500).map(|_| method(&db, "u")).collect();
+        assert_eq!(methods[499], expected);
+    }
+}
+
+#[test]
 fn connections_on_several_threads_search_while_each_writes() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("words.db");
