@@ -53,6 +53,17 @@ pub(crate) enum AnyEngine {
 
 #[cfg(feature = "lexicon")]
 impl AnyEngine {
+    /// The typed text, folded.
+    #[inline]
+    pub fn typed(&self) -> &[Symbol] {
+        match self {
+            AnyEngine::Table(Table { typed, .. }) | AnyEngine::Lazy(Lazy { typed, .. }) => {
+                typed.symbols()
+            }
+            AnyEngine::Weighted(engine) => &engine.text.symbols,
+        }
+    }
+
     /// Gives back the memory that the engine took, for another pattern to use.
     #[inline]
     pub fn recycle(self, memory: &mut PreparedText) {

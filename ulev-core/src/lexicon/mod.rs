@@ -4,12 +4,14 @@
 mod batch;
 mod build;
 mod filter;
+mod lanes;
 mod rerank;
 #[cfg(feature = "save")]
 mod saved;
 mod search;
 mod searcher;
 mod sorted;
+mod verify;
 mod words;
 
 use std::borrow::Cow;

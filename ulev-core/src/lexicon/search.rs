@@ -1,10 +1,11 @@
 //! One search at one bound: through the filter where it applies, and otherwise through the FST.
 
 use super::sorted::Frontier;
+use super::verify::Verification;
 use super::{Lexicon, Scored, filter};
 use crate::engine::Cost;
 use crate::fst::{Extent, Walker};
-use crate::simd::prefetch;
+use crate::simd::hamming;
 use crate::text::{Fold, has_accent_marks};
 use crate::universal::Edits;
 use crate::{Error, Pattern};
@@ -13,7 +14,6 @@ use crate::{Error, Pattern};
 #[derive(Default)]
 pub(super) struct Scratch {
     filter: filter::Scratch,
-    /// One bit for each rank, all clear between searches.
     seen: Vec<u64>,
     walker: Walker,
     frontier: Frontier,
@@ -34,7 +34,15 @@ impl Lexicon {
         match self.filterable(pattern, typed) {
             Some((edits, bound)) => {
                 self.filter.select(typed, edits, bound, &mut scratch.filter);
-                self.verify(pattern, scratch);
+                let Scratch { filter: filter::Scratch { candidates, .. }, seen, found, .. } =
+                    scratch;
+                hamming::dispatch(Verification {
+                    words: &self.words,
+                    pattern,
+                    candidates,
+                    seen,
+                    found,
+                });
             }
             None => self.walk(pattern, k, scratch)?,
         }
@@ -56,31 +64,6 @@ impl Lexicon {
             && (self.has_marks || has_accent_marks(typed));
         let applies = !metric.prefix && pattern.bound <= filter::MAX_BOUND && !marks_matter;
         applies.then_some((edits, pattern.bound))
-    }
-
-    fn verify(&self, pattern: &Pattern, scratch: &mut Scratch) {
-        let Scratch { filter: filter::Scratch { candidates, .. }, seen, found, .. } = scratch;
-        if seen.len() * 64 < self.len() {
-            seen.resize(self.len().div_ceil(64), 0);
-        }
-        let mut distinct = 0;
-        for index in 0..candidates.len() {
-            let rank = candidates[index];
-            let (bits, bit) = (&mut seen[rank as usize / 64], 1 << (rank % 64));
-            candidates[distinct] = rank;
-            distinct += usize::from(*bits & bit == 0);
-            *bits |= bit;
-            prefetch(&self.words.entries, rank as usize);
-        }
-        candidates.truncate(distinct);
-        // Each pass starts the reads that the next one needs.
-        for &rank in candidates.iter() {
-            seen[rank as usize / 64] = 0;
-            prefetch(&self.words.text, self.words.entries[rank as usize][0] as usize);
-        }
-        for &rank in candidates.iter() {
-            found.extend(pattern.cost(self.words.text(rank)).map(|cost| Scored::new(cost, rank)));
-        }
     }
 
     fn walk(&self, pattern: &Pattern, k: usize, scratch: &mut Scratch) -> Result<(), Error> {

@@ -3,6 +3,8 @@
 //! Everything else in a lexicon refers to a word by its rank, so that ordering matches is a sort
 //! of integers, and the words that are asked for most lie together.
 
+use std::ops::Range;
+
 use super::WordId;
 
 /// Where the word's text starts, its id, and the two halves of its frequency.
@@ -46,10 +48,15 @@ impl Words {
         self.ranks.len()
     }
 
+    /// Where the word is in the text.
+    #[inline(always)]
+    pub fn span(&self, rank: u32) -> Range<usize> {
+        self.entries[rank as usize][0] as usize..self.entries[rank as usize + 1][0] as usize
+    }
+
     #[inline(always)]
     pub fn text(&self, rank: u32) -> &[u8] {
-        let rank = rank as usize;
-        &self.text[self.entries[rank][0] as usize..self.entries[rank + 1][0] as usize]
+        &self.text[self.span(rank)]
     }
 
     #[inline(always)]

@@ -51,11 +51,12 @@ mod x86 {
     #[inline]
     pub fn has_avx512() -> bool {
         is_x86_feature_detected!("avx512vpopcntdq")
-            && is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl")
             && has_avx2()
     }
 
-    #[target_feature(enable = "avx512f,avx512vpopcntdq,bmi1,bmi2,popcnt")]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vpopcntdq,bmi1,bmi2,popcnt")]
     pub fn with_avx512(job: impl Job) {
         job.run(|group: &[u64; GROUP], target: u64, most: u32| {
             let (target, most) = (_mm512_set1_epi64(target as i64), _mm512_set1_epi64(most.into()));

@@ -27,6 +27,13 @@ impl Symbol {
         (self.0 < 0x80).then_some(self.0 as u8)
     }
 
+    /// The bytes, with the first lowest, if there are two.
+    #[cfg(feature = "lexicon")]
+    #[inline]
+    pub fn as_two_bytes(self) -> Option<u16> {
+        u16::try_from(self.0).ok().filter(|&bytes| bytes > 0xff)
+    }
+
     /// The first character of `text`, and what follows it.
     #[inline(always)]
     pub fn split_first(text: &[u8]) -> Option<(Symbol, &[u8])> {

@@ -16,10 +16,11 @@ pub(super) use alphabet::Alphabet;
 pub(super) use alphabet::SLOTS;
 use alphabet::{KEY_LEN, Sketch, code_at};
 use probe::{Probe, Reached};
+use trie::Path;
 pub(super) use trie::Trie;
 
-use crate::engine::{Cost, ones, table};
-use crate::simd::hamming::{self, GROUP, Job, Near};
+use crate::engine::{Cost, table};
+use crate::simd::hamming::{self, Job, Near};
 use crate::universal::Edits;
 
 /// Each of the two probes runs on a universal table.
@@ -36,6 +37,7 @@ pub(super) struct Filter {
 pub(super) struct Scratch {
     queue: Vec<Reached>,
     ranges: Vec<Range<u32>>,
+    groups: Vec<(u32, u32)>,
     /// The ranks that passed the filter. One may appear twice.
     pub candidates: Vec<u32>,
 }
@@ -57,7 +59,7 @@ impl Filter {
 
     /// The cut, and the share of the bound for each side, that promise the fewest words to scan.
     #[inline(always)]
-    fn plan(&self, typed: Sketch, edits: Edits, bound: Cost) -> [Option<Probe>; 2] {
+    fn plan(paths: &[Path; 2], typed: Sketch, edits: Edits, bound: Cost) -> [Option<Probe>; 2] {
         let probe = |side: usize, len: usize, bound| Probe {
             key: typed.keys[side],
             len: len.min(KEY_LEN),
@@ -69,13 +71,12 @@ impl Filter {
         };
         // A merge can span the cut, so one character at the cut belongs to neither part.
         let len = typed.len.saturating_sub(usize::from(edits == Edits::MergeSplit));
-        let counts = [self.tries[0].counts(typed.keys[0]), self.tries[1].counts(typed.keys[1])];
 
         let mut best = (u64::MAX, 0, 0);
         for first in shared / 2..=shared.div_ceil(2) {
             for cut in len.saturating_sub(KEY_LEN).min(KEY_LEN)..=len.min(KEY_LEN) {
-                let work = estimate(&counts[0], cut, first)
-                    + estimate(&counts[1], len - cut, shared - first);
+                let work = estimate(&paths[0], cut, first)
+                    + estimate(&paths[1], len - cut, shared - first);
                 best = best.min((work, cut, first));
             }
         }
@@ -95,11 +96,11 @@ impl Filter {
 
 /// Roughly the words that a probe of `len` codes finds. Only speed depends on it.
 #[inline(always)]
-fn estimate(counts: &[u32; KEY_LEN + 1], len: usize, bound: Cost) -> u64 {
+fn estimate(path: &Path, len: usize, bound: Cost) -> u64 {
     let exact = len.min(KEY_LEN).saturating_sub(bound as usize);
-    // Edits elsewhere than at the probe's end reach words that the counts do not show.
-    let elsewhere = (u64::from(counts[0]) * u64::from(bound) * 2) >> (exact * 9 / 4);
-    u64::from(counts[exact]) + elsewhere
+    // Edits elsewhere than at the probe's end reach words that the path does not show.
+    let elsewhere = (path.count(0) * u64::from(bound) * 2) >> (exact * 9 / 4);
+    path.count(exact) + elsewhere
 }
 
 struct Selection<'a> {
@@ -114,27 +115,24 @@ impl Job for Selection<'_> {
     #[inline(always)]
     fn run(self, near: impl Near) {
         let Selection {
-            filter, edits, bound, scratch: Scratch { queue, ranges, candidates }, ..
+            filter,
+            edits,
+            bound,
+            scratch: Scratch { queue, ranges, groups, candidates },
+            ..
         } = self;
         let typed = filter.alphabet.sketch(self.typed);
         let flips = if edits == Edits::MergeSplit { 4 * bound } else { 2 * bound };
         candidates.clear();
-        for (trie, probe) in filter.tries.iter().zip(filter.plan(typed, edits, bound)) {
-            let Some(probe) = probe else { continue };
+        let paths = [filter.tries[0].path(typed.keys[0]), filter.tries[1].path(typed.keys[1])];
+        for (side, probe) in Filter::plan(&paths, typed, edits, bound).into_iter().enumerate() {
+            let (trie, Some(probe)) = (&filter.tries[side], probe) else { continue };
             ranges.clear();
-            probe.run(trie, edits, queue, ranges);
-            for range in ranges.iter() {
-                let (mut start, end) = (range.start as usize, range.end as usize);
-                while start < end
-                    && let Some(group) = trie.signatures[start..].first_chunk()
-                {
-                    let present = (1 << (end - start).min(GROUP)) - 1;
-                    for lane in ones((near(group, typed.signature, flips) & present).into()) {
-                        candidates.push(trie.ranks[start + lane]);
-                    }
-                    start += GROUP;
-                }
+            match probe.bound {
+                0 => probe.run_exactly(trie, &paths[side], ranges),
+                _ => probe.run(trie, edits, queue, ranges),
             }
+            trie.scan(ranges, |group| near(group, typed.signature, flips), groups, candidates);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::alphabet::{CODES, KEY_LEN, code_at};
-use super::trie::Trie;
+use super::trie::{Path, Trie};
 use crate::engine::table::TableState;
 use crate::engine::{Cost, ones};
 use crate::simd::prefetch;
@@ -23,6 +23,17 @@ pub(super) struct Probe {
 pub(super) type Reached = (u32, TableState);
 
 impl Probe {
+    /// Like [`run`](Probe::run) for no edit, where the `path` of the key has the answer.
+    #[inline(always)]
+    pub fn run_exactly(self, trie: &Trie, path: &Path, found: &mut Vec<Range<u32>>) {
+        let node = path.node(self.len);
+        found.push(node.words());
+        if let Some(code) = self.or_last {
+            let other = trie.descend(path.node(self.len - 1), code).words();
+            found.extend((other != node.words()).then_some(other));
+        }
+    }
+
     /// Adds ranges of `trie` that hold every word with a prefix within the bound.
     #[inline(always)]
     pub fn run(

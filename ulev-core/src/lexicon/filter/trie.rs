@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::alphabet::{KEY_LEN, code_at};
+use crate::engine::ones;
 use crate::simd::hamming::GROUP;
+use crate::simd::prefetch;
 
 /// A node with this many words or fewer has no children, because a scan beats a step.
 const LEAF_WORDS: usize = 16;
@@ -20,7 +22,27 @@ pub(in crate::lexicon) struct Trie {
     pub ranks: Vec<u32>,
 }
 
-#[derive(Clone, Copy)]
+/// The nodes that the codes of a key lead to, down to a leaf.
+pub(super) struct Path {
+    nodes: [Node; KEY_LEN + 1],
+    last: usize,
+}
+
+impl Path {
+    /// A node that holds every word that starts with `len` codes of the key.
+    #[inline(always)]
+    pub fn node(&self, len: usize) -> Node {
+        self.nodes[len.min(self.last)]
+    }
+
+    #[inline(always)]
+    pub fn count(&self, len: usize) -> u64 {
+        u64::from(self.node(len).end - self.node(len).start) >> (2 * len.saturating_sub(self.last))
+    }
+}
+
+/// The default is a leaf without words.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Node {
     pub codes: u32,
     first_child: u32,
@@ -94,20 +116,60 @@ impl Trie {
         self.nodes[index as usize].into()
     }
 
-    /// For each length, the number of words that start with so many codes of `key`, or of a leaf.
+    /// The node whose words go on with `code`. A leaf stands for all that is below it.
     #[inline(always)]
-    pub(super) fn counts(&self, key: u64) -> [u32; KEY_LEN + 1] {
-        let (mut counts, mut node) = ([0; KEY_LEN + 1], self.node(0));
-        counts[0] = node.words().len() as u32;
-        for depth in 0..KEY_LEN {
-            let code = code_at(key, depth);
-            if node.is_leaf() || node.codes >> code & 1 == 0 {
-                break;
-            }
-            node = self.node(node.child(code));
-            counts[depth + 1] = node.words().len() as u32;
+    pub(super) fn descend(&self, node: Node, code: usize) -> Node {
+        match node.is_leaf() {
+            true => node,
+            false if node.codes >> code & 1 == 0 => Node::default(),
+            false => self.node(node.child(code)),
         }
-        counts
+    }
+
+    #[inline(always)]
+    pub(super) fn path(&self, key: u64) -> Path {
+        let mut path = Path { nodes: [self.node(0); KEY_LEN + 1], last: 0 };
+        while path.last < KEY_LEN && !path.nodes[path.last].is_leaf() {
+            path.nodes[path.last + 1] =
+                self.descend(path.nodes[path.last], code_at(key, path.last));
+            path.last += 1;
+        }
+        path
+    }
+
+    /// Adds the ranks of the words in `ranges` whose signatures `test` sets a bit for.
+    #[inline(always)]
+    pub(super) fn scan(
+        &self,
+        ranges: &[Range<u32>],
+        test: impl Fn(&[u64; GROUP]) -> u32,
+        groups: &mut Vec<(u32, u32)>,
+        ranks: &mut Vec<u32>,
+    ) {
+        // First the groups that have a hit, without a branch on it. Their ranks arrive meanwhile.
+        let most: usize = ranges.iter().map(|range| range.len().div_ceil(GROUP)).sum();
+        if groups.len() < most {
+            groups.resize(most, (0, 0));
+        }
+        let mut kept = 0;
+        for range in ranges {
+            let (mut start, end) = (range.start as usize, range.end as usize);
+            while start < end
+                && let Some(group) = self.signatures[start..].first_chunk()
+            {
+                let hits = test(group) & ((1 << (end - start).min(GROUP)) - 1);
+                groups[kept] = (start as u32, hits);
+                kept += usize::from(hits != 0);
+                prefetch(
+                    &self.ranks,
+                    (start + hits.trailing_zeros() as usize) * usize::from(hits != 0),
+                );
+                start += GROUP;
+            }
+        }
+        for &(start, hits) in &groups[..kept] {
+            ones(hits.into()).for_each(|lane| ranks.push(self.ranks[start as usize + lane]));
+        }
     }
 
     /// Whether every index in the trie is in range for a lexicon of `len` words.

@@ -1,0 +1,118 @@
+//! The exact distances of sixteen short words at once, with no branch that depends on a word.
+//!
+//! Each word is the bit vector of Myers' recurrence, in a 16-bit lane, and the loop runs over the
+//! typed text, which is the same for all. The distances are symmetric, so the sides may swap.
+
+use std::array::from_fn;
+
+use crate::engine::Cost;
+use crate::simd::equal_bytes;
+use crate::text::{Fold, Symbol};
+use crate::universal::Edits;
+
+pub(super) const WORDS: usize = 16;
+const LONGEST: usize = 16;
+
+/// A word with one byte for each character. Whatever follows its end does no harm.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Narrow {
+    bytes: [u8; LONGEST],
+    len: u8,
+}
+
+/// A range of characters that differ only in a byte: ASCII, or 256 characters of two bytes each,
+/// such as Cyrillic or Arabic.
+#[derive(Clone, Copy)]
+pub(super) enum Page {
+    Ascii(Fold),
+    /// The bits that all its characters share, and all are there.
+    Wide(u16),
+}
+
+const WIDE_BITS: u16 = 0xc0fc;
+
+impl Page {
+    /// The page on which the words near this text are likely to be.
+    pub fn of(typed: &[Symbol], fold: Fold) -> Page {
+        match typed.get(typed.len() / 2).and_then(|symbol| symbol.as_two_bytes()) {
+            // The first such page has invalid sequences in it.
+            Some(pair) if fold == Fold::NONE && pair & 0xff >= 0xc4 => Page::Wide(pair & WIDE_BITS),
+            _ => Page::Ascii(fold),
+        }
+    }
+
+    #[inline(always)]
+    fn byte(self, symbol: Symbol) -> Option<u8> {
+        match self {
+            Page::Ascii(_) => symbol.as_ascii(),
+            Page::Wide(shared) => {
+                symbol.as_two_bytes().filter(|pair| pair & WIDE_BITS == shared).map(low_byte)
+            }
+        }
+    }
+
+    /// The word of `len` bytes that starts `text`, if it is short and all on this page.
+    #[inline(always)]
+    pub fn narrow(self, text: &[u8], len: usize) -> Option<Narrow> {
+        let (bytes, on_page, len) = match self {
+            Page::Ascii(fold) => {
+                let bytes: &[u8; LONGEST] = text.first_chunk()?;
+                (from_fn(|i| fold.apply_to_ascii(bytes[i])), from_fn(|i| bytes[i] & 0x80), len)
+            }
+            Page::Wide(shared) => {
+                let pairs = text
+                    .first_chunk::<{ 2 * LONGEST }>()
+                    .filter(|_| len.is_multiple_of(2))?
+                    .as_chunks()
+                    .0;
+                let pair = |i: usize| u16::from_le_bytes(pairs[i]);
+                (
+                    from_fn(|i| low_byte(pair(i))),
+                    from_fn(|i| u8::from(pair(i) & WIDE_BITS != shared)),
+                    len / 2,
+                )
+            }
+        };
+        (len <= equal_bytes(&on_page, 0).trailing_ones() as usize)
+            .then_some(Narrow { bytes, len: len as u8 })
+    }
+}
+
+/// The low byte of the code point of a two-byte character.
+#[inline(always)]
+fn low_byte(pair: u16) -> u8 {
+    (pair << 6 | pair >> 8 & 0x3f) as u8
+}
+
+#[inline(always)]
+pub(super) fn distances(
+    words: &[Narrow; WORDS],
+    page: Page,
+    typed: &[Symbol],
+    edits: Edits,
+) -> [Cost; WORDS] {
+    let swaps = if edits == Edits::Transposition { u16::MAX } else { 0 };
+    let merges = if edits == Edits::MergeSplit { u16::MAX } else { 0 };
+    let (mut rises, mut falls) = ([u16::MAX; WORDS], [0u16; WORDS]);
+    let (mut equal_before, mut level_before, mut grew_before) =
+        ([0u16; WORDS], [0u16; WORDS], [0u16; WORDS]);
+    for &symbol in typed {
+        let equal: [u16; WORDS] = match page.byte(symbol) {
+            Some(byte) => from_fn(|lane| equal_bytes(&words[lane].bytes, byte) as u16),
+            None => [0; WORDS],
+        };
+        for lane in 0..WORDS {
+            let (equal, up, down) = (equal[lane], rises[lane], falls[lane]);
+            let swapped = (equal & !level_before[lane]) << 1 & equal_before[lane];
+            let free = equal | swapped & swaps | (up << 1 | grew_before[lane]) & merges;
+            let level = ((free & up).wrapping_add(up) ^ up) | free | down;
+            let (grew, shrank) = ((down | !(level | up)) << 1 | 1, (level & up) << 1);
+            (rises[lane], falls[lane]) = (shrank | !(level | grew), level & grew);
+            (equal_before[lane], level_before[lane], grew_before[lane]) = (equal, level, grew);
+        }
+    }
+    from_fn(|lane| {
+        let count = |bits: u16| (u32::from(bits) & ((1 << words[lane].len) - 1)).count_ones();
+        typed.len() as Cost + count(rises[lane]) - count(falls[lane])
+    })
+}
