@@ -89,7 +89,7 @@ impl<E: Engine> Walk<'_, E> {
         self.stack.reserve(128);
         let mut cursor = self.reader.start();
         loop {
-            self.enter(path, cursor).ok_or_else(|| Error::DamagedFst { address: path.target })?;
+            self.enter(path, cursor).ok_or(Error::DamagedFst { address: path.target })?;
             let Some(next) = self.stack.pop() else { return Ok(()) };
             self.word.truncate(next.depth);
             self.word.push(next.input);
