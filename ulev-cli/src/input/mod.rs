@@ -15,6 +15,7 @@ mod notes;
 mod number;
 mod options;
 mod source;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod unnamed;
