@@ -1,8 +1,10 @@
 //! The file that `-o` names.
 
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 /// Refuses, before the work is done, an output that cannot be written or would replace the input.
 pub fn check(output: &Path, input: &Path) -> Result<()> {
@@ -15,6 +17,22 @@ pub fn check(output: &Path, input: &Path) -> Result<()> {
         ensure!(!is_input, "{name} is the input, and would be lost. Give -o another name");
     }
     Ok(())
+}
+
+/// Writes a file beside `path`, and renames it to `path` once it is whole.
+pub fn replace(path: &Path, text: &str) -> Result<()> {
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let write = || -> io::Result<()> {
+        let create = |at: &Path| File::create_new(at);
+        let mut new = tempfile::Builder::new().prefix(".ulev").make_in(folder(&target), create)?;
+        new.as_file_mut().write_all(text.as_bytes())?;
+        if let Ok(old) = target.metadata() {
+            new.as_file().set_permissions(old.permissions())?;
+        }
+        new.as_file().sync_all()?;
+        new.persist(&target).map(drop).map_err(|failed| failed.error)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn folder(path: &Path) -> &Path {

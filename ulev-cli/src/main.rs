@@ -16,6 +16,7 @@ mod destination;
 mod distance;
 mod index;
 mod input;
+mod learn;
 mod lookup;
 mod output;
 mod progress;
@@ -34,6 +35,7 @@ Examples:
   ulev suggest words.txt wrold --chi t
   ulev index words.txt -o words.ulev
   ulev distance world wrold --chi t
+  ulev learn pairs.tsv -o model.json
   ulev automaton -n 2
   ulev codes check postcodes.txt -n 1
 
@@ -54,6 +56,7 @@ enum Command {
     Suggest(lookup::SuggestArgs),
     Index(index::Args),
     Distance(distance::Args),
+    Learn(learn::Args),
     Automaton(automaton::Args),
     #[command(subcommand)]
     Codes(codes::Command),
@@ -66,6 +69,7 @@ impl Command {
             Command::Suggest(args) => args.run(out)?,
             Command::Index(args) => args.run()?,
             Command::Distance(args) => args.run(out)?,
+            Command::Learn(args) => args.run()?,
             Command::Automaton(args) => args.run(out)?,
             Command::Codes(command) => return command.run(out),
         }

@@ -107,6 +107,15 @@ impl<R: Read> Lines<R> {
         Ok(Some((self.number, composed(text))))
     }
 
+    /// The remaining lines, each ending in LF.
+    pub fn rest(&mut self) -> Result<String> {
+        let mut text = String::new();
+        while let Some((_, line)) = self.next()? {
+            text.extend([&line, "\n"]);
+        }
+        Ok(text)
+    }
+
     fn read(&mut self) -> Result<()> {
         self.buffer.drain(..self.start);
         self.scanned -= std::mem::take(&mut self.start);

@@ -36,14 +36,24 @@ pub struct Entry<'a> {
     pub count: u64,
 }
 
+/// A list in which each line gave two entries: what was typed, and what was meant.
+pub struct Pairs(pub(super) List);
+
+impl Pairs {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Entry<'_>, Entry<'_>)> {
+        (0..self.0.spans.len()).step_by(2).map(|at| (self.0.entry(at), self.0.entry(at + 1)))
+    }
+}
+
 impl List {
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
-        let mut start = 0;
-        self.spans.iter().map(move |&Span { end, line, count }| Entry {
-            line,
-            text: &self.texts[std::mem::replace(&mut start, end)..end],
-            count,
-        })
+        (0..self.spans.len()).map(|index| self.entry(index))
+    }
+
+    fn entry(&self, index: usize) -> Entry<'_> {
+        let start = index.checked_sub(1).map_or(0, |before| self.spans[before].end);
+        let Span { end, line, count } = self.spans[index];
+        Entry { line, text: &self.texts[start..end], count }
     }
 
     pub(super) fn read(
@@ -51,10 +61,7 @@ impl List {
         kind: Kind,
         options: &ReadOptions,
     ) -> Result<List> {
-        let mut text = String::new();
-        while let Some((_, line)) = lines.next()? {
-            text.extend([&line, "\n"]);
-        }
+        let text = lines.rest()?;
         let notes = &mut lines.notes;
         let mut survey = Survey { records: Records::new(&text), kind, options, notes };
         let layout = survey.layout()?;

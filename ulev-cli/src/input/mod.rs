@@ -3,7 +3,6 @@
 //! Bytes become [`Lines`] of composed Unicode, a `layout` is chosen from all the lines, and the
 //! lines become a [`List`]. What had to be guessed or left out becomes a note on standard error.
 //! What cannot be guessed is an error. Both name the line, and the option that settles it.
-#![allow(dead_code)]
 
 mod encoding;
 mod fields;

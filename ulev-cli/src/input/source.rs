@@ -6,8 +6,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::fields::trim;
 use super::layout::Kind;
 use super::lines::CHUNK;
+use super::list::Pairs;
 use super::{Lines, List, ReadOptions};
 use crate::output;
 use crate::progress::Progress;
@@ -60,9 +62,22 @@ impl Source {
         Ok(bytes)
     }
 
+    /// Reads everything as text, without the space around it.
+    pub fn text(self) -> Result<String> {
+        let mut lines = Lines::new(self.reader, &ReadOptions::default());
+        let text = lines.rest();
+        lines.notes.tell(&self.name);
+        Ok(trim(&text.context(self.name)?).to_owned())
+    }
+
     /// Reads one entry a line, with an optional count.
     pub fn words(self, options: &ReadOptions) -> Result<List> {
         self.list(Kind::Words, options)
+    }
+
+    /// Reads what was typed and what was meant on each line, with an optional count.
+    pub fn pairs(self, options: &ReadOptions) -> Result<Pairs> {
+        self.list(Kind::Pairs, options).map(Pairs)
     }
 
     fn list(self, kind: Kind, options: &ReadOptions) -> Result<List> {

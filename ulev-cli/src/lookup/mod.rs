@@ -24,13 +24,14 @@ Prints query, word and distance: by distance, then falling frequency, then word.
 Examples:
   ulev search words.txt helo wrold
   ulev search words.txt CAFE -n 1 --chi t,nocase,noaccent
+  ulev search words.txt rnodern -n 0.8 --chi ocr
   ulev search words.txt --json < queries.txt";
 
 const SUGGEST_EXAMPLES: &str = "\
 Prints query, word and distance, with the likeliest word first.
 
 Examples:
-  ulev suggest words.txt helo --top 3
+  ulev suggest words.txt helo --top 3 --chi typo
   ulev suggest words.txt wrol --chi t,prefix
   ulev suggest words.txt --top 1 < queries.txt";
 
@@ -42,7 +43,7 @@ const SMALLEST_ROUND: usize = 16;
 #[derive(clap::Args)]
 #[command(after_help = SEARCH_EXAMPLES)]
 pub struct SearchArgs {
-    /// The most edits, up to 30
+    /// The most edits, up to 30. With a cost model, the highest cost, which may be a decimal
     #[arg(short, default_value = "2", allow_negative_numbers = true)]
     n: Distance,
     #[command(flatten)]

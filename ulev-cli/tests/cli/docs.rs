@@ -35,7 +35,7 @@ fn the_examples_of_the_help_run() {
         .with("words.txt", "hello\nworld\n")
         .with("queries.txt", "helo\n")
         .with("pairs.tsv", "helo\thello\nwrold\tworld\n");
-    for command in ["search", "suggest", "index", "distance", "automaton"] {
+    for command in ["search", "suggest", "index", "distance", "learn", "automaton"] {
         let help = folder.run(&format!("{command} --help")).ok();
         let (_, examples) = help.split_once("Examples:\n").unwrap();
         for example in examples.lines() {

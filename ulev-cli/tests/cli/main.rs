@@ -2,6 +2,7 @@
 
 mod automaton;
 mod codes;
+mod costs;
 mod distance;
 #[cfg(unix)]
 mod docs;
