@@ -158,6 +158,12 @@ impl Filler<'_> {
             "{} is not a pair: expected typed TAB meant. See --separator and --skip",
             cite(row.line, row.text)
         );
+        if let (Kind::Pairs, [typed, meant]) = (self.kind, &fields[..])
+            && number::is_number(meant)
+            && !typed.contains(|c: char| c.is_ascii_digit())
+        {
+            self.note(row, "is read as a pair, but looks like a word and its count");
+        }
         let field = |&column: &usize| fields.get(column).cloned().unwrap_or_default();
         let (texts, count) = columns.split_at(self.kind.texts());
         let texts: Vec<_> = texts.iter().map(field).collect();

@@ -168,6 +168,7 @@ fn pairs_are_read_with_the_same_care() {
     for file in files {
         assert_eq!(summary(file.as_bytes(), Kind::Pairs, ""), "teh=3|the=3|a lot|allot");
     }
+    assert_eq!(summary(&b"l0\t10\nthe\t300\n"[..], Kind::Pairs, ""), "l0|10|the|300|?2");
     let error = read(&b"teh\tthe\nadn and\n"[..], Kind::Pairs, "").unwrap_err();
     assert!(error.starts_with("line 2 \"adn and\" is not a pair"), "{error}");
 }
