@@ -4,6 +4,14 @@
 #[cfg(doctest)]
 struct Readme;
 
+#[doc = include_str!("../docs/rust.md")]
+#[cfg(doctest)]
+struct Rust;
+
+#[doc = include_str!("../docs/costs.md")]
+#[cfg(doctest)]
+struct Costs;
+
 #[doc = include_str!("../docs/tantivy.md")]
 #[cfg(doctest)]
 struct Tantivy;

@@ -99,17 +99,10 @@ pub fn against_symspell(workload: &Workload, report: &mut Report) -> Result {
             |q: &String, verbosity| peer.lookup(q, verbosity, n as usize, &None, None, false);
         let case = |name| Case { name, n, peer: "symspell_rs" };
 
-        // SymSpell misses a few matches, so the FST walk has the last word on what it lacks.
-        let (all, set) = (case("lexicon-symspell"), Set::from_iter(entries.keys())?);
-        let mut missed = 0;
+        let all = case("lexicon-symspell");
         all.check(&queries, |q| {
-            let found = words(lexicon.search(q, n, &metric));
-            let walked =
-                automata::pattern(q, n, &metric).search_fst(set.as_fst()).expect("a sound FST");
-            let theirs: BTreeSet<_> =
-                lookup(q, Verbosity::All).into_iter().map(|s| s.term.into_bytes()).collect();
-            missed += found.difference(&theirs).count();
-            theirs.is_subset(&found) && walked.iter().map(|found| &found.word).eq(&found)
+            let theirs = lookup(q, Verbosity::All).into_iter().map(|found| found.term.into_bytes());
+            words(lexicon.search(q, n, &metric)) == theirs.collect()
         })?;
         report.time(
             all,
@@ -117,9 +110,6 @@ pub fn against_symspell(workload: &Workload, report: &mut Report) -> Result {
             |q| lexicon.search(q, n, &metric),
             |q| lookup(q, Verbosity::All),
         );
-        if missed > 0 {
-            println!("  symspell_rs missed {missed} matches");
-        }
 
         let (best, top) = (case("suggest-symspell"), |q: &String| lookup(q, Verbosity::Top));
         best.check(&queries, |q| {

@@ -1,6 +1,7 @@
 //! ulev beside its peers, on one thread, after checking that both give the same answers.
 
 mod automata;
+mod chart;
 mod codes;
 mod costs;
 mod heap;

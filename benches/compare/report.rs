@@ -1,14 +1,16 @@
-//! The printed table and `target/compare.tsv`.
+//! The printed table, `target/compare.tsv` and its chart.
 
 use std::fmt::{Debug, Write};
 
 use crate::Result;
+use crate::chart::Chart;
 use crate::timing::micros_each;
 use crate::workload::Workload;
 
 pub struct Report {
     dictionary: String,
     tsv: String,
+    chart: Chart,
 }
 
 /// What a row compares.
@@ -21,7 +23,11 @@ pub struct Case<'a> {
 
 impl Report {
     pub fn new() -> Report {
-        Report { dictionary: String::new(), tsv: "case\tdictionary\tn\tours\tpeer\tratio\n".into() }
+        Report {
+            dictionary: String::new(),
+            tsv: "case\tdictionary\tn\tours\tpeer\tratio\n".into(),
+            chart: Chart::default(),
+        }
     }
 
     pub fn start(&mut self, workload: &Workload) {
@@ -37,6 +43,7 @@ impl Report {
     pub fn row(&mut self, case: Case<'_>, ours: f64, theirs: f64, unit: &str) {
         let (Case { name, n, peer }, ratio) = (case, theirs / ours);
         println!("{name:<24} {n:>2} {ours:>11.3} {theirs:>11.3} {unit} {ratio:>8.2}  {peer}");
+        self.chart.add(&self.dictionary, name, n, ratio);
         let _ = writeln!(
             self.tsv,
             "{name}\t{}\t{n}\t{ours:.4}\t{theirs:.4}\t{ratio:.3}",
@@ -72,7 +79,10 @@ impl Report {
     pub fn save(&self) -> Result {
         std::fs::create_dir_all("target")?;
         std::fs::write("target/compare.tsv", &self.tsv)?;
-        println!("\nA ratio is peer ÷ ulev, so higher is better. Saved as target/compare.tsv.");
+        std::fs::write("target/compare.svg", self.chart.svg())?;
+        println!(
+            "\nA ratio is peer ÷ ulev, so higher is better. Saved as target/compare.tsv and .svg."
+        );
         Ok(())
     }
 }

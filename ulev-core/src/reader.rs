@@ -7,7 +7,7 @@ use crate::text::{Decoded, Fold, Partial, Symbol};
 const NO_MATCH: Cost = Cost::MAX;
 
 /// Everything that a [`Reader`] knows about the bytes read.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cursor<S> {
     state: S,
     partial: Partial,

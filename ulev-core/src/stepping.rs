@@ -6,8 +6,10 @@ use crate::reader::{Cursor, Reader};
 use crate::{Automaton, Distance, Pattern};
 
 /// The state of a [`Pattern`] as an [`Automaton`].
+///
+/// Equal states of one pattern have the same future. States that differ may have it too.
 // A stream copies a state for every edge, so this is two machine words that stay in registers.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PatternState {
     /// The table engine's cursor. For another engine, all ones while it is live, and then zero.
     packed: u64,
@@ -15,7 +17,7 @@ pub struct PatternState {
     wide: Option<Box<Wide>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Wide {
     Lazy(Cursor<<Lazy as Engine>::State>),
     Weighted(Cursor<<Weighted as Engine>::State>),

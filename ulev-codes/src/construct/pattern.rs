@@ -1,7 +1,5 @@
 //! A set from the matches of a pattern.
 
-use std::hash::{Hash, Hasher};
-
 use ulev_core::{Automaton, Pattern, PatternState};
 
 use super::{Machine, unfold};
@@ -26,8 +24,7 @@ impl Table {
     pub fn matching(&mut self, pattern: &Pattern, length: usize) -> Result<Set> {
         Error::check_length(length)?;
         let matches = Matches { pattern, alphabet: self.alphabet.clone() };
-        let start = Named::new(pattern.initial());
-        self.compute(length, |store| unfold(store, &matches, start, length))
+        self.compute(length, |store| unfold(store, &matches, pattern.initial(), length))
     }
 }
 
@@ -37,49 +34,22 @@ struct Matches<'a> {
 }
 
 impl Machine for Matches<'_> {
-    type State = Named;
+    type State = PatternState;
 
-    fn step(&self, from: &Named, _: usize, symbol: Symbol) -> Option<Named> {
-        let mut state = from.state.clone();
+    fn step(&self, from: &PatternState, _: usize, symbol: Symbol) -> Option<PatternState> {
+        let mut state = from.clone();
         for byte in self.alphabet.character(symbol).encode_utf8(&mut [0; 4]).bytes() {
             state = self.pattern.step(&state, byte);
         }
-        self.pattern.is_live(&state).then(|| Named::new(state))
+        self.pattern.is_live(&state).then_some(state)
     }
 
-    fn accepts(&self, named: &Named) -> bool {
-        self.pattern.distance_at(&named.state).is_some()
+    fn accepts(&self, state: &PatternState) -> bool {
+        self.pattern.distance_at(state).is_some()
     }
 
-    fn heap_size(&self, named: &Named) -> usize {
-        2 * named.name.capacity()
-    }
-}
-
-/// A state that can be recognized when it comes again, without which every match would be visited.
-///
-/// A [`PatternState`] has no equality, but its debug form shows all of it.
-struct Named {
-    state: PatternState,
-    name: String,
-}
-
-impl Named {
-    fn new(state: PatternState) -> Named {
-        Named { name: format!("{state:?}"), state }
-    }
-}
-
-impl PartialEq for Named {
-    fn eq(&self, other: &Named) -> bool {
-        self.name == other.name
-    }
-}
-
-impl Eq for Named {}
-
-impl Hash for Named {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.name.hash(hasher);
+    /// A generous guess at what a pattern keeps outside the state, beyond three edits or with costs.
+    fn heap_size(&self, _: &PatternState) -> usize {
+        512
     }
 }

@@ -221,7 +221,8 @@ impl Store {
     fn intern(&mut self, height: u16, base: usize) -> Result<Node> {
         let runs = &self.open[base..];
         let hash = self.hasher.hash_one((height, runs));
-        let is_same = |&node: &Node| self.height(node) == usize::from(height) && self.runs(node) == runs;
+        let is_same =
+            |&node: &Node| self.height(node) == usize::from(height) && self.runs(node) == runs;
         if let Some(&node) = self.unique.find(hash, is_same) {
             return Ok(node);
         }

@@ -8,7 +8,7 @@ use crate::universal::Edits;
 /// Cell k is the distance between the characters read and the typed text up to place k of the
 /// window. Neighbours differ by at most one, so the band is one cost and two sets of bits. No cell
 /// ever falls along its diagonal, so the first cell within the bound only moves right.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Band {
     /// Bit k: cell k + 1 is one more than cell k.
     rises: u64,

@@ -5,7 +5,7 @@ use crate::simd::characteristic_vector;
 use crate::text::Symbol;
 use crate::universal::Edits;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LazyState {
     band: Band,
     depth: usize,

@@ -11,7 +11,7 @@ const POOLED_ROWS: usize = 4096;
 const POOLED_CELLS: usize = 256;
 
 /// A rule that is paid for, and of whose stored side some characters are still to come.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Pending {
     /// The place in the typed text after the rule.
     pub place: usize,
@@ -21,7 +21,7 @@ pub(super) struct Pending {
 }
 
 /// One row of the distance matrix, as far as it is within the bound.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Cells {
     /// The place in the typed text of the first cost.
     pub first: usize,
@@ -48,7 +48,7 @@ impl Cells {
 }
 
 /// The cells, unless the state is dead.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Row(pub(super) Option<Box<Cells>>);
 
 // The boxes are what a row takes and gives back, whole.

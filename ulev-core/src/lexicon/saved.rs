@@ -1,6 +1,6 @@
 //! The saved form: the lexicon's arrays as they are in memory, between a header and a checksum.
 //!
-//! `docs/lexicon.md` describes the format.
+//! `docs/formats.md` describes the format.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};

@@ -64,7 +64,7 @@ impl Symbol {
 }
 
 /// The bytes read so far of an unfinished character, packed like a [`Symbol`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Partial(pub u32);
 
 /// What one more byte makes of a [`Partial`].

@@ -97,6 +97,19 @@ fn thousands_of_characters() {
     }
 }
 
+/// Words are verified a byte a character where they can be, so these have bytes in common.
+#[test]
+fn characters_that_share_their_low_byte() {
+    let mut words: Vec<_> =
+        all_words("aѡաš\u{361}", 4).into_iter().map(String::into_bytes).collect();
+    words.extend((14..19).map(|len| "ѡ".repeat(len).into_bytes()));
+    words.extend([&b"\xd1\xa1\xd1"[..], b"\xd1\xa1\xd1a", b"\xa1\xd1\xa1\xd1"].map(Vec::from));
+    let lexicon = lexicon(&words);
+    for typed in ["ѡѡѡ", "aѡա", "աաѡš", "ššš", "aaѡ", &"ѡ".repeat(16)] {
+        BASES.iter().for_each(|chi| check(&lexicon, &words, typed.as_bytes(), &[1, 2, 3], chi));
+    }
+}
+
 /// The filter folds everything, so it relies on a fuller folding never parting two characters.
 #[test]
 fn only_the_iota_subscript_is_parted_by_folding_more() {
