@@ -26,11 +26,8 @@ def build_library(crate: Path) -> Path:
 
 class CargoHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        crate = Path(self.root)
-        library = build_library(crate)
+        library = build_library(Path(self.root))
         build_data["force_include"][str(library)] = f"ulev_sqlite/ulev{library.suffix}"
-        for licence in crate.parent.glob("LICENSE-*"):
-            build_data["extra_metadata"][str(licence)] = licence.name
         # SQLite loads the library, so one wheel serves every Python on a platform.
         platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
         build_data.update(tag=f"py3-none-{platform}", pure_python=False)
