@@ -1,14 +1,53 @@
 //! What we read into tantivy's grammar: the `~` of a word, and which word ends the query.
 
 use tantivy::query::QueryParserError;
-use tantivy::query_grammar::{Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
+use tantivy::query_grammar::{self, Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
 use ulev_core::Distance;
 
-/// The grammar recurses, and would overflow the stack on some hundreds of levels.
-const MAX_DEPTH: usize = 32;
+use super::nesting::{self, Grammar, Parsed};
 
-/// The strict grammar or the lenient one.
-pub(super) type Parse = fn(&str) -> Option<UserInputAst>;
+pub(super) fn strict(text: &str) -> Parsed {
+    let ast = query_grammar::parse_query(text);
+    Ok(without_nul_in_paths(
+        ast.map_err(|_| QueryParserError::SyntaxError(text.to_owned()))?,
+        Vec::new(),
+    ))
+}
+
+pub(super) fn lenient(text: &str) -> Parsed {
+    let (ast, errors) = query_grammar::parse_query_lenient(text);
+    let errors = errors.into_iter().map(|error| {
+        QueryParserError::SyntaxError(format!("{} at position {}", error.message, error.pos))
+    });
+    Ok(without_nul_in_paths(ast, errors.collect()))
+}
+
+/// A NUL ends the path in a JSON term. tantivy indexes no path that holds one, and panics on it.
+fn without_nul_in_paths(
+    mut ast: UserInputAst,
+    mut errors: Vec<QueryParserError>,
+) -> (UserInputAst, Vec<QueryParserError>) {
+    for node in leaves(&mut ast) {
+        if let UserInputAst::Leaf(leaf) = node
+            && let Some(path) = path_of(leaf).filter(|path| path.contains('\0'))
+        {
+            errors.push(QueryParserError::FieldDoesNotExist(path.to_owned()));
+            *node = UserInputAst::Clause(Vec::new());
+        }
+    }
+    (ast, errors)
+}
+
+fn path_of(leaf: &UserInputLeaf) -> Option<&str> {
+    match leaf {
+        UserInputLeaf::Literal(UserInputLiteral { field_name: field, .. })
+        | UserInputLeaf::Range { field, .. }
+        | UserInputLeaf::Set { field, .. }
+        | UserInputLeaf::Regex { field, .. } => field.as_deref(),
+        UserInputLeaf::Exists { field } => Some(field),
+        UserInputLeaf::All => None,
+    }
+}
 
 /// What follows a word.
 #[derive(Clone, Copy)]
@@ -30,18 +69,26 @@ pub(super) fn take_tilde(literal: &mut UserInputLiteral) -> Option<Tilde> {
     Some(tilde)
 }
 
-/// The words and phrases of a query, in order.
-pub(super) fn literals(ast: &mut UserInputAst) -> Vec<&mut UserInputLiteral> {
+fn leaves(ast: &mut UserInputAst) -> Vec<&mut UserInputAst> {
     match ast {
         UserInputAst::Clause(clauses) => {
-            clauses.iter_mut().flat_map(|(_, clause)| literals(clause)).collect()
+            clauses.iter_mut().flat_map(|(_, clause)| leaves(clause)).collect()
         }
-        UserInputAst::Boost(boosted, _) => literals(boosted),
-        UserInputAst::Leaf(leaf) => match &mut **leaf {
-            UserInputLeaf::Literal(literal) => vec![literal],
-            _ => Vec::new(),
-        },
+        UserInputAst::Boost(boosted, _) => leaves(boosted),
+        UserInputAst::Leaf(_) => vec![ast],
     }
+}
+
+/// The words and phrases of a query, in order.
+pub(super) fn literals(ast: &mut UserInputAst) -> Vec<&mut UserInputLiteral> {
+    let literals = leaves(ast).into_iter().filter_map(|node| match node {
+        UserInputAst::Leaf(leaf) => match &mut **leaf {
+            UserInputLeaf::Literal(literal) => Some(literal),
+            _ => None,
+        },
+        _ => None,
+    });
+    literals.collect()
 }
 
 /// If an unquoted word ends `text`, whose tree is `ast`: a tree with that word as its last leaf.
@@ -50,44 +97,14 @@ pub(super) fn literals(ast: &mut UserInputAst) -> Vec<&mut UserInputLiteral> {
 pub(super) fn ending_in_a_word(
     text: &str,
     ast: &mut UserInputAst,
-    parse: Parse,
+    grammar: Grammar,
 ) -> Option<UserInputAst> {
     const MARK: char = '\0';
     let end = text.trim_end_matches(|c: char| c.is_whitespace() || c == ')').len();
-    let mut marked = parse(&format!("{}{MARK}{}", &text[..end], &text[end..]))?;
+    let marked = format!("{}{MARK}{}", &text[..end], &text[end..]);
+    let (mut marked, _) = nesting::parse(&marked, grammar).ok()?;
     let last = literals(&mut marked).pop().filter(|last| last.delimiter == Delimiter::None)?;
     last.phrase.pop().filter(|&mark| mark == MARK)?;
     // Otherwise the mark has made a word of some syntax, such as `*`.
     literals(ast).contains(&last).then_some(marked)
-}
-
-pub(super) fn check_depth(text: &str) -> Result<(), QueryParserError> {
-    let repeated_nots = text.split("NOT").filter(|between| between.trim().is_empty()).count();
-    if depth(text) + repeated_nots > MAX_DEPTH {
-        let cause = format!("the query is nested deeper than the limit of {MAX_DEPTH} levels");
-        return Err(QueryParserError::UnsupportedQuery(cause));
-    }
-    Ok(())
-}
-
-/// At least the depth of the parentheses: one that is quoted or escaped closes no group.
-fn depth(text: &str) -> usize {
-    let (mut depth, mut deepest) = (0, 0);
-    // The open quotation mark, and the depth outside it.
-    let (mut quote, mut outside) = (None, 0);
-    let (mut chars, mut before) = (text.chars(), ' ');
-    while let Some(c) = chars.next() {
-        match c {
-            '\\' => _ = chars.next(),
-            '(' => depth += 1,
-            ')' if depth > outside => depth -= 1,
-            _ if quote == Some(c) => (quote, outside) = (None, 0),
-            '"' | '\'' | '/' if quote.is_none() && !before.is_alphanumeric() => {
-                (quote, outside) = (Some(c), depth);
-            }
-            _ => {}
-        }
-        (deepest, before) = (deepest.max(depth), c);
-    }
-    deepest
 }

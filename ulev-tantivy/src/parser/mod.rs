@@ -1,6 +1,7 @@
 //! The query parser: its settings, and what its entry points share.
 
 mod grammar;
+mod nesting;
 mod syntax;
 mod text;
 

@@ -4,10 +4,11 @@ use tantivy::Score;
 use tantivy::query::{
     BooleanQuery, BoostQuery, EmptyQuery, Occur, PhraseQuery, Query, QueryParserError, TermQuery,
 };
-use tantivy::query_grammar::{self, Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
+use tantivy::query_grammar::{Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
 use tantivy::schema::Field;
 
-use super::grammar::{self, Parse, Tilde};
+use super::grammar::{self, Tilde};
+use super::nesting::{self, Grammar};
 use super::{QueryParser, Role, joined, unsupported};
 use crate::FuzzyPhraseQuery;
 use crate::dictionary::key;
@@ -18,34 +19,29 @@ impl QueryParser {
     /// # Errors
     ///
     /// Those of tantivy's parser, and `UnsupportedQuery` for a bound over the limit, for `~` on a
-    /// field that is not text, and for more than 32 levels of nesting.
+    /// field that is not text, for more than 64 levels of nesting, and for more than 1,024 of
+    /// `(` and `NOT`.
     pub fn parse_query(&self, text: &str) -> Result<Box<dyn Query>, QueryParserError> {
-        grammar::check_depth(text)?;
-        let ast = query_grammar::parse_query(text);
-        let ast = ast.map_err(|_| QueryParserError::SyntaxError(text.to_owned()))?;
-        let (query, errors) = self.build(text, ast, |text| query_grammar::parse_query(text).ok());
-        errors.into_iter().next().map_or(Ok(query), Err)
+        let (ast, syntax_errors) = nesting::parse(text, grammar::strict)?;
+        let (query, errors) = self.build(text, ast, grammar::strict);
+        syntax_errors.into_iter().chain(errors).next().map_or(Ok(query), Err)
     }
 
     /// Parses what it can of a query, and lists the errors in the rest.
     pub fn parse_query_lenient(&self, text: &str) -> (Box<dyn Query>, Vec<QueryParserError>) {
-        if let Err(error) = grammar::check_depth(text) {
-            return (Box::new(EmptyQuery), vec![error]);
-        }
-        let (ast, syntax_errors) = query_grammar::parse_query_lenient(text);
-        let syntax_errors = syntax_errors.into_iter().map(|error| {
-            QueryParserError::SyntaxError(format!("{} at position {}", error.message, error.pos))
-        });
-        let (query, errors) =
-            self.build(text, ast, |text| Some(query_grammar::parse_query_lenient(text).0));
-        (query, syntax_errors.chain(errors).collect())
+        let (ast, syntax_errors) = match nesting::parse(text, grammar::lenient) {
+            Ok(parsed) => parsed,
+            Err(error) => return (Box::new(EmptyQuery), vec![error]),
+        };
+        let (query, errors) = self.build(text, ast, grammar::lenient);
+        (query, syntax_errors.into_iter().chain(errors).collect())
     }
 
     fn build(
         &self,
         text: &str,
         mut ast: UserInputAst,
-        parse: Parse,
+        parse: Grammar,
     ) -> (Box<dyn Query>, Vec<QueryParserError>) {
         let mut plain = ast.clone();
         grammar::literals(&mut plain).into_iter().for_each(|word| _ = grammar::take_tilde(word));

@@ -71,3 +71,19 @@ fn a_value_that_is_not_text_is_an_error() {
         );
     }
 }
+
+#[test]
+fn a_path_with_a_nul_names_no_field() {
+    let (index, field) = index();
+    let searcher = index.reader().unwrap().searcher();
+    let mut parser = QueryParser::for_index(&index, vec![field]);
+    parser.set_last_word_as_prefix();
+    for value in ["helo", "helo~", "(a b)", "\"a b\"", "[a TO b]", "IN [a]", "*"] {
+        for path in ["data.a\0b", "a\0s", "\0"] {
+            let text = format!("{path}:{value} b:helo");
+            let error = parser.parse_query(&text).unwrap_err();
+            assert!(error.to_string().contains("does not exist"), "{text:?}: {error}");
+            assert_eq!(ranking(&searcher, &parser.parse_query_lenient(&text).0), [2], "{text:?}");
+        }
+    }
+}

@@ -102,12 +102,20 @@ fn mistakes_are_errors_that_name_their_cause() {
 fn deep_nesting_is_an_error_and_not_an_overflow() {
     let corpus = corpus();
     let parser = corpus.parser();
-    for level in ["(", "NOT ", "text:(", "(\")\" ", r"(a\) ", "(text:/)/ ", "(a\" "] {
+    for level in ["(", "NOT ", "text:(", "(\")\" ", r"(a\) ", "(text:/)/ ", "(a\" ", "(IN [)] "] {
         let text = level.repeat(5000);
         assert!(matches!(parser.parse_query(&text), Err(QueryParserError::UnsupportedQuery(_))));
         assert_eq!(parser.parse_query_lenient(&text).1.len(), 1);
     }
-    let deepest = format!("{}helo~{}", "text:(a ".repeat(32), ")".repeat(32));
+    // Each hides its `)` from a count of parentheses.
+    for (level, count) in [("(IN [)] ", 1024), ("(a b\")\" ", 100), ("(a {) TO b} ", 100)] {
+        let text = level.repeat(count);
+        assert!(parser.parse_query(&text).is_err(), "{level}");
+        assert!(!parser.parse_query_lenient(&text).1.is_empty(), "{level}");
+    }
+    let nested = |levels| format!("{}helo~{}", "text:(a ".repeat(levels), ")".repeat(levels));
+    assert!(parser.parse_query(&nested(65)).unwrap_err().to_string().contains("limit of 64"));
+    let deepest = nested(64);
     let wide = r#"("a (b)" OR helo~ NOT c) "#.repeat(200);
     check(&corpus, &parser, &[(&deepest, &[0, 1, 2]), (&wide, &[0, 1, 2])]);
 }
