@@ -41,7 +41,8 @@ echo "ulev-core with no feature, and with each alone"
 [ "$(cargo tree --locked -p ulev-core --no-default-features --edges normal | wc -l)" = 1 ]
 features=$(sed -n '/^\[features\]/,/^$/s/ = \[.*//p' ulev-core/Cargo.toml | grep -vx default)
 for feature in "" $features; do
-  cargo clippy --quiet --locked -p ulev-core --no-default-features --features "$feature" -- -D warnings
+  cargo clippy --quiet --locked -p ulev-core --no-default-features --features "$feature" \
+    "${unoptimized[@]}" -- -D warnings
 done
 
 echo "From a git URL"
