@@ -93,7 +93,7 @@ impl Args {
             };
             writeln!(out, "{{{}}}", facts.iter().map(member).collect::<Vec<_>>().join(","))?;
         } else if !self.pairs_only {
-            facts.iter().try_for_each(|(name, value)| out.row(&[name, value.as_str()]))?;
+            facts.iter().try_for_each(|(name, value)| out.row(&[*name, value.as_str()]))?;
         }
         Ok(())
     }
