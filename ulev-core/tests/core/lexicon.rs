@@ -67,11 +67,11 @@ fn neighbours_of_stems_of_every_length() {
         let stem: Vec<u8> = (0..len).map(|_| source.rng.alphanumeric() as u8).collect();
         let edited: Vec<_> = (0..500).map(|_| source.edited(&stem, 4)).collect();
         // Company for each word at both ends, so that it is not found merely by being in a leaf.
-        let company = edited.iter().take(60).flat_map(|word| {
+        let company = edited.iter().take(35).flat_map(|word| {
             let both_ends = |mark| {
                 [[word, &b"zzzzz"[..], &[mark]].concat(), [&[mark], &b"zzzzz"[..], word].concat()]
             };
-            (b'a'..b'r').flat_map(both_ends).collect::<Vec<_>>()
+            (b'A'..b'b').flat_map(both_ends).collect::<Vec<_>>()
         });
         let mut words: Vec<_> = edited.iter().cloned().chain(company).collect();
         words.sort();

@@ -8,7 +8,7 @@ use crate::simd::hamming::GROUP;
 use crate::simd::prefetch;
 
 /// A node with this many words or fewer has no children, because a scan beats a step.
-const LEAF_WORDS: usize = 16;
+const LEAF_WORDS: usize = 32;
 
 /// A node is one aligned read: the codes that follow it as bits, its first child or 0, and its words.
 pub(in crate::lexicon) type PackedNode = [u32; 4];
