@@ -26,8 +26,15 @@ pub fn source() -> String {
         });
         index.collect::<Vec<u8>>()
     });
+    let values =
+        indexes.iter().flatten().map(|&id| id.into()).chain(blocks.iter().flatten().copied());
+    let fingerprint =
+        values.fold(0x811c_9dc5, |hash: u32, value: u32| (hash ^ value).wrapping_mul(0x0100_0193));
     format!(
-        "const UNCHANGED: u32 = {UNCHANGED};
+        "/// Changes when the tables do, as with a new version of Unicode.
+         #[cfg(feature = \"save\")]
+         pub(crate) const FINGERPRINT: u32 = {fingerprint};
+         const UNCHANGED: u32 = {UNCHANGED};
          const DROPPED: u32 = {DROPPED};
          static INDEXES: [[u8; {}]; 3] = {indexes:?};
          static BLOCKS: [[u32; {BLOCK}]; {}] = {blocks:?};",

@@ -81,7 +81,7 @@ impl PartialEq<u32> for Distance {
 impl TryFrom<f64> for Distance {
     type Error = Error;
 
-    /// Rounds to six decimals. A value over 10¹³ becomes [`Distance::INFINITE`].
+    /// Rounds to six decimals. A value of 2 × 10¹³ or more becomes [`Distance::INFINITE`].
     #[inline]
     fn try_from(value: f64) -> Result<Distance, Error> {
         if !(value.is_finite() && value >= 0.0) {

@@ -57,6 +57,20 @@ impl PatternState {
     }
 }
 
+/// Keeps the freeing of a wide cursor out of a stream's loop.
+impl Drop for PatternState {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn free(_: Box<Wide>) {}
+
+        if let Some(wide) = self.wide.take() {
+            free(wide);
+        }
+    }
+}
+
 /// Evaluates `$body` with the pattern's reader and the state's cursor. `None` if it has none.
 macro_rules! with_cursor {
     ($pattern:expr, $state:expr, |$reader:ident, $cursor:ident| $body:expr) => {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::builder::{DEFAULT_PRECISION, MAX_RULES};
@@ -110,13 +110,36 @@ fn numbered_rules<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Rule
                             "it is over the limit of {MAX_RULES} rules"
                         )));
                     }
-                    Some(rule) => rules.push(rule),
+                    Some(Keyed(rule)) => rules.push(rule),
                 }
             }
         }
     }
 
     deserializer.deserialize_seq(Rules)
+}
+
+/// A rule written with its keys. serde alone would also take a list of its values.
+struct Keyed(Rule<f64>);
+
+impl<'de> Deserialize<'de> for Keyed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Keyed, D::Error> {
+        struct Keys;
+
+        impl<'de> Visitor<'de> for Keys {
+            type Value = Keyed;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("an object with typed, meant and cost")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Keyed, A::Error> {
+                Rule::deserialize(de::value::MapAccessDeserializer::new(keys)).map(Keyed)
+            }
+        }
+
+        deserializer.deserialize_map(Keys)
+    }
 }
 
 impl Serialize for Side {

@@ -75,7 +75,7 @@ impl Input {
     pub fn build(self) -> Lexicon {
         let (words, in_byte_order) = self.rank();
         let sorted = Sorted::new(&words, &in_byte_order);
-        let filter = Filter::new((0..words.len() as u32).map(|rank| words.text(rank)));
+        let filter = Filter::new(&words);
         Lexicon { has_marks: has_accent_marks(&words.text), words, sorted, filter }
     }
 }

@@ -8,9 +8,10 @@ use std::path::Path;
 
 use bytemuck::Pod;
 
-use super::filter::SLOTS;
+use super::filter::{Filter, SLOTS};
 use super::{Lexicon, all_below, arrays};
 use crate::Error;
+use crate::text::FINGERPRINT;
 
 /// No text file starts like this.
 const MAGIC: &[u8; 8] = b"\x89ULEV\0LX";
@@ -46,7 +47,7 @@ impl Lexicon {
     pub fn write_to(&self, writer: impl Write) -> io::Result<()> {
         let mut out = Checked { inner: writer, checksum: crc32fast::Hasher::new() };
         out.write(MAGIC)?;
-        out.write(&[VERSION, self.has_marks.into()])?;
+        out.write(&[VERSION, FINGERPRINT, self.has_marks.into()])?;
         macro_rules! write_arrays {
             ($($array:expr),*) => {{$(
                 out.write(&[$array.len() as u64])?;
@@ -73,7 +74,10 @@ impl Lexicon {
             }
             // A pipe does not tell its length.
             let mut bytes = Vec::new();
-            file.read_to_end(&mut bytes)?;
+            (&file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+            if Lexicon::is_saved(&bytes) {
+                file.read_to_end(&mut bytes)?;
+            }
             read(Read::take(&bytes[..], bytes.len() as u64))
         };
         open().map_err(|failure| failure.at(path))
@@ -138,6 +142,7 @@ fn read(source: io::Take<impl Read>) -> Result<Lexicon, Failure> {
         return Err(Failure::Format(Error::LexiconVersion { found: version, supported: VERSION }));
     }
 
+    let fingerprint: u32 = input.read_one()?;
     let has_marks = input.read_one::<u32>()? != 0;
     let (words, sorted, filter) = Default::default();
     let mut lexicon = Lexicon { words, sorted, filter, has_marks };
@@ -154,6 +159,10 @@ fn read(source: io::Take<impl Read>) -> Result<Lexicon, Failure> {
         stored if stored != checksum => Err(damaged("its checksum does not match")),
         _ if input.inner.limit() > 0 => Err(damaged("there are bytes after its end")),
         _ if !lexicon.is_consistent() => Err(damaged("its parts do not fit together")),
+        // The filter would miss words if it had been built on other folding tables than ours.
+        _ if fingerprint != FINGERPRINT => {
+            Ok(Lexicon { filter: Filter::new(&lexicon.words), ..lexicon })
+        }
         _ => Ok(lexicon),
     }
 }

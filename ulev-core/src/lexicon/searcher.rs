@@ -91,10 +91,13 @@ impl<'a> Searcher<'a> {
         metric: &Metric,
     ) -> Result<&[Hit<'a>], Error> {
         let typed = typed.as_ref();
-        let Some(model) = metric.model.as_ref().filter(|_| k > 0) else {
+        let Some(model) = &metric.model else {
             let is_long = Symbols::new(typed, metric.fold).nth(5).is_some();
             return self.best(typed, k, if is_long { 3 } else { 2 }, metric);
         };
+        if k == 0 {
+            return Ok(&[]);
+        }
         self.rerank(typed, k, metric, model)?;
         Ok(self.hits(metric))
     }

@@ -3,6 +3,8 @@
 mod fold;
 mod symbol;
 
+#[cfg(feature = "save")]
+pub(crate) use fold::FINGERPRINT;
 pub(crate) use fold::Fold;
 pub(crate) use symbol::{Decoded, Partial, Symbol};
 

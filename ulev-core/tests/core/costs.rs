@@ -185,6 +185,7 @@ fn a_bad_model_is_refused_by_rule() {
         (rule(r#""typed": -1, "meant": 0, "cost": 1"#), "rule 2: a side is a text"),
         (rule(r#""typed": 1, "ment": 1, "cost": 1"#), "rule 2: unknown field `ment`"),
         (format!(r#"{{"rules": [{many}]}}"#), "rule 100001: it is over the limit of 100000 rules"),
+        (r#"{"rules": [[1, 1, 1]]}"#.into(), "rule 1: invalid type: sequence"),
         (r#"{"swap": 1}"#.into(), "unknown field `swap`"),
         (r#"{"transpose": -1}"#.into(), "transpose: cost -1"),
         (r#"{"precision": 0}"#.into(), "precision 0"),
@@ -240,7 +241,8 @@ fn a_learned_model_and_frequency_rank_suggestions() {
         |typed, metric: &Metric| lexicon.suggest(typed, 3, metric).unwrap()[0].text().into_owned();
     assert_eq!([first("foto", &learned), first("foto", &metric("t"))], ["photo", "moto"]);
     assert_eq!([first("carx", &learned), first("cart", &learned)], ["cars", "cart"]);
-    assert!(lexicon.suggest("foto", 0, &learned).unwrap().is_empty());
+    let cheap = CostModel::builder().rule(1, 1, 0.05).build().unwrap();
+    assert!(lexicon.suggest("foto", 0, &cheap.into()).unwrap().is_empty());
 
     assert!(CostModel::learn([("same", "same", 1)]).is_err());
     let error = CostModel::learn([("a".repeat(201), "b".repeat(9), 1)]).unwrap_err();

@@ -26,6 +26,19 @@ fn a_file_of_version_1_opens_whole() {
 }
 
 #[test]
+fn a_file_from_other_unicode_tables_is_indexed_again() {
+    let words = Words::new(4).dictionary(300, 7);
+    let mut file = bytes(&lexicon(&words));
+    file.truncate(file.len() - 4);
+    // Another fingerprint, and a backward trie that now leads to the wrong words.
+    file[12] ^= 1;
+    let last_ranks = file.len() - 4 * words.len();
+    file[last_ranks..].fill(0);
+    file.extend(crc32fast::hash(&file).to_le_bytes());
+    assert_eq!(bytes(&Lexicon::from_bytes(&file).unwrap()), bytes(&lexicon(&words)));
+}
+
+#[test]
 fn saving_replaces_a_file_and_leaves_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("words.ulev");

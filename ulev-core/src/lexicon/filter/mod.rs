@@ -19,6 +19,7 @@ use probe::{Probe, Reached};
 use trie::Path;
 pub(super) use trie::Trie;
 
+use super::words::Words;
 use crate::engine::{Cost, table};
 use crate::simd::hamming::{self, Job, Near};
 use crate::universal::Edits;
@@ -43,8 +44,8 @@ pub(super) struct Scratch {
 }
 
 impl Filter {
-    /// `words` are in the order of their ranks.
-    pub fn new<'a>(words: impl ExactSizeIterator<Item = &'a [u8]> + Clone) -> Filter {
+    pub fn new(words: &Words) -> Filter {
+        let words = (0..words.len() as u32).map(|rank| words.text(rank));
         let alphabet = Alphabet::new(words.clone());
         let sketches = words.map(|word| alphabet.sketch(word));
         let (firsts, lasts, signatures): (Vec<_>, Vec<_>, Vec<_>) =
