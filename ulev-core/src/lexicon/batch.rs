@@ -9,9 +9,8 @@ use super::{Lexicon, Searcher};
 
 /// A chunk grows to this many queries, so that even the quickest searches outweigh a handover.
 const LARGEST_CHUNK: usize = 256;
-/// The chunks under way for each thread, which are all that a batch holds in memory. They have to
-/// last while the calling thread waits for a core.
-const CHUNKS_AHEAD: usize = 16;
+/// The chunks under way for each thread. They are all that a batch holds in memory.
+const CHUNKS_AHEAD: usize = 4;
 
 /// Some queries, and where to send them back with their results.
 type Chunk<Q, T> = (Vec<Q>, Sender<(Vec<Q>, Vec<T>)>);
@@ -89,7 +88,7 @@ fn direct<Q, T, E>(
     loop {
         while waiting.len() < ahead {
             // Chunks start small, so that a few slow queries are spread out too.
-            let chunk: Vec<Q> = queries.take((read / ahead).clamp(1, LARGEST_CHUNK)).collect();
+            let chunk: Vec<Q> = queries.take((read / ahead / 2).clamp(1, LARGEST_CHUNK)).collect();
             read += chunk.len();
             let (reply, replied) = bounded(1);
             if chunk.is_empty() || threads.send((chunk, reply)).is_err() {

@@ -159,7 +159,7 @@ fn a_batch_keeps_its_order_and_reads_little_ahead() {
     let lexicon = lexicon(&source.dictionary(200, 8));
     let (read, mut emitted) = (Cell::new(0), 0);
     let endless = (0usize..).inspect(|_| read.set(read.get() + 1)).map(|i| (i, source.word(8)));
-    let most_ahead = 4096 * std::thread::available_parallelism().unwrap().get();
+    let most_ahead = 1024 * std::thread::available_parallelism().unwrap().get();
     let outcome = lexicon.batch(
         endless,
         |searcher, (_, typed)| searcher.search(typed, 1, &metric("t")).unwrap().to_vec(),
@@ -167,7 +167,7 @@ fn a_batch_keeps_its_order_and_reads_little_ahead() {
             assert_eq!((index, hits), (emitted, lexicon.search(typed, 1, &metric("t")).unwrap()));
             assert!(read.get() - emitted <= most_ahead);
             emitted += 1;
-            if emitted == 40_000 { Err("enough") } else { Ok(()) }
+            if emitted == 20_000 { Err("enough") } else { Ok(()) }
         },
     );
     assert_eq!(outcome, Err("enough"));
