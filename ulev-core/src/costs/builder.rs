@@ -34,6 +34,11 @@ impl Default for CostModelBuilder {
 }
 
 impl CostModelBuilder {
+    /// Any substitution, deletion or insertion at cost 1, to which cheaper rules are added.
+    pub(super) fn levenshtein() -> Self {
+        Self::default().rule(1, 1, 1.0).rule(1, 0, 1.0).rule(0, 1, 1.0)
+    }
+
     /// Every cost is rounded to a multiple of this, and then summed exactly. It is 0.01 unless set.
     pub fn precision(self, precision: f64) -> Self {
         CostModelBuilder { precision, ..self }

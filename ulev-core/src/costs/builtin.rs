@@ -18,9 +18,8 @@ impl CostModel {
             [const { OnceLock::new() }; MODELS.len()];
         let index = MODELS.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))?;
         let (name, design) = MODELS[index];
-        let plain =
-            || CostModelBuilder { name: Some(name), ..CostModel::builder().precision(0.05) };
-        let build = || design(plain().rule(1, 1, 1.0).rule(1, 0, 1.0).rule(0, 1, 1.0)).build().ok();
+        let plain = || CostModelBuilder { name: Some(name), ..CostModelBuilder::levenshtein() };
+        let build = || design(plain().precision(0.05)).build().ok();
         BUILT[index].get_or_init(build).clone()
     }
 }
@@ -28,8 +27,7 @@ impl CostModel {
 /// Slips of spelling and of the fingers.
 fn typo(model: CostModelBuilder) -> CostModelBuilder {
     let model = model.transpose(0.5).rule(0, 1, 0.55).rule(1, 0, 0.85);
-    let doubled = LETTERS.chars().map(|c| format!("{c}{c}={c}")).collect::<Vec<_>>().join(" ");
-    let model = table(model, 0.4, &doubled);
+    let model = doubled(model, 0.4, LETTERS);
     let model = table(model, 0.7, "a=e=i=o=u i=y c=s=z c=k m=n d=t f=ph");
     let model = table(model, 0.75, "a> e> i>");
     with_capitals(neighbours(model, 0.8))
@@ -64,9 +62,7 @@ fn ocr(model: CostModelBuilder) -> CostModelBuilder {
 
 /// Spellings that sound alike in English.
 fn phonetic(model: CostModelBuilder) -> CostModelBuilder {
-    let doubled =
-        "bcdfgklmnprstz".chars().map(|c| format!("{c}{c}={c}")).collect::<Vec<_>>().join(" ");
-    let model = table(model, 0.3, &doubled);
+    let model = doubled(model, 0.3, "bcdfgklmnprstz");
     let model = table(
         model,
         0.3,
@@ -94,6 +90,11 @@ fn table(mut model: CostModelBuilder, cost: f64, entries: &str) -> CostModelBuil
         }
     }
     model
+}
+
+/// Each of `letters` typed twice for once, or once for twice.
+fn doubled(model: CostModelBuilder, cost: f64, letters: &str) -> CostModelBuilder {
+    letters.chars().fold(model, |model, c| table(model, cost, &format!("{c}{c}={c}")))
 }
 
 fn neighbours(model: CostModelBuilder, cost: f64) -> CostModelBuilder {

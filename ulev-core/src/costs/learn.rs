@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-use super::CostModel;
 use super::builder::MAX_RULES;
+use super::{CostModel, CostModelBuilder};
 use crate::Error;
 
 /// The most characters on a side of a learned rule, its context included.
@@ -108,8 +108,7 @@ impl Counts {
         let mut rules: Vec<_> = priced.filter(is_useful).collect();
         rules.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-        let plain =
-            CostModel::builder().rule(1, 1, 1.0).rule(1, 0, 1.0).rule(0, 1, 1.0).transpose(1.0);
+        let plain = CostModelBuilder::levenshtein().transpose(1.0);
         let most = MAX_RULES - plain.rules.len();
         let model = rules.into_iter().take(most).fold(plain, |model, (_, typed, meant, cost)| {
             model.rule(String::from_iter(typed), String::from_iter(meant), cost)
