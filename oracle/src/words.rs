@@ -37,20 +37,25 @@ pub fn all_words(alphabet: &str, longest: usize) -> Vec<String> {
     words
 }
 
-/// A seeded source of words over one of the [`ALPHABETS`].
-pub struct Words {
+/// A seeded source of words over an alphabet.
+pub struct Words<'a> {
     /// For the other choices of a test.
     pub rng: Rng,
-    alphabet: &'static [&'static [u8]],
+    alphabet: &'a [&'a [u8]],
 }
 
-impl Words {
-    /// The seed also picks the alphabet.
-    pub fn new(seed: u64) -> Words {
-        Words { rng: Rng::with_seed(seed), alphabet: ALPHABETS[seed as usize % ALPHABETS.len()] }
+impl<'a> Words<'a> {
+    /// The seed also picks one of the [`ALPHABETS`].
+    pub fn new(seed: u64) -> Self {
+        Words::over(ALPHABETS[seed as usize % ALPHABETS.len()], seed)
     }
 
-    fn piece(&mut self) -> &'static [u8] {
+    /// Words of the given pieces.
+    pub fn over(alphabet: &'a [&'a [u8]], seed: u64) -> Self {
+        Words { rng: Rng::with_seed(seed), alphabet }
+    }
+
+    fn piece(&mut self) -> &'a [u8] {
         self.alphabet[self.rng.usize(..self.alphabet.len())]
     }
 

@@ -7,7 +7,7 @@ use crate::engine::{
     AnyEngine, Cost, Engine, Lazy, PreparedText, Table, Typed, Weighted, table, with_engine,
 };
 use crate::sieve::Sieve;
-use crate::text::{Symbol, Symbols};
+use crate::text::Symbols;
 use crate::{Distance, Error, Metric};
 
 /// A typed text, a bound and a metric, ready to be matched against any number of words.
@@ -28,10 +28,10 @@ use crate::{Distance, Error, Metric};
 #[derive(Clone, Debug)]
 pub struct Pattern {
     pub(crate) engine: AnyEngine,
-    #[cfg_attr(not(feature = "lexicon"), allow(dead_code))]
     pub(crate) bound: Cost,
     pub(crate) metric: Metric,
-    sieve: Option<Sieve>,
+    /// Made when the pattern is first given a word.
+    sieve: OnceLock<Box<Sieve>>,
     /// Made when the pattern is first used as an automaton.
     pub(crate) ascii_places: OnceLock<Option<Box<table::AsciiPlaces>>>,
 }
@@ -72,22 +72,18 @@ impl Pattern {
         memory: &mut PreparedText,
     ) -> Result<Pattern, Error> {
         let bound = metric.cost_of(bound)?;
-        let sieve = |typed: &[Symbol], harm| Sieve::new(typed, |symbol| symbol, harm, metric);
-        let (sieve, engine) = if let Some(model) = &metric.model {
+        let engine = if let Some(model) = &metric.model {
             memory.read(typed, metric.fold)?;
-            let engine = Weighted::new(model, metric.fold, bound.into(), take(memory));
-            (sieve(&engine.text.symbols, engine.harm()), AnyEngine::Weighted(engine))
+            AnyEngine::Weighted(Weighted::new(model, metric.fold, bound.into(), take(memory)))
         } else {
             let typed = Typed::new(typed, metric.fold, bound, take(&mut memory.symbols))?;
-            let sieve = sieve(typed.symbols(), Sieve::harm(metric.edits, bound));
             match bound {
-                ..=table::MAX_BOUND => {
-                    (sieve, AnyEngine::Table(Table::new(typed, metric.edits, bound)))
-                }
-                _ => (sieve, AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound))),
+                ..=table::MAX_BOUND => AnyEngine::Table(Table::new(typed, metric.edits, bound)),
+                _ => AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound)),
             }
         };
-        Ok(Pattern { engine, bound, metric: metric.clone(), sieve, ascii_places: OnceLock::new() })
+        let (sieve, ascii_places) = Default::default();
+        Ok(Pattern { engine, bound, metric: metric.clone(), sieve, ascii_places })
     }
 
     /// Whether `word` is within the bound.
@@ -115,25 +111,31 @@ impl Pattern {
     #[inline(always)]
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Match> {
         let word = word.as_ref();
-        let (cost, unread) = self.measure(word)?;
+        let sieve = self.sieve.get().filter(|sieve| sieve.anchors.rejects(word));
+        let (cost, unread) = if sieve.is_some() { None } else { self.sift(word) }?;
         Some(Match { distance: self.metric.distance_of(cost), len: word.len() - unread })
     }
 
-    #[cfg(feature = "lexicon")]
-    #[inline(always)]
-    pub(crate) fn cost(&self, word: &[u8]) -> Option<Cost> {
-        self.measure(word).map(|(cost, _)| cost)
-    }
-
-    #[inline(always)]
-    fn measure(&self, word: &[u8]) -> Option<(Cost, usize)> {
-        if self.sieve.as_ref().is_some_and(|sieve| sieve.rejects(word)) {
-            return None;
+    /// Kept out of `find`, so that a caller's loop stays small enough to be inlined.
+    #[inline(never)]
+    fn sift(&self, word: &[u8]) -> Option<(Cost, usize)> {
+        match self.sieve.get() {
+            Some(sieve) if sieve.rejects(word) => None,
+            Some(_) => self.run(word),
+            None => self.sift_first(word),
         }
-        self.run(word)
     }
 
-    fn run(&self, word: &[u8]) -> Option<(Cost, usize)> {
+    #[cold]
+    #[inline(never)]
+    fn sift_first(&self, word: &[u8]) -> Option<(Cost, usize)> {
+        let make = || Box::new(Sieve::new(&self.engine, &self.metric, self.bound));
+        if self.sieve.get_or_init(make).anchors.rejects(word) { None } else { self.sift(word) }
+    }
+
+    /// The cost of a match, and the number of bytes after it, without the sieve.
+    #[inline(never)]
+    pub(crate) fn run(&self, word: &[u8]) -> Option<(Cost, usize)> {
         with_engine!(&self.engine, engine => run(engine, &self.metric, word))
     }
 }

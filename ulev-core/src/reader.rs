@@ -48,6 +48,14 @@ pub(crate) struct Reader<'a, E> {
     prefix: bool,
 }
 
+impl<E> Copy for Reader<'_, E> {}
+
+impl<E> Clone for Reader<'_, E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
 impl<'a, E: Engine> Reader<'a, E> {
     #[inline(always)]
     pub fn new(engine: &'a E, metric: &Metric) -> Self {
@@ -69,6 +77,7 @@ impl<'a, E: Engine> Reader<'a, E> {
         }
     }
 
+    #[inline(always)]
     fn step_beyond_ascii(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
         match cursor.partial.push(byte) {
             Decoded::Whole(symbol) => self.read(cursor, symbol),
@@ -76,16 +85,24 @@ impl<'a, E: Engine> Reader<'a, E> {
                 Cursor { partial, ..cursor.clone() }
             }
             Decoded::Unfinished(_) => self.arrive(self.engine.dead(), cursor.best),
-            Decoded::Broken => self.step(&self.break_off(cursor), byte),
+            Decoded::Broken => {
+                // Taken apart, so that the other paths keep their result in registers.
+                let Cursor { state, partial, best } = self.step_after_break(cursor.clone(), byte);
+                Cursor { state, partial, best }
+            }
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn step_after_break(self, cursor: Cursor<E::State>, byte: u8) -> Cursor<E::State> {
+        self.step(&self.break_off(&cursor), byte)
     }
 
     /// Whether some character that starts with `partial` may keep `state` alive.
     #[inline(always)]
     fn survives(&self, state: &E::State, partial: Partial) -> bool {
-        let mut is_wanted = false;
-        let is_listed = self.engine.wanted(state, |symbol| is_wanted |= partial.may_become(symbol));
-        is_wanted || !is_listed || self.fold.may_change(partial)
+        self.engine.wants_start(state, partial) || self.fold.may_change(partial)
     }
 
     #[inline(always)]
@@ -97,7 +114,6 @@ impl<'a, E: Engine> Reader<'a, E> {
     }
 
     /// Reads the bytes of an unfinished character as characters of their own.
-    #[cold]
     fn break_off(&self, cursor: &Cursor<E::State>) -> Cursor<E::State> {
         cursor.partial.strays().fold(cursor.clone(), |cursor, stray| self.read(&cursor, stray))
     }
@@ -127,25 +143,43 @@ impl<'a, E: Engine> Reader<'a, E> {
     /// The cost of a word that ends here, if it is within the bound.
     #[inline(always)]
     pub fn cost(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
-        let at_boundary = |cursor: &Cursor<E::State>| match self.prefix {
-            true => cursor.always_matches().then_some(cursor.best),
-            false => self.engine.cost(&cursor.state),
-        };
         match cursor.partial.is_empty() {
-            true => at_boundary(cursor),
-            false => at_boundary(&self.break_off(cursor)),
+            true => self.cost_at_boundary(cursor),
+            false => self.cost_at_boundary(&self.break_off(cursor)),
         }
     }
 
-    /// Combines `find(byte)` over the only bytes that can follow. `None` if any byte may.
+    /// If false, a word that ends here has no [`cost`](Reader::cost). It takes no branch.
     #[cfg(feature = "fst")]
     #[inline(always)]
-    pub fn find_wanted(&self, cursor: &Cursor<E::State>, find: impl Fn(u8) -> u32) -> Option<u32> {
-        if self.fold != Fold::NONE || cursor.always_matches() {
-            return None;
+    pub fn may_end(&self, cursor: &Cursor<E::State>) -> bool {
+        !cursor.partial.is_empty() | self.cost_at_boundary(cursor).is_some()
+    }
+
+    #[inline(always)]
+    fn cost_at_boundary(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
+        match self.prefix {
+            true => cursor.always_matches().then_some(cursor.best),
+            false => self.engine.cost(&cursor.state),
         }
-        let mut found = 0;
-        let each = |symbol| found |= cursor.partial.byte_toward(symbol).map_or(u32::MAX, &find);
-        self.engine.wanted(&cursor.state, each).then_some(found)
+    }
+
+    /// Bit i is set if `bytes[i]` may leave the cursor live.
+    #[cfg(feature = "fst")]
+    #[inline(always)]
+    pub fn wanted_among(&self, cursor: &Cursor<E::State>, bytes: &[u8; 16]) -> u32 {
+        if cursor.always_matches() {
+            return u32::MAX;
+        }
+        if self.fold == Fold::NONE {
+            return self.engine.wanted_among(&cursor.state, cursor.partial, bytes);
+        }
+        // Any character beyond ASCII may fold to a wanted one.
+        if !cursor.partial.is_empty() {
+            return u32::MAX;
+        }
+        let folded = bytes.map(|byte| self.fold.apply_to_ascii(byte));
+        let is_ascii = crate::simd::equal_bytes(&bytes.map(|byte| byte & 0x80), 0);
+        self.engine.wanted_among(&cursor.state, Partial::EMPTY, &folded) | !is_ascii
     }
 }

@@ -13,7 +13,7 @@ pub(crate) use table::Table;
 pub(crate) use typed::Typed;
 pub(crate) use weighted::{PreparedText, Weighted};
 
-use crate::text::Symbol;
+use crate::text::{Partial, Symbol};
 
 /// A distance in the metric's own unit, which is one edit where all edits cost the same.
 pub(crate) type Cost = u32;
@@ -41,6 +41,22 @@ pub(crate) trait Engine {
 
     /// Lists the only characters that may keep `state` alive, or returns false if any may.
     fn wanted(&self, state: &Self::State, each: impl FnMut(Symbol)) -> bool;
+
+    /// Whether a character that starts with `partial`, which is not empty, may be wanted.
+    #[inline(always)]
+    fn wants_start(&self, state: &Self::State, partial: Partial) -> bool {
+        let mut is_wanted = false;
+        !self.wanted(state, |symbol| is_wanted |= partial.may_become(symbol)) || is_wanted
+    }
+
+    /// Bit i is set if `bytes[i]`, after `partial`, may be part of a wanted character.
+    #[cfg(feature = "fst")]
+    #[inline(always)]
+    fn wanted_among(&self, state: &Self::State, partial: Partial, bytes: &[u8; 16]) -> u32 {
+        let (mut found, find) = (0, |byte| crate::simd::equal_bytes(bytes, byte));
+        let each = |symbol| found |= partial.byte_toward(symbol).map_or(u32::MAX, find);
+        if self.wanted(state, each) { found } else { u32::MAX }
+    }
 }
 
 /// The engine that a pattern has chosen.
@@ -51,7 +67,6 @@ pub(crate) enum AnyEngine {
     Weighted(Weighted),
 }
 
-#[cfg(feature = "lexicon")]
 impl AnyEngine {
     /// The typed text, folded.
     #[inline]
@@ -65,6 +80,7 @@ impl AnyEngine {
     }
 
     /// Gives back the memory that the engine took, for another pattern to use.
+    #[cfg(feature = "lexicon")]
     #[inline]
     pub fn recycle(self, memory: &mut PreparedText) {
         match self {

@@ -1,8 +1,8 @@
 //! The engine for up to three edits: a characteristic vector, then one table look-up.
 
 use super::{Cost, Engine, Typed};
-use crate::simd::{LANES, characteristic_vector};
-use crate::text::{Fold, Symbol};
+use crate::simd::{LANES, equal_symbols};
+use crate::text::{Fold, Partial, Symbol};
 use crate::universal::Edits;
 
 // `ROWS[state][vector]` is the next state, for all bounds and edits. State 0 is dead.
@@ -78,6 +78,11 @@ impl Table {
         Table { typed, start, mask: (1 << (2 * bound + 1)) - 1 }
     }
 
+    #[inline(always)]
+    fn window(&self, state: TableState) -> Option<&[Symbol; LANES]> {
+        self.typed.window(state.depth(), LANES)?.first_chunk()
+    }
+
     /// `None` if the typed text, with the windows around it, does not fit 64 places.
     pub fn ascii_places(&self, fold: Fold) -> Option<Box<AsciiPlaces>> {
         if self.typed.end(0) + 2 * LANES > 64 {
@@ -135,8 +140,8 @@ impl Engine for Table {
 
     #[inline(always)]
     fn step(&self, state: &TableState, symbol: Symbol) -> TableState {
-        let Some(window) = self.typed.window(state.depth(), LANES) else { return self.dead() };
-        state.next(characteristic_vector(window, symbol) as u8 & self.mask)
+        let Some(window) = self.window(*state) else { return self.dead() };
+        state.next(equal_symbols(window, symbol) as u8 & self.mask)
     }
 
     #[inline(always)]
@@ -155,5 +160,29 @@ impl Engine for Table {
             .wanted()
             .map(|places| self.typed.select(state.depth(), places.into()).for_each(each))
             .is_some()
+    }
+
+    #[inline(always)]
+    fn wants_start(&self, state: &TableState, partial: Partial) -> bool {
+        let Some(window) = self.window(*state) else { return false };
+        let places = FACTS[state.index()].wanted;
+        let started =
+            equal_symbols(&window.map(|symbol| symbol.cut_to(partial)), partial.as_symbol());
+        let strays = equal_symbols(window, partial.first_stray());
+        (places == u8::MAX) | ((started | strays) as u8 & places != 0)
+    }
+
+    #[cfg(feature = "fst")]
+    #[inline(always)]
+    fn wanted_among(&self, state: &TableState, partial: Partial, bytes: &[u8; 16]) -> u32 {
+        let Some(window) = self.window(*state) else { return 0 };
+        let places = FACTS[state.index()].wanted;
+        // A stray byte that is wanted and has been read is followed by any byte at all.
+        if !partial.is_empty() && equal_symbols(window, partial.first_stray()) != 0 {
+            return u32::MAX;
+        }
+        let offset = if partial.is_empty() { 0 } else { partial.len() };
+        let found = crate::simd::bytes_among(bytes, window, places, offset);
+        std::hint::select_unpredictable(places == u8::MAX, u32::MAX, found)
     }
 }

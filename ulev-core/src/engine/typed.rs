@@ -28,10 +28,17 @@ impl Typed {
         let width = Typed::window_width(bound);
         padded.clear();
         padded.resize(bound + text.len().min(MAX_CHARS) + width, Symbol::PAD);
-        let mut symbols = Symbols::new(text, fold);
         let slots = padded[bound..].iter_mut().take(MAX_CHARS);
-        let len = slots.zip(&mut symbols).map(|(slot, symbol)| *slot = symbol).count();
-        Error::check_length(len + symbols.count())?;
+        let len = if text.is_ascii() {
+            slots
+                .zip(text)
+                .for_each(|(slot, &c)| *slot = Symbol::from_byte(fold.apply_to_ascii(c)));
+            text.len()
+        } else {
+            let mut symbols = Symbols::new(text, fold);
+            slots.zip(&mut symbols).map(|(slot, symbol)| *slot = symbol).count() + symbols.count()
+        };
+        Error::check_length(len)?;
         padded.truncate(bound + len + width - 1);
         Ok(Typed { padded, len, bound })
     }

@@ -45,10 +45,12 @@ impl Pattern {
         self.visit_fst(fst, |word, value, distance| {
             found.push(FstMatch { word: word.to_vec(), value, distance });
         })?;
+        found.sort_unstable_by(|a, b| a.word.cmp(&b.word));
         Ok(found)
     }
 
-    /// Like [`search_fst`](Pattern::search_fst), but lends each word, value and distance to `visit`.
+    /// Like [`search_fst`](Pattern::search_fst), but lends each word, value and distance to `visit`,
+    /// in no particular order.
     pub fn visit_fst(
         &self,
         fst: &Fst<impl AsRef<[u8]>>,

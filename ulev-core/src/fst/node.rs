@@ -3,13 +3,20 @@
 //! `fst`'s own `Node` hides the array of input bytes, which the walk compares all at once, and
 //! panics on damaged data. A node's address is that of its last byte, and it is read backwards.
 
+use std::hint::select_unpredictable as select;
+
+use crate::simd::prefetch;
+
 /// The address of the final node that has no edges and no output. It takes no space.
 const LEAF: usize = 0;
 /// Since version 2, a node with more edges than this also has a 256-byte index.
 const MOST_EDGES_WITHOUT_INDEX: usize = 32;
-/// The inputs that a node with one edge can name in its last byte, from 1.
-const COMMON_INPUTS: &[u8; 64] =
-    b"\0te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
+/// The inputs that a node with one edge can name in its last byte, from 1. Each ends a group.
+const COMMON_INPUTS: &[u8; GROUP + 63] =
+    b"................te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
+
+/// The edges whose inputs are read at once.
+pub(super) const GROUP: usize = 16;
 
 /// The bytes of an FST. Every read is checked, and `None` means damage.
 #[derive(Clone, Copy)]
@@ -18,29 +25,56 @@ pub(super) struct Nodes<'a> {
     index_len: usize,
 }
 
-pub(super) enum Node {
-    Leaf,
-    /// Not final, and with one edge.
-    Link(u8, Edge),
-    Branch(Branch),
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub target: usize,
     pub output: u64,
 }
 
-/// A node laid out as: final output, outputs, targets, inputs. Edges are in falling order.
-pub(super) struct Branch {
+/// A node is its final output, outputs, targets and inputs, and then a few bytes that give their
+/// number and sizes. Edges are in falling order.
+pub(super) struct Node<'a> {
     pub is_final: bool,
     pub edges: usize,
+    /// Ends with the input of each edge.
+    inputs: &'a [u8],
+    targets_end: usize,
+    /// The bytes of a target in the high half, and those of an output in the low half.
+    sizes: u8,
+    /// Its one edge leads to the node just before it, and takes no space.
+    leads_on: bool,
+}
+
+/// Where a node has its outputs and targets.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
     start: usize,
     outputs: usize,
     targets: usize,
-    inputs: usize,
     output_size: usize,
     target_size: usize,
+    leads_on: bool,
+}
+
+impl<'a> Node<'a> {
+    /// The inputs of the edges before `end`, in the last lanes. The file's header keeps the read
+    /// in range.
+    #[inline(always)]
+    pub fn inputs_before(&self, end: usize) -> Option<&'a [u8; GROUP]> {
+        self.inputs.get(..self.inputs.len().wrapping_sub(self.edges - end))?.last_chunk()
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> Option<Layout> {
+        let (target_size, output_size) =
+            (usize::from(self.sizes >> 4), usize::from(self.sizes & 15));
+        let start = self.targets_end.checked_sub(
+            self.edges * (target_size + output_size) + select(self.is_final, output_size, 0),
+        )?;
+        let targets = self.targets_end - self.edges * target_size;
+        let outputs = targets - self.edges * output_size;
+        Some(Layout { start, outputs, targets, output_size, target_size, leads_on: self.leads_on })
+    }
 }
 
 impl<'a> Nodes<'a> {
@@ -57,92 +91,97 @@ impl<'a> Nodes<'a> {
         Some((Nodes { bytes, index_len }, u64::from_le_bytes(*root).try_into().ok()?))
     }
 
+    /// Starts to read the end of a node, where its inputs are.
     #[inline(always)]
-    pub fn node(self, address: usize) -> Option<Node> {
+    pub fn prefetch(self, address: usize) {
+        prefetch(self.bytes, address);
+    }
+
+    /// The inputs of a node with 1 to 16 edges, the lanes that hold them, and whether it is final.
+    /// For most nodes, a walk needs no more.
+    #[inline(always)]
+    pub fn glance(self, address: usize) -> Option<(&'a [u8; GROUP], u32, bool)> {
+        const LANES: [u16; 256] = {
+            let (mut lanes, mut last) = ([0; 256], 0);
+            while last < 256 {
+                if let edges @ 1..=GROUP = if last >= 0x80 { 1 } else { last & 0x3f } {
+                    lanes[last] = u16::MAX << (GROUP - edges);
+                }
+                last += 1;
+            }
+            lanes
+        };
+        let tail: &[u8; GROUP + 2] = self.bytes.get(..=address)?.last_chunk()?;
+        let last = usize::from(tail[GROUP + 1]);
+        let (own, common) =
+            (tail[last >> 7..].first_chunk()?, COMMON_INPUTS[last & 0x3f..].first_chunk()?);
+        let inputs = select(last & 0xbf > 0x80, common, own);
+        (LANES[last] != 0).then_some((inputs, LANES[last].into(), last >> 6 == 1))
+    }
+
+    /// Reads the common nodes without a branch on their kind, which no CPU can guess.
+    #[inline(always)]
+    pub fn node(self, address: usize) -> Option<Node<'a>> {
         if address == LEAF {
-            return Some(Node::Leaf);
+            let (edges, targets_end, sizes) = (0, 0, 0);
+            return Some(Node {
+                is_final: true,
+                edges,
+                inputs: &[],
+                targets_end,
+                sizes,
+                leads_on: false,
+            });
         }
         // The file's header is before the first node, so three bytes can always be read.
         let &[third, second, last] = self.bytes.get(..=address)?.last_chunk()?;
-        // The low bits hold the input or the number of edges. If they are 0, the next byte does.
-        let low = last & 0x3f;
-        let (end, sizes) = if low == 0 { (address - 1, third) } else { (address, second) };
-        let (target_size, output_size) = (usize::from(sizes >> 4), usize::from(sizes & 0xf));
+        let (is_link, is_final, leads_on) = (last >= 0x80, last >> 6 == 1, last >= 0xc0);
+        // The low bits hold the input of a link, or else the number of edges. If they are 0, the
+        // next byte does.
+        let low = usize::from(last & 0x3f);
+        let sizes = select(leads_on, 0, select(low == 0, third, second));
+        let sizes_at = address - usize::from(low == 0) - usize::from(!leads_on);
 
-        if last & 0x80 != 0 {
-            let input = if low == 0 { second } else { COMMON_INPUTS[usize::from(low)] };
-            if last & 0x40 != 0 {
-                return Some(Node::Link(input, Edge { target: end - 1, output: 0 }));
-            }
-            let start = end.checked_sub(1 + target_size + output_size)?;
-            let target = self.target(start, start + output_size, target_size)?;
-            return Some(Node::Link(input, Edge { target, output: self.int(start, output_size)? }));
+        let mut edges = select(is_link, 1, low);
+        let mut inputs_end = address - usize::from(!is_link);
+        if !(1..=MOST_EDGES_WITHOUT_INDEX).contains(&edges) {
+            edges = match (low, second) {
+                (0, 1) => 256,
+                (0, edges) => edges.into(),
+                _ => edges,
+            };
+            let index_len = if edges > MOST_EDGES_WITHOUT_INDEX { self.index_len } else { 0 };
+            inputs_end = sizes_at.checked_sub(index_len + edges)? + edges;
         }
-
-        let edges = match (low, second) {
-            (0, 1) => 256,
-            (0, edges) | (edges, _) => usize::from(edges),
-        };
-        let is_final = last & 0x40 != 0;
-        let index_len = if edges > MOST_EDGES_WITHOUT_INDEX { self.index_len } else { 0 };
-        let final_size = if is_final { output_size } else { 0 };
-        let len = final_size + edges * (output_size + target_size + 1) + index_len + 1;
-        let start = end.checked_sub(len)?;
-        let outputs = start + final_size;
-        let targets = outputs + edges * output_size;
-        let inputs = targets + edges * target_size;
-        Some(Node::Branch(Branch {
-            is_final,
-            edges,
-            start,
-            outputs,
-            targets,
-            inputs,
-            output_size,
-            target_size,
-        }))
+        let common = &COMMON_INPUTS[..GROUP + low];
+        let inputs = select(is_link & (low != 0), common, self.bytes.get(..inputs_end)?);
+        let targets_end = select(is_link, sizes_at, inputs_end.saturating_sub(edges));
+        Some(Node { is_final, edges, inputs, targets_end, sizes, leads_on })
     }
 
     /// The edge that leaves a node on `byte`, if there is one.
     pub fn find(self, address: usize, byte: u8) -> Option<Option<Edge>> {
-        Some(match self.node(address)? {
-            Node::Leaf => None,
-            Node::Link(input, edge) => (input == byte).then_some(edge),
-            Node::Branch(branch) => {
-                let inputs = self.bytes.get(branch.inputs..branch.inputs + branch.edges)?;
-                match inputs.iter().position(|&input| input == byte) {
-                    Some(index) => Some(self.edge(&branch, index)?),
-                    None => None,
-                }
-            }
-        })
-    }
-
-    /// The inputs of 16 edges from `first` on. The file's footer keeps the read in range.
-    #[inline(always)]
-    pub fn inputs(self, branch: &Branch, first: usize) -> Option<&'a [u8; 16]> {
-        self.bytes.get(branch.inputs + first..)?.first_chunk()
+        let node = self.node(address)?;
+        let inputs = node.inputs.get(node.inputs.len().checked_sub(node.edges)?..)?;
+        match inputs.iter().position(|&input| input == byte) {
+            Some(index) => self.edge(node.layout()?, index).map(Some),
+            None => Some(None),
+        }
     }
 
     #[inline(always)]
-    pub fn edge(self, branch: &Branch, index: usize) -> Option<Edge> {
-        let Branch { start, outputs, targets, output_size, target_size, .. } = *branch;
-        let target = self.target(start, targets + index * target_size, target_size)?;
+    pub fn edge(self, layout: Layout, index: usize) -> Option<Edge> {
+        let Layout { start, outputs, targets, output_size, target_size, leads_on } = layout;
+        // A target is stored as its distance before the node, so no walk can loop.
+        let distance = self.int(targets + index * target_size, target_size)? | u64::from(leads_on);
+        let target = select(distance == 0, LEAF, start.checked_sub(distance.try_into().ok()?)?);
         Some(Edge { target, output: self.int(outputs + index * output_size, output_size)? })
     }
 
+    /// What a final node adds to the value of the key that ends in it.
     #[inline(always)]
-    pub fn final_output(self, branch: &Branch) -> Option<u64> {
-        self.int(branch.start, branch.output_size)
-    }
-
-    /// A target is stored as its distance before the node, so no walk can loop.
-    #[inline(always)]
-    fn target(self, node_start: usize, at: usize, size: usize) -> Option<usize> {
-        match self.int(at, size)? {
-            0 => Some(LEAF),
-            distance => node_start.checked_sub(distance.try_into().ok()?),
-        }
+    pub fn final_output(self, layout: Layout) -> Option<u64> {
+        self.int(layout.start, layout.output_size)
     }
 
     /// A little-endian integer of up to 8 bytes.

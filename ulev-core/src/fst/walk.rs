@@ -1,20 +1,14 @@
-//! A depth-first walk that steps before it decodes, and skips edges that no state wants.
+//! A walk that steps before it decodes, and skips edges that no state wants.
+//!
+//! It takes many nodes of one depth at a time. First it finds the wanted edges of all, and then it
+//! follows them. So no branch depends on whether a node leads anywhere, and many reads overlap.
 
-use super::node::{Branch, Edge, Node, Nodes};
+use std::hint::select_unpredictable as select;
+
+use super::node::{Edge, GROUP, Nodes};
 use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Weighted, ones};
 use crate::reader::{Cursor, Reader};
-use crate::simd::equal_bytes;
 use crate::{Error, Pattern};
-
-/// A live node that has not been entered yet.
-struct Pending<S> {
-    /// Its address, and the sum of the outputs on the way to it.
-    path: Edge,
-    cursor: Cursor<S>,
-    /// The length of its parent's word.
-    depth: usize,
-    input: u8,
-}
 
 /// What a visit reports.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,17 +21,45 @@ pub(crate) enum Extent {
 /// Takes the bytes, the value and the cost of a match. The walk is compiled once for all callers.
 type Visit<'a> = dyn FnMut(&[u8], u64, Cost, Extent) + 'a;
 
+/// A node with the automaton in a live state.
+struct Reached<S> {
+    /// Its address, and the sum of the outputs on the way to it.
+    path: Edge,
+    cursor: Cursor<S>,
+    parent: usize,
+    input: u8,
+}
+
+/// Reached nodes of one depth. They end where the next level starts.
+#[derive(Clone, Copy)]
+struct Level {
+    start: usize,
+    /// The first that has not been entered.
+    next: usize,
+}
+
+/// A group of the edges of a reached node, the number of edges after it, and its wanted lanes.
+#[derive(Clone, Copy, Default)]
+struct Fork {
+    inputs: [u8; GROUP],
+    parent: usize,
+    after: u32,
+    wanted: u32,
+}
+
 /// The buffers of a walk, for each engine.
 #[derive(Default)]
 pub(crate) struct Walker {
     word: Vec<u8>,
-    table: Vec<Pending<<Table as Engine>::State>>,
-    lazy: Vec<Pending<<Lazy as Engine>::State>>,
-    weighted: Vec<Pending<<Weighted as Engine>::State>>,
+    levels: Vec<Level>,
+    forks: Vec<Fork>,
+    table: Vec<Reached<<Table as Engine>::State>>,
+    lazy: Vec<Reached<<Lazy as Engine>::State>>,
+    weighted: Vec<Reached<<Weighted as Engine>::State>>,
 }
 
 impl Walker {
-    /// Visits the matches that start with `head`, in the FST's order, in extents up to `widest`.
+    /// Visits the matches that start with `head`, in any order, in extents up to `widest`.
     pub fn walk(
         &mut self,
         pattern: &Pattern,
@@ -49,113 +71,156 @@ impl Walker {
         let (nodes, root) = Nodes::open(fst).ok_or(Error::DamagedFst { address: 0 })?;
         let mut path = Edge { target: root, output: 0 };
         for &byte in head {
-            let edge =
-                nodes.find(path.target, byte).ok_or(Error::DamagedFst { address: path.target })?;
-            let Some(edge) = edge else { return Ok(()) };
-            path = follow(path, edge);
+            let Some(edge) = nodes.find(path.target, byte).ok_or_else(|| damaged(path))? else {
+                return Ok(());
+            };
+            path = extend(path, edge);
         }
-        let word = &mut self.word;
+        let Walker { word, levels, forks, table, lazy, weighted } = self;
         word.clear();
         word.reserve(64);
         word.extend(head);
 
         macro_rules! run {
-            ($engine:ident, $stack:expr) => {{
-                let reader = Reader::new($engine, &pattern.metric);
-                Walk { reader, nodes, widest, visit, word, stack: &mut $stack }.run(path)
+            ($engine:ident, $reached:ident, $batch:literal) => {{
+                let (reader, head) = (Reader::new($engine, &pattern.metric), head.len());
+                forks.resize($batch + NODE_FORKS, Fork::default());
+                let reached = $reached;
+                Walk { reader, nodes, widest, visit, word, head, levels, forks, reached }.run(path)
             }};
         }
+        // The larger the states, the fewer of them stay in the cache.
         match &pattern.engine {
-            AnyEngine::Table(engine) => run!(engine, self.table),
-            AnyEngine::Lazy(engine) => run!(engine, self.lazy),
-            AnyEngine::Weighted(engine) => run!(engine, self.weighted),
+            AnyEngine::Table(engine) => run!(engine, table, 128),
+            AnyEngine::Lazy(engine) => run!(engine, lazy, 64),
+            AnyEngine::Weighted(engine) => run!(engine, weighted, 8),
         }
     }
 }
+
+/// The most forks of one node.
+const NODE_FORKS: usize = 256 / GROUP;
 
 struct Walk<'a, E: Engine> {
     reader: Reader<'a, E>,
     nodes: Nodes<'a>,
     widest: Extent,
     visit: &'a mut Visit<'a>,
+    /// Starts with `head` bytes that every match has.
     word: &'a mut Vec<u8>,
-    stack: &'a mut Vec<Pending<E::State>>,
+    head: usize,
+    levels: &'a mut Vec<Level>,
+    forks: &'a mut [Fork],
+    /// A stack of levels, which each come from one batch of the level before.
+    reached: &'a mut Vec<Reached<E::State>>,
 }
 
 impl<E: Engine> Walk<'_, E> {
+    fn run(mut self, path: Edge) -> Result<(), Error> {
+        self.reached.clear();
+        self.reached.reserve(4 * self.forks.len());
+        self.reached.push(Reached { path, cursor: self.reader.start(), parent: 0, input: 0 });
+        self.levels.clear();
+        self.levels.reserve(32);
+        self.levels.push(Level { start: 0, next: 0 });
+        while let Some(Level { start, mut next }) = self.levels.pop() {
+            let end = self.reached.len();
+            if next == end {
+                self.reached.truncate(start);
+                continue;
+            }
+            let forks = self.enter(&mut next).ok_or_else(|| damaged(self.reached[next].path))?;
+            self.follow(forks)?;
+            self.levels.extend([Level { start, next }, Level { start: end, next: end }]);
+        }
+        Ok(())
+    }
+
+    /// Reports the nodes from `next` on that match, until their forks fill a batch. Gives the number
+    /// of forks, or `None` if node `next` is damaged.
     #[inline(never)]
-    fn run(mut self, mut path: Edge) -> Result<(), Error> {
-        self.stack.clear();
-        self.stack.reserve(128);
-        let mut cursor = self.reader.start();
-        loop {
-            self.enter(path, cursor).ok_or(Error::DamagedFst { address: path.target })?;
-            let Some(next) = self.stack.pop() else { return Ok(()) };
-            self.word.truncate(next.depth);
-            self.word.push(next.input);
-            (path, cursor) = (next.path, next.cursor);
-        }
-    }
-
-    /// Follows single edges from `path`, up to a leaf or a branch. `None` means damage.
-    #[inline(always)]
-    fn enter(&mut self, mut path: Edge, mut cursor: Cursor<E::State>) -> Option<()> {
-        loop {
-            if self.widest == Extent::Completions
-                && let Some(cost) = self.reader.settled_cost(&cursor)
+    fn enter(&mut self, next: &mut usize) -> Option<usize> {
+        let (reader, nodes, reached) = (self.reader, self.nodes, &self.reached[..]);
+        let mut report = |index, value, cost, extent| {
+            self.word.resize(self.head + self.levels.len(), 0);
+            spell(reached, index, &mut self.word[self.head..]);
+            (self.visit)(self.word, value, cost, extent);
+        };
+        let (forks, mut count) = (&mut *self.forks, 0);
+        for (parent, Reached { path, cursor, .. }) in reached.iter().enumerate().skip(*next) {
+            *next = parent;
+            if count + NODE_FORKS > forks.len() {
+                return Some(count);
+            }
+            if let Some(cost) = reader.settled_cost(cursor)
+                && self.widest == Extent::Completions
             {
-                (self.visit)(self.word, path.output, cost, Extent::Completions);
-                return Some(());
+                report(parent, path.output, cost, Extent::Completions);
+                continue;
             }
-            match self.nodes.node(path.target)? {
-                Node::Link(input, edge) => {
-                    cursor = self.reader.step(&cursor, input);
-                    if !self.reader.is_live(&cursor) {
-                        return Some(());
-                    }
-                    self.word.push(input);
-                    path = follow(path, edge);
-                }
-                Node::Leaf => {
-                    if let Some(cost) = self.reader.cost(&cursor) {
-                        (self.visit)(self.word, path.output, cost, Extent::Word);
-                    }
-                    return Some(());
-                }
-                Node::Branch(branch) => return self.expand(&branch, path, &cursor),
+            if let Some((&inputs, lanes, is_final)) = nodes.glance(path.target)
+                && !select(is_final, reader.may_end(cursor), false)
+            {
+                let wanted = reader.wanted_among(cursor, &inputs) & lanes;
+                forks[count] = Fork { inputs, parent, after: 0, wanted };
+                count += usize::from(wanted != 0);
+                continue;
+            }
+            let node = nodes.node(path.target)?;
+            if let Some(cost) = reader.cost(cursor).filter(|_| node.is_final) {
+                let value = path.output.wrapping_add(nodes.final_output(node.layout()?)?);
+                report(parent, value, cost, Extent::Word);
+            }
+            let mut end = node.edges;
+            while end > 0 {
+                let (inputs, rest) = (*node.inputs_before(end)?, end.saturating_sub(GROUP));
+                let present = 0xffff_0000 >> (end - rest) & 0xffff;
+                let wanted = reader.wanted_among(cursor, &inputs) & present;
+                forks[count] = Fork { inputs, parent, after: (node.edges - end) as u32, wanted };
+                count += usize::from(wanted != 0);
+                end = rest;
             }
         }
+        *next = reached.len();
+        Some(count)
     }
 
-    /// Reports the branch if it matches, and stacks its live children with the smallest on top.
-    #[inline(always)]
-    fn expand(&mut self, branch: &Branch, path: Edge, cursor: &Cursor<E::State>) -> Option<()> {
-        if let Some(cost) = self.reader.cost(cursor)
-            && branch.is_final
-        {
-            let value = path.output.wrapping_add(self.nodes.final_output(branch)?);
-            (self.visit)(self.word, value, cost, Extent::Word);
-        }
-        let mut first = 0;
-        while first < branch.edges {
-            let inputs = self.nodes.inputs(branch, first)?;
-            let present = (1 << (branch.edges - first).min(16)) - 1;
-            let wanted = self.reader.find_wanted(cursor, |byte| equal_bytes(inputs, byte));
-            for index in ones((wanted.unwrap_or(u32::MAX) & present).into()) {
-                let input = inputs[index % 16];
-                let cursor = self.reader.step(cursor, input);
-                if self.reader.is_live(&cursor) {
-                    let path = follow(path, self.nodes.edge(branch, first + index)?);
-                    self.stack.push(Pending { path, cursor, depth: self.word.len(), input });
+    /// Stacks the live nodes that the first `count` forks lead to.
+    #[inline(never)]
+    fn follow(&mut self, count: usize) -> Result<(), Error> {
+        let (reader, nodes) = (self.reader, self.nodes);
+        for &Fork { ref inputs, parent, after, wanted } in &self.forks[..count] {
+            let from = self.reached[parent].path;
+            let node = nodes.node(from.target).ok_or_else(|| damaged(from))?;
+            let (layout, end) =
+                (node.layout().ok_or_else(|| damaged(from))?, node.edges - after as usize);
+            for lane in ones(wanted.into()) {
+                let input = inputs[lane % GROUP];
+                let cursor = reader.step(&self.reached[parent].cursor, input);
+                if reader.is_live(&cursor) {
+                    let edge = nodes.edge(layout, end + lane - GROUP);
+                    let path = extend(from, edge.ok_or_else(|| damaged(from))?);
+                    nodes.prefetch(path.target);
+                    self.reached.push(Reached { path, cursor, parent, input });
                 }
             }
-            first += 16;
         }
-        Some(())
+        Ok(())
+    }
+}
+
+/// Fills `word` with the inputs on the way to a reached node.
+fn spell<S>(reached: &[Reached<S>], mut index: usize, word: &mut [u8]) {
+    for byte in word.iter_mut().rev() {
+        (*byte, index) = (reached[index].input, reached[index].parent);
     }
 }
 
 #[inline(always)]
-fn follow(path: Edge, edge: Edge) -> Edge {
+fn extend(path: Edge, edge: Edge) -> Edge {
     Edge { target: edge.target, output: path.output.wrapping_add(edge.output) }
+}
+
+fn damaged(path: Edge) -> Error {
+    Error::DamagedFst { address: path.target }
 }

@@ -28,8 +28,8 @@ impl Job for Verification<'_> {
             self.verify_narrow_words();
         }
         for &rank in self.candidates.iter() {
-            let cost = self.pattern.cost(self.words.text(rank));
-            self.found.extend(cost.map(|cost| Scored::new(cost, rank)));
+            let found = self.pattern.run(self.words.text(rank));
+            self.found.extend(found.map(|(cost, _)| Scored::new(cost, rank)));
         }
     }
 }

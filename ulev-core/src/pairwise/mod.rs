@@ -6,7 +6,7 @@ mod weighted;
 
 use crate::engine::Cost;
 use crate::sieve::Sieve;
-use crate::text::{Symbol, Symbols};
+use crate::text::Symbols;
 use crate::{Distance, Error, MAX_EDITS, Metric};
 
 impl Metric {
@@ -50,9 +50,8 @@ impl Metric {
     fn decide(&self, word: &[u8], typed: &[u8], bound: u64) -> Result<bool, Error> {
         if bound <= MAX_EDITS.into() {
             let bound = bound as Cost;
-            return Ok(
-                !self.sifts_out(word, typed, bound) && banded::is_within(self, word, typed, bound)
-            );
+            return Ok(!Sieve::rejects_pair(word, typed, self, bound)
+                && banded::is_within(self, word, typed, bound));
         }
         let (word, typed) = (self.counted(word), self.counted(typed));
         let (least, most) = self.range(word.len, typed.len);
@@ -60,14 +59,6 @@ impl Metric {
             return Ok(most as u64 <= bound);
         }
         Ok(self.measure(word, typed)?.floor() <= bound)
-    }
-
-    #[inline]
-    fn sifts_out(&self, word: &[u8], typed: &[u8], bound: Cost) -> bool {
-        let symbol = |ascii| Symbol::from_byte(self.fold.apply_to_ascii(ascii));
-        typed.is_ascii()
-            && Sieve::new(typed, symbol, Sieve::harm(self.edits, bound), self)
-                .is_some_and(|s| s.rejects(word))
     }
 
     fn measure(&self, word: Counted<'_>, typed: Counted<'_>) -> Result<Distance, Error> {

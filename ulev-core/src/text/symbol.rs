@@ -34,6 +34,24 @@ impl Symbol {
         u16::try_from(self.0).ok().filter(|&bytes| bytes > 0xff)
     }
 
+    /// The byte at `offset`, or 0 past the last.
+    #[inline(always)]
+    pub fn byte(self, offset: u32) -> u8 {
+        (self.0 >> (8 * offset)) as u8
+    }
+
+    /// Its UTF-8, or the stray byte.
+    #[inline]
+    pub fn bytes(self) -> impl DoubleEndedIterator<Item = u8> {
+        (0..Partial(self.0 | 1).len()).map(move |offset| self.byte(offset))
+    }
+
+    /// As many of its first bytes as `partial` has.
+    #[inline(always)]
+    pub fn cut_to(self, partial: Partial) -> Symbol {
+        Symbol(self.0 & ((1 << (8 * partial.len())) - 1))
+    }
+
     /// The first character of `text`, and what follows it.
     #[inline(always)]
     pub fn split_first(text: &[u8]) -> Option<(Symbol, &[u8])> {
@@ -84,7 +102,7 @@ impl Partial {
     }
 
     #[inline]
-    fn len(self) -> u32 {
+    pub fn len(self) -> u32 {
         4 - self.0.leading_zeros() / 8
     }
 
@@ -131,8 +149,19 @@ impl Partial {
     /// Whether the next character can still turn out to be `symbol`. `self` is not empty.
     #[inline]
     pub fn may_become(self, symbol: Symbol) -> bool {
-        let mask = (1 << (8 * self.len())) - 1;
-        symbol.0 & mask == self.0 || symbol.0 == self.0 & 0xff
+        symbol.cut_to(self) == self.as_symbol() || symbol == self.first_stray()
+    }
+
+    /// Equal to the characters that start with these bytes, once they are [cut](Symbol::cut_to).
+    #[inline(always)]
+    pub fn as_symbol(self) -> Symbol {
+        Symbol(self.0)
+    }
+
+    /// The next character, if this one breaks off.
+    #[inline(always)]
+    pub fn first_stray(self) -> Symbol {
+        Symbol::from_byte(self.0 as u8)
     }
 
     /// The byte that takes this partial toward `symbol`. `None` if `symbol` is a stray byte that
@@ -140,7 +169,7 @@ impl Partial {
     #[cfg(feature = "fst")]
     #[inline]
     pub fn byte_toward(self, symbol: Symbol) -> Option<u8> {
-        match (symbol.0 >> (8 * self.len())) as u8 {
+        match symbol.byte(self.len()) {
             0 if !self.is_empty() => None,
             byte => Some(byte),
         }

@@ -1,7 +1,7 @@
 use fst::automaton::Str;
 use fst::raw::Fst;
 use fst::{Automaton, IntoStreamer, Map, Set};
-use ulev_oracle::{Words, metrics, search};
+use ulev_oracle::{Words, all_words, metrics, search};
 
 use crate::pattern;
 
@@ -52,12 +52,22 @@ fn nodes_of_every_width_and_links_on_every_byte() {
 }
 
 #[test]
+fn levels_that_take_many_batches() {
+    let mut words: Vec<_> = all_words("abcя", 6).into_iter().map(String::into_bytes).collect();
+    words.sort();
+    for (bound, chi) in [(3, "t"), (2, "ms,nocase"), (1, "e,prefix"), (4, "e")] {
+        check(&words, "abяca".as_bytes(), bound, chi);
+    }
+}
+
+#[test]
 fn a_head_is_followed_exactly() {
     let map = Map::from_iter([("ab", 1), ("abcd", 2), ("abd", 3), ("acd", 4), ("xyz", 5)]).unwrap();
     let under = |head: &str, typed| {
         let mut found = Vec::new();
         let visit = |word: &[u8], value, _| found.push(format!("{}={value}", word.escape_ascii()));
         pattern(typed, 1, "e").visit_fst_under(map.as_fst(), head.as_bytes(), visit).unwrap();
+        found.sort();
         found.join(" ")
     };
     assert_eq!(under("ab", "d"), "ab=1 abcd=2 abd=3");
@@ -92,14 +102,14 @@ fn patterns_compose_with_the_combinators() {
 fn a_damaged_fst_never_panics() {
     let words = Words::new(1).dictionary(60, 5);
     let bytes = Set::from_iter(&words).unwrap().into_fst().into_inner();
-    let everything = pattern("abc", 5, "e");
+    let (everything, some) = (pattern("abc", 5, "e"), pattern("abA", 2, "e"));
     let mut refused = 0;
     for at in 0..bytes.len() {
         for flip in [0x01, 0x40, 0x80, 0xff] {
             let mut damaged = bytes.clone();
             damaged[at] ^= flip;
             if let Ok(fst) = Fst::new(damaged)
-                && let Err(error) = everything.search_fst(&fst)
+                && let Err(error) = some.search_fst(&fst).and(everything.search_fst(&fst))
             {
                 assert!(error.to_string().starts_with("the FST is damaged at byte"));
                 refused += 1;

@@ -55,6 +55,19 @@ fn random_words_in_every_alphabet() {
     }
 }
 
+/// Few letters repeat, so a character that moves farther than the sieve allows meets no other.
+#[test]
+fn characters_of_mixed_widths_that_edits_move_far() {
+    let letters = "abcdefghijklmnopqrstąćęłńóśźжщыюяθλπ寿😀";
+    let pieces: Vec<_> = letters.split_inclusive(|_| true).map(str::as_bytes).collect();
+    for seed in 0..60_000 {
+        let mut words = Words::over(&pieces, seed);
+        let typed = words.word(if seed % 8 == 0 { 36 } else { 12 });
+        let (word, chi) = (words.edited(&typed, 4), BASES[seed as usize % BASES.len()]);
+        check(&word, &typed, &[ulev_oracle::distance(&word, &typed, chi)], chi);
+    }
+}
+
 #[test]
 fn long_words_at_bounds_around_their_distance() {
     let metrics = metrics();

@@ -1,0 +1,117 @@
+//! Counts the characters at the ends of a word that have no equal one nearby in the typed text.
+
+use std::array::from_fn;
+
+use crate::simd::count_unmatched;
+use crate::text::Fold;
+
+/// The bytes sampled from each end of a word.
+const END: usize = 8;
+/// Equal to no byte that is counted.
+pub(super) const OTHER: u8 = 0xff;
+const ONES: u64 = u64::MAX / 0xff;
+
+/// For each length of word, the sampled bytes that repeat no earlier one, as 1.
+const DISTINCT: [[u64; 2]; 17] = {
+    let (mut distinct, mut index) = ([[0; 2]; 17], 4 * 16);
+    while index < 17 * 16 {
+        let (len, lane) = (index / 16, index % 16);
+        let head = if len < END { 4 } else { END };
+        let is_new = lane < head || lane + len >= 16 + head;
+        distinct[len][lane / END] |= (is_new as u64) << (8 * (lane % END));
+        index += 1;
+    }
+    distinct
+};
+
+/// The first and the last bytes of a word.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    bytes: [u64; 2],
+    /// The length of the word.
+    len: usize,
+}
+
+impl Sample {
+    /// `None` for a word under four bytes.
+    #[inline(always)]
+    pub fn of(word: &[u8]) -> Option<Sample> {
+        // Overlapping reads avoid a branch on the length.
+        let eight = |end: &[u8]| {
+            let [low, high] =
+                [end.first_chunk()?, end.last_chunk()?].map(|b| u32::from_le_bytes(*b));
+            Some(u64::from(low) | u64::from(high) << 32)
+        };
+        let (len, end) = (word.len(), word.len().min(END));
+        Some(Sample { bytes: [eight(&word[..end])?, eight(&word[len - end..])?], len })
+    }
+
+    #[inline(always)]
+    fn distinct(self) -> [u64; 2] {
+        DISTINCT[self.len.min(2 * END)]
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(self) -> bool {
+        (self.bytes[0] | self.bytes[1]) & (ONES * 0x80) == 0
+    }
+}
+
+/// The two ends of the typed text, moved each way by each number of places that edits can.
+#[derive(Clone, Debug)]
+pub(super) struct Ends<const ROWS: usize> {
+    /// Fewer places repeat a row, which costs less than a loop.
+    rows: [[u8; 2 * END]; ROWS],
+    /// Set in every byte on both sides. Under `nocase`, it is the case of an ASCII letter.
+    ignored: [u8; 2 * END],
+}
+
+impl<const ROWS: usize> Ends<ROWS> {
+    /// `text` has a byte for each place. `None` if there are too few rows.
+    #[inline(always)]
+    pub fn new(text: &[u8], moved: usize, fold: Fold) -> Option<Self> {
+        const PAD: usize = 8;
+        const { assert!(ROWS / 2 <= PAD) };
+        if moved > ROWS / 2 {
+            return None;
+        }
+        let (mut padded, kept) = ([[OTHER; END + 2 * PAD]; 2], text.len().min(END + PAD));
+        padded[0][PAD..][..kept].copy_from_slice(&text[..kept]);
+        padded[1][END + PAD - kept..][..kept].copy_from_slice(&text[text.len() - kept..]);
+        let ignored = if fold.includes(Fold::CASE) { 0x20 } else { 0 };
+        let rows = from_fn(|row| {
+            let start = PAD - moved + row.min(2 * moved);
+            from_fn(|lane| padded[lane / END][start + lane % END] | ignored)
+        });
+        Some(Ends { rows, ignored: [ignored; 2 * END] })
+    }
+
+    /// The characters of an ASCII sample that are not kept in any match.
+    #[inline(always)]
+    pub fn spoiled_ascii(&self, sample: Sample) -> usize {
+        count_unmatched(sample.bytes, sample.distinct(), &self.rows, &self.ignored)
+    }
+
+    /// The same where a place is a byte, or none if a character has more than two.
+    #[inline(always)]
+    pub fn spoiled_narrow(&self, sample: Sample) -> usize {
+        let Sample { bytes, .. } = sample;
+        let weights = from_fn(|end| sample.distinct()[end] & last_bytes(bytes[end]));
+        let is_narrow = !(has_longer_character(bytes[0]) | has_longer_character(bytes[1]));
+        count_unmatched(bytes, weights, &self.rows, &self.ignored) * usize::from(is_narrow)
+    }
+}
+
+/// Sets the low bit of each byte that is ASCII, or that follows the first byte of a sequence and
+/// is none itself. That is at most one for each character.
+#[inline(always)]
+fn last_bytes(bytes: u64) -> u64 {
+    let firsts = bytes & bytes << 1;
+    (!bytes | firsts << 8 & !firsts) >> 7
+}
+
+/// Whether a character of three or four bytes starts among these.
+#[inline(always)]
+fn has_longer_character(bytes: u64) -> bool {
+    bytes & bytes << 1 & bytes << 2 & (ONES * 0x80) != 0
+}

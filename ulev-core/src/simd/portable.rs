@@ -1,0 +1,48 @@
+//! The twins of the SSE2 routines, for every other target.
+
+use super::LANES;
+use crate::text::Symbol;
+
+#[inline(always)]
+fn equal<T: Copy + Eq>(values: &[T], value: T) -> u32 {
+    values.iter().rev().fold(0, |bits, &other| bits << 1 | u32::from(other == value))
+}
+
+#[inline(always)]
+pub(crate) fn equal_symbols(symbols: &[Symbol; LANES], symbol: Symbol) -> u32 {
+    equal(symbols, symbol)
+}
+
+#[cfg(feature = "fst")]
+#[inline(always)]
+pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
+    equal(bytes, byte)
+}
+
+#[cfg(feature = "fst")]
+#[inline(always)]
+pub(crate) fn bytes_among(
+    bytes: &[u8; 16],
+    symbols: &[Symbol; LANES],
+    places: u8,
+    offset: u32,
+) -> u32 {
+    let needle = |place: usize| symbols[place].byte(offset) * (places >> place & 1);
+    (0..LANES - 1).fold(0, |found, place| found | equal(bytes, needle(place)))
+}
+
+#[inline(always)]
+pub(crate) fn count_unmatched<const ROWS: usize>(
+    word: [u64; 2],
+    weights: [u64; 2],
+    rows: &[[u8; 16]; ROWS],
+    ignored: &[u8; 16],
+) -> usize {
+    let (word, mut weights) = (word.map(u64::to_le_bytes), weights.map(u64::to_le_bytes));
+    for row in rows {
+        for (lane, weight) in weights.as_flattened_mut().iter_mut().enumerate() {
+            *weight &= u8::from(word.as_flattened()[lane] | ignored[lane] != row[lane]);
+        }
+    }
+    weights.into_iter().flatten().map(usize::from).sum()
+}
