@@ -82,8 +82,8 @@ impl Pattern {
                 _ => AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound)),
             }
         };
-        let (sieve, ascii_places) = Default::default();
-        Ok(Pattern { engine, bound, metric: metric.clone(), sieve, ascii_places })
+        let metric = metric.clone();
+        Ok(Pattern { engine, bound, metric, sieve: OnceLock::new(), ascii_places: OnceLock::new() })
     }
 
     /// Whether `word` is within the bound.

@@ -26,8 +26,12 @@ impl Typed {
     ) -> Result<Typed, Error> {
         let bound = bound as usize;
         let width = Typed::window_width(bound);
+        let size = bound + text.len().min(MAX_CHARS) + width;
+        if padded.capacity() < size {
+            padded = Vec::with_capacity(size);
+        }
         padded.clear();
-        padded.resize(bound + text.len().min(MAX_CHARS) + width, Symbol::PAD);
+        padded.resize(size, Symbol::PAD);
         let slots = padded[bound..].iter_mut().take(MAX_CHARS);
         let len = if text.is_ascii() {
             slots

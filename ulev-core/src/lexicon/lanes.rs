@@ -3,8 +3,6 @@
 //! Each word is the bit vector of Myers' recurrence, in a 16-bit lane, and the loop runs over the
 //! typed text, which is the same for all. The distances are symmetric, so the sides may swap.
 
-use std::array::from_fn;
-
 use crate::engine::Cost;
 use crate::simd::equal_bytes;
 use crate::text::{Fold, Symbol};
@@ -57,7 +55,7 @@ impl Page {
         let (bytes, on_page, len) = match self {
             Page::Ascii(fold) => {
                 let bytes: &[u8; LONGEST] = text.first_chunk()?;
-                (from_fn(|i| fold.apply_to_ascii(bytes[i])), from_fn(|i| bytes[i] & 0x80), len)
+                (each_lane(|i| fold.apply_to_ascii(bytes[i])), each_lane(|i| bytes[i] & 0x80), len)
             }
             Page::Wide(shared) => {
                 let pairs = text
@@ -67,8 +65,8 @@ impl Page {
                     .0;
                 let pair = |i: usize| u16::from_le_bytes(pairs[i]);
                 (
-                    from_fn(|i| low_byte(pair(i))),
-                    from_fn(|i| u8::from(pair(i) & WIDE_BITS != shared)),
+                    each_lane(|i| low_byte(pair(i))),
+                    each_lane(|i| u8::from(pair(i) & WIDE_BITS != shared)),
                     len / 2,
                 )
             }
@@ -98,7 +96,7 @@ pub(super) fn distances(
         ([0u16; WORDS], [0u16; WORDS], [0u16; WORDS]);
     for &symbol in typed {
         let equal: [u16; WORDS] = match page.byte(symbol) {
-            Some(byte) => from_fn(|lane| equal_bytes(&words[lane].bytes, byte) as u16),
+            Some(byte) => each_lane(|lane| equal_bytes(&words[lane].bytes, byte) as u16),
             None => [0; WORDS],
         };
         for lane in 0..WORDS {
@@ -111,8 +109,18 @@ pub(super) fn distances(
             (equal_before[lane], level_before[lane], grew_before[lane]) = (equal, level, grew);
         }
     }
-    from_fn(|lane| {
+    each_lane(|lane| {
         let count = |bits: u16| (u32::from(bits) & ((1 << words[lane].len) - 1)).count_ones();
         typed.len() as Cost + count(rises[lane]) - count(falls[lane])
     })
+}
+
+/// `std::array::from_fn` is not always inlined, and would then miss the caller's instructions.
+#[inline(always)]
+fn each_lane<T: Copy + Default>(value: impl Fn(usize) -> T) -> [T; 16] {
+    let mut lanes = [T::default(); 16];
+    for (lane, slot) in lanes.iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    lanes
 }
