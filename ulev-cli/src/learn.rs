@@ -46,7 +46,7 @@ impl Args {
         let model =
             model.context(line.map_or(name.clone(), |line| format!("{name}: line {line}")))?;
 
-        destination::replace(&self.output, &(serde_json::to_string_pretty(&model)? + "\n"))?;
+        model.save(&self.output)?;
         let (pairs, path) = (pairs.iter().len(), self.output.display());
         output::tell("saved", format_args!("a model of {pairs} pairs in {path}"));
         Ok(())

@@ -30,6 +30,8 @@ mod costs;
 mod distance;
 mod engine;
 mod error;
+#[cfg(feature = "save")]
+mod file;
 #[cfg(feature = "fst")]
 mod fst;
 #[cfg(feature = "lexicon")]

@@ -70,7 +70,7 @@ fn a_failure_to_learn_costs_no_file() {
     #[cfg(unix)]
     {
         let full = folder.shell("trap '' XFSZ; ulimit -f 0; ulev learn pairs -o model");
-        full.fails(&["cannot write model"]);
+        full.fails(&["model: ", "large"]);
         assert_eq!(folder.shell("ls -A").ok(), "long\nmodel\npairs\nsame\nwords\n");
     }
     assert_eq!((folder.read("model"), folder.read("pairs")), (MODEL.into(), PAIRS.into()));

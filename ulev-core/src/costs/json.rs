@@ -33,6 +33,16 @@ impl Stored {
 }
 
 impl CostModel {
+    /// Saves the model as JSON, in the same safe way as [`Lexicon::save`](crate::Lexicon::save).
+    /// The text of the file parses as a [`Metric`](crate::Metric).
+    #[cfg(feature = "save")]
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
+        crate::file::replace(path.as_ref(), |file| {
+            serde_json::to_writer_pretty(&mut *file, self)?;
+            writeln!(file)
+        })
+    }
+
     /// The model whose JSON starts `text`, and the text after it.
     pub(crate) fn split_json(text: &str) -> Result<(CostModel, &str), Error> {
         let mut values = serde_json::Deserializer::from_str(text).into_iter::<Stored>();

@@ -2,8 +2,8 @@
 //!
 //! `docs/formats.md` describes the format.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use bytemuck::Pod;
@@ -18,29 +18,10 @@ const MAGIC: &[u8; 8] = b"\x89ULEV\0LX";
 const VERSION: u32 = 1;
 
 impl Lexicon {
-    /// Saves the lexicon. An existing file is replaced whole, or else left as it was.
+    /// Saves the lexicon. An existing file is replaced whole and keeps its permissions, or else is
+    /// left as it was. A symbolic link stays, and its target is replaced or created.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        self.replace(path).map_err(|source| Error::Io { path: path.to_owned(), source })
-    }
-
-    fn replace(&self, path: &Path) -> io::Result<()> {
-        // Through a link, it is the target that is replaced.
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let old = fs::metadata(&path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Err(io::Error::other("not a regular file"));
-        }
-        let folder =
-            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(".".as_ref());
-        let mut file =
-            tempfile::Builder::new().prefix(".ulev").make_in(folder, |at| File::create_new(at))?;
-        self.write_to(BufWriter::new(file.as_file_mut()))?;
-        if let Some(old) = old {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.as_file().sync_all()?;
-        file.persist(&path).map(drop).map_err(|failed| failed.error)
+        crate::file::replace(path.as_ref(), |file| self.write_to(file))
     }
 
     /// Writes the saved form to any writer.

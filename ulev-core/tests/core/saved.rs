@@ -54,6 +54,33 @@ fn saving_replaces_a_file_and_leaves_nothing_else() {
 }
 
 #[test]
+#[cfg(unix)]
+fn saving_keeps_links_and_permissions() {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name| folder.path().join(name);
+    fs::create_dir(at("inner")).unwrap();
+    // Each link is relative to its own folder, and the last one dangles at first.
+    symlink("inner/second", at("first")).unwrap();
+    symlink("target", at("inner/second")).unwrap();
+    let save = |words: &[&str]| {
+        Lexicon::new(words).unwrap().save(at("first")).unwrap();
+        assert_eq!(Lexicon::open(at("inner/target")).unwrap().len(), words.len());
+        assert!(at("first").is_symlink() && at("inner/second").is_symlink());
+    };
+    save(&["created"]);
+    fs::set_permissions(at("inner/target"), PermissionsExt::from_mode(0o440)).unwrap();
+    save(&["then", "replaced"]);
+    assert_eq!(at("inner/target").metadata().unwrap().permissions().mode() & 0o777, 0o440);
+
+    symlink("circle", at("circle")).unwrap();
+    assert!(lexicon(&[]).save(at("circle")).unwrap_err().to_string().contains("links"));
+    assert!(at("circle").is_symlink());
+}
+
+#[test]
 fn damage_is_named() {
     let good = bytes(&lexicon(&Words::new(0).dictionary(40, 5)));
     let error = |bytes: &[u8]| Lexicon::from_bytes(bytes).unwrap_err().to_string();
