@@ -1,51 +1,12 @@
 //! Cost models: their speed beside a plain search at two edits, and how often they guess right.
 
-use std::path::Path;
-
 use fst::Set;
 use ulev_core::universal::Edits;
 use ulev_core::{CostModel, Lexicon, Metric};
 
 use crate::report::{Case, Report};
-use crate::workload::{Workload, lines};
+use crate::workload::{Errors, Workload};
 use crate::{Result, automata, lexicon};
-
-/// What was typed, and what was meant.
-type Pair = (String, String);
-
-/// Real errors of the kind that one built-in model is for.
-#[derive(Clone)]
-pub struct Errors {
-    model: String,
-    train: Vec<Pair>,
-    test: Vec<Pair>,
-}
-
-impl Errors {
-    /// Reads the files of an argument `MODEL=TRAIN,TEST`.
-    pub fn read(argument: &str) -> Result<Errors> {
-        let parts = argument
-            .split_once('=')
-            .and_then(|(model, paths)| Some((model, paths.split_once(',')?)));
-        let (model, (train, test)) =
-            parts.ok_or(format!("--errors {argument}: expected MODEL=TRAIN,TEST"))?;
-        let pairs = |path: &str| -> Result<Vec<Pair>> {
-            let pair = |line: String| match line.split('\t').collect::<Vec<_>>()[..] {
-                [typed, meant, ..] => Ok((typed.to_owned(), meant.to_owned())),
-                _ => Err(format!("{path}: no tab in {line:?}").into()),
-            };
-            lines(Path::new(path))?.into_iter().map(pair).collect()
-        };
-        Ok(Errors { model: model.to_owned(), train: pairs(train)?, test: pairs(test)? })
-    }
-
-    /// The percentage of the test pairs for which `first` gives the meant word.
-    fn score<'a>(&self, first: impl Fn(&str) -> Option<&'a [u8]>) -> f64 {
-        let right =
-            self.test.iter().filter(|(typed, meant)| first(typed) == Some(meant.as_bytes()));
-        100.0 * right.count() as f64 / self.test.len() as f64
-    }
-}
 
 pub fn search(workload: &Workload, report: &mut Report) -> Result {
     let (lexicon, set) = (lexicon::build(workload)?, Set::from_iter(&workload.words)?);
@@ -69,11 +30,11 @@ pub fn suggest(workload: &Workload, report: &mut Report) -> Result {
     for errors in &workload.errors {
         let examples = errors.train.iter().map(|(typed, meant)| (typed, meant, 1));
         let (built_in, learned) = (errors.model.parse()?, CostModel::learn(examples)?.into());
-        let plain = errors.score(|typed| {
+        let plain = score(errors, |typed| {
             Some(lexicon.best(typed, 1, 2, &Metric::transposition()).ok()?.first()?.word)
         });
         let [built_in, from_examples] = [&built_in, &learned]
-            .map(|metric| errors.score(|typed| first(&lexicon, typed, metric)));
+            .map(|metric| score(errors, |typed| first(&lexicon, typed, metric)));
         println!(
             "  right word first, of {} errors: {plain:.1}% by t within 2 edits, {built_in:.1}% by {}, {from_examples:.1}% learned",
             errors.test.len(),
@@ -88,6 +49,12 @@ pub fn suggest(workload: &Workload, report: &mut Report) -> Result {
         report.time(case, &queries, |typed| lexicon.suggest(typed, 5, &learned), peer);
     }
     Ok(())
+}
+
+/// The percentage of the test pairs for which `first` gives the meant word.
+fn score<'a>(errors: &Errors, first: impl Fn(&str) -> Option<&'a [u8]>) -> f64 {
+    let right = errors.test.iter().filter(|(typed, meant)| first(typed) == Some(meant.as_bytes()));
+    100.0 * right.count() as f64 / errors.test.len() as f64
 }
 
 fn first<'a>(lexicon: &'a Lexicon, typed: &str, metric: &Metric) -> Option<&'a [u8]> {

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use report::Report;
-use workload::Workload;
+use workload::{Errors, Workload};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -83,7 +83,7 @@ fn run(options: Options) -> Result {
     let mut workloads =
         Workload::all(&options.english, &options.words, options.queries.as_deref())?;
     workloads[0].errors =
-        options.errors.iter().map(|files| costs::Errors::read(files)).collect::<Result<_>>()?;
+        options.errors.iter().map(|files| Errors::read(files)).collect::<Result<_>>()?;
     for workload in workloads {
         report.start(&workload);
         for &(name, suite) in SUITES {

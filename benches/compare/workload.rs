@@ -1,4 +1,4 @@
-//! The dictionaries and the queries.
+//! The dictionaries, the queries, and real errors with what was meant.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -6,7 +6,6 @@ use std::path::Path;
 use fastrand::Rng;
 
 use crate::Result;
-use crate::costs::Errors;
 
 const SEEDED_QUERIES: usize = 500;
 
@@ -88,6 +87,36 @@ impl Workload {
     pub fn queries_for_scans(&self, budget: usize) -> Vec<&str> {
         let step = (self.queries.len() * self.words.len()).div_ceil(budget);
         self.queries.iter().step_by(step).map(String::as_str).collect()
+    }
+}
+
+/// What was typed, and what was meant.
+type Pair = (String, String);
+
+/// Real errors of the kind that one built-in model is for.
+#[derive(Clone)]
+pub struct Errors {
+    pub model: String,
+    pub train: Vec<Pair>,
+    pub test: Vec<Pair>,
+}
+
+impl Errors {
+    /// Reads the files of an argument `MODEL=TRAIN,TEST`.
+    pub fn read(argument: &str) -> Result<Errors> {
+        let parts = argument
+            .split_once('=')
+            .and_then(|(model, paths)| Some((model, paths.split_once(',')?)));
+        let (model, (train, test)) =
+            parts.ok_or(format!("--errors {argument}: expected MODEL=TRAIN,TEST"))?;
+        let pairs = |path: &str| -> Result<Vec<Pair>> {
+            let pair = |line: String| match line.split('\t').collect::<Vec<_>>()[..] {
+                [typed, meant, ..] => Ok((typed.to_owned(), meant.to_owned())),
+                _ => Err(format!("{path}: no tab in {line:?}").into()),
+            };
+            lines(Path::new(path))?.into_iter().map(pair).collect()
+        };
+        Ok(Errors { model: model.to_owned(), train: pairs(train)?, test: pairs(test)? })
     }
 }
 

@@ -34,6 +34,7 @@ mod functions;
 mod matcher;
 mod schema;
 mod search;
+mod search_table;
 mod session;
 
 use std::rc::Rc;
@@ -48,5 +49,5 @@ fn register(connection: ffi::Connection) -> error::Result<()> {
     connection.add_scalar::<functions::Version>(&session)?;
     connection.add_scalar::<fts5::Fts5Query>(&session)?;
     connection.add_aggregate::<costs::Costs>(&session)?;
-    connection.add_table::<search::Search>(&session)
+    connection.add_table::<search_table::Search>(&session)
 }

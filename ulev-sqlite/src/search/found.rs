@@ -11,7 +11,7 @@ use crate::ffi::Output;
 pub(super) type Matches = BTreeSet<Found>;
 
 /// A stored value that matches. It keeps its type, so that it joins back to its rows.
-pub(super) struct Found {
+pub(crate) struct Found {
     pub distance: Distance,
     pub word: Output<'static>,
 }

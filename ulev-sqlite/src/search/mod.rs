@@ -1,4 +1,4 @@
-//! `ulev_search`: the values of any column that are near a query.
+//! Finding the values of any column that are near a query.
 //!
 //! A [`column`](mod@column) is scanned, or searched through its index by [`seek`]. A [`source`]
 //! counts what that costs, and in time replaces it with a [`snapshot`], for as long as
@@ -12,25 +12,18 @@ mod snapshot;
 mod source;
 mod sources;
 
-use std::ffi::CStr;
-use std::ops::Range;
-use std::rc::Rc;
-
 use ulev_core::{Distance, Metric, Pattern};
 
-use self::found::Found;
+pub(crate) use self::found::Found;
 pub(crate) use self::sources::Sources;
-use crate::convert;
-use crate::error::{Error, Result};
-use crate::ffi::{Output, TableFunction, Value};
-use crate::session::Session;
+use crate::error::Result;
 
 /// What is looked for.
-struct Query<'a> {
-    typed: &'a [u8],
-    bound: Distance,
-    chi: &'a [u8],
-    metric: &'a Metric,
+pub(crate) struct Query<'a> {
+    pub typed: &'a [u8],
+    pub bound: Distance,
+    pub chi: &'a [u8],
+    pub metric: &'a Metric,
 }
 
 impl Query<'_> {
@@ -41,74 +34,8 @@ impl Query<'_> {
 
 /// The way that a search took.
 #[derive(Clone, Copy)]
-enum Method {
+pub(crate) enum Method {
     Scan,
     Index,
     Lexicon,
-}
-
-/// `ulev_search(table, column, query, n [, chi])`
-pub(crate) struct Search {
-    found: Vec<Found>,
-    method: Method,
-    metric: Rc<Metric>,
-    /// SQLite reads these back to check some joins.
-    arguments: Vec<Output<'static>>,
-}
-
-impl TableFunction for Search {
-    const NAME: &CStr = c"ulev_search";
-    // The prefix keeps the arguments from making a user's own `n` or `query` ambiguous.
-    const SCHEMA: &CStr = c"CREATE TABLE x(word, distance, ulev_table HIDDEN, ulev_column HIDDEN,
-        ulev_query HIDDEN, ulev_n HIDDEN, ulev_chi HIDDEN, ulev_method HIDDEN)";
-    const ARGUMENTS: Range<usize> = 2..7;
-    const REQUIRED: usize = 4;
-
-    fn call(session: &Session, arguments: &[Option<Value<'_>>]) -> Result<Option<Search>> {
-        let [Some(table), Some(column), Some(typed), Some(n), chi] = *arguments else {
-            return Err(Error::new("expected the arguments (table, column, query, n [, chi])"));
-        };
-        let given = || arguments.iter().flatten();
-        if given().any(|argument| argument.is_null()) {
-            return Ok(None);
-        }
-        let chi = chi.map(Value::bytes).transpose()?.flatten().unwrap_or_default();
-        let metric = session.metric(chi)?;
-        let bound = convert::bound(n)?.unwrap_or_default();
-        let query =
-            Query { typed: typed.bytes()?.unwrap_or_default(), bound, chi, metric: &metric };
-        let (found, method) =
-            session.sources.search(session.connection, &table.text()?, &column.text()?, &query)?;
-        let arguments = given().map(|argument| argument.copy()).collect::<Result<_>>()?;
-        Ok(Some(Search { found: found.into_iter().collect(), method, metric, arguments }))
-    }
-
-    fn len(&self) -> usize {
-        self.found.len()
-    }
-
-    fn get(&self, row: usize, column: usize) -> Output<'_> {
-        match column {
-            0 => self.found[row].word.lend(),
-            1 => convert::distance(self.found[row].distance, &self.metric),
-            2..7 => self.arguments.get(column - 2).map_or(Output::Null, Output::lend),
-            _ => Output::text(match self.method {
-                Method::Scan => "scan",
-                Method::Index => "index",
-                Method::Lexicon => "lexicon",
-            }),
-        }
-    }
-
-    fn cursor_opened(session: &Session) {
-        session.sources.cursor_opened();
-    }
-
-    fn cursor_closed(session: &Session) {
-        session.sources.cursor_closed();
-    }
-
-    fn disconnected(session: &Session) {
-        session.sources.clear();
-    }
 }

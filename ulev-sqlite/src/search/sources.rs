@@ -46,22 +46,22 @@ impl Sources {
         }
     }
 
-    pub(super) fn clear(&self) {
+    pub fn clear(&self) {
         drop(self.entries.take());
     }
 
-    pub(super) fn cursor_opened(&self) {
+    pub fn cursor_opened(&self) {
         self.runs.set(self.runs.get().after_open());
     }
 
-    pub(super) fn cursor_closed(&self) {
+    pub fn cursor_closed(&self) {
         self.runs.set(self.runs.get().after_close());
         if self.runs.get().open_cursors == 0 {
             self.entries.borrow_mut().retain(|entry| entry.source.outlasts_statements());
         }
     }
 
-    pub(super) fn search(
+    pub fn search(
         &self,
         connection: Connection,
         table: &str,

@@ -1,0 +1,79 @@
+//! `ulev_search`, as the table that SQL sees.
+
+use std::ffi::CStr;
+use std::ops::Range;
+use std::rc::Rc;
+
+use ulev_core::Metric;
+
+use crate::convert;
+use crate::error::{Error, Result};
+use crate::ffi::{Output, TableFunction, Value};
+use crate::search::{Found, Method, Query};
+use crate::session::Session;
+
+/// `ulev_search(table, column, query, n [, chi])`
+pub(crate) struct Search {
+    found: Vec<Found>,
+    method: Method,
+    metric: Rc<Metric>,
+    /// SQLite reads these back to check some joins.
+    arguments: Vec<Output<'static>>,
+}
+
+impl TableFunction for Search {
+    const NAME: &CStr = c"ulev_search";
+    // The prefix keeps the arguments from making a user's own `n` or `query` ambiguous.
+    const SCHEMA: &CStr = c"CREATE TABLE x(word, distance, ulev_table HIDDEN, ulev_column HIDDEN,
+        ulev_query HIDDEN, ulev_n HIDDEN, ulev_chi HIDDEN, ulev_method HIDDEN)";
+    const ARGUMENTS: Range<usize> = 2..7;
+    const REQUIRED: usize = 4;
+
+    fn call(session: &Session, arguments: &[Option<Value<'_>>]) -> Result<Option<Search>> {
+        let [Some(table), Some(column), Some(typed), Some(n), chi] = *arguments else {
+            return Err(Error::new("expected the arguments (table, column, query, n [, chi])"));
+        };
+        let given = || arguments.iter().flatten();
+        if given().any(|argument| argument.is_null()) {
+            return Ok(None);
+        }
+        let chi = chi.map(Value::bytes).transpose()?.flatten().unwrap_or_default();
+        let metric = session.metric(chi)?;
+        let bound = convert::bound(n)?.unwrap_or_default();
+        let query =
+            Query { typed: typed.bytes()?.unwrap_or_default(), bound, chi, metric: &metric };
+        let (found, method) =
+            session.sources.search(session.connection, &table.text()?, &column.text()?, &query)?;
+        let arguments = given().map(|argument| argument.copy()).collect::<Result<_>>()?;
+        Ok(Some(Search { found: found.into_iter().collect(), method, metric, arguments }))
+    }
+
+    fn len(&self) -> usize {
+        self.found.len()
+    }
+
+    fn get(&self, row: usize, column: usize) -> Output<'_> {
+        match column {
+            0 => self.found[row].word.lend(),
+            1 => convert::distance(self.found[row].distance, &self.metric),
+            2..7 => self.arguments.get(column - 2).map_or(Output::Null, Output::lend),
+            _ => Output::text(match self.method {
+                Method::Scan => "scan",
+                Method::Index => "index",
+                Method::Lexicon => "lexicon",
+            }),
+        }
+    }
+
+    fn cursor_opened(session: &Session) {
+        session.sources.cursor_opened();
+    }
+
+    fn cursor_closed(session: &Session) {
+        session.sources.cursor_closed();
+    }
+
+    fn disconnected(session: &Session) {
+        session.sources.clear();
+    }
+}
