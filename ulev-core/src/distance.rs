@@ -27,7 +27,10 @@ pub struct Distance {
 }
 
 impl Distance {
-    /// The distance between two texts that the rules of a cost model cannot join. It prints as `inf`.
+    /// The distance between two texts that the rules of a cost model cannot join. It prints as
+    /// `inf`, and parses from that.
+    ///
+    /// As a bound, it admits every pair that the rules can join, and is over the limit of a search.
     pub const INFINITE: Distance = Distance { millionths: u64::MAX };
 
     /// The distance without its fraction, which is the number of edits under a unit-cost metric.
@@ -81,10 +84,11 @@ impl PartialEq<u32> for Distance {
 impl TryFrom<f64> for Distance {
     type Error = Error;
 
-    /// Rounds to six decimals. A value of 2 × 10¹³ or more becomes [`Distance::INFINITE`].
+    /// Rounds to six decimals. Infinity, and any value of 2 × 10¹³ or more, becomes
+    /// [`Distance::INFINITE`].
     #[inline]
     fn try_from(value: f64) -> Result<Distance, Error> {
-        if !(value.is_finite() && value >= 0.0) {
+        if value.is_nan() || value < 0.0 {
             return Err(Error::InvalidDistance { value: excerpt(&value.to_string()) });
         }
         Ok(Distance { millionths: (value * ONE as f64 + 0.5) as u64 })

@@ -25,7 +25,7 @@ pub enum Error {
         /// The most characters allowed.
         limit: usize,
     },
-    /// A distance is negative, not finite, or not a number.
+    /// A distance is negative, or not a number.
     #[non_exhaustive]
     InvalidDistance {
         /// The start of what was given.

@@ -126,7 +126,9 @@ fn checked_cost(rule: &Rule<f64>, number: usize, precision: Distance) -> Result<
 
 fn rounded(cost: f64, precision: Distance) -> Result<Distance, String> {
     let exact = Distance::try_from(cost)
-        .map_err(|_| format!("cost {cost} is not a finite number that is 0 or more"))?;
+        .ok()
+        .filter(|_| cost.is_finite())
+        .ok_or_else(|| format!("cost {cost} is not a finite number that is 0 or more"))?;
     let limit = precision.times(MAX_STEPS).min(MAX_COST.into());
     match exact.rounded_to(precision) {
         _ if exact > limit => {

@@ -27,13 +27,26 @@ fn metric_strings() {
 
 #[test]
 fn bounds() {
-    for bad in ["-1", "two", "", "NaN", "inf"] {
+    for bad in ["-1", "two", "", "NaN", "-inf"] {
         let message = bad.parse::<Distance>().unwrap_err().to_string();
         assert!(message.contains(&format!("{bad:?}")), "{message}");
     }
     let fractional = Pattern::new("abc", "1.9".parse::<Distance>().unwrap(), &metric("e")).unwrap();
     assert!(fractional.is_match("ab") && !fractional.is_match("a"));
     assert!(metric("e").is_within("a", "bcd", Distance::try_from(1e300).unwrap()).unwrap());
+}
+
+#[test]
+fn an_infinite_distance_comes_back_from_its_text_and_its_number() {
+    let substitutions = metric(r#"{"rules": [{"typed": 1, "meant": 1, "cost": 1}]}"#);
+    let infinite = substitutions.distance("a", "ab").unwrap();
+    assert_eq!(infinite.to_string().parse::<Distance>().unwrap(), Distance::INFINITE);
+    assert_eq!(Distance::try_from(infinite.as_f64()).unwrap(), Distance::INFINITE);
+
+    assert!(substitutions.is_within("ab", "cd", infinite).unwrap());
+    assert!(!substitutions.is_within("a", "ab", infinite).unwrap());
+    let refusal = Pattern::new("a", infinite, &metric("e")).unwrap_err();
+    assert_eq!(refusal.to_string(), "distance inf is over the limit of 30 edits");
 }
 
 #[test]

@@ -112,7 +112,7 @@ fn bad_arguments_are_named() {
     for (call, expected) in [
         ("ulev_match('a', 'b', -1)", "ulev_match: invalid distance \"-1\": expected a number"),
         ("ulev_match('a', 'b', 'two')", "invalid distance \"two\""),
-        ("ulev_match('a', 'b', 9e999)", "invalid distance \"Inf\""),
+        ("ulev_match('a', 'b', -9e999)", "invalid distance \"-Inf\""),
         ("ulev_match('a', 'b', 1, 'x')", "unknown metric part \"x\": expected one of e, t"),
         ("ulev_distance('a', 'b', x'ff')", "ulev_distance: unknown metric part"),
         ("ulev_distance(zeroblob(10001), 'b')", "10001 characters is over the limit of 10000"),
@@ -125,6 +125,7 @@ fn bad_arguments_are_named() {
         assert_eq!(value::<Option<bool>>(&db, &format!("ulev_match({call})")), None);
     }
     assert!(value::<bool>(&db, "ulev_match('a', 'b', '1') AND NOT ulev_match('a', 'b', 0.9)"));
+    assert!(value::<bool>(&db, "ulev_match('a', 'bcd', 9e999) AND ulev_match('a', 'bcd', 'Inf')"));
     assert_eq!(value::<String>(&db, "typeof(ulev_distance('a', 'b'))"), "integer");
 }
 
