@@ -66,11 +66,6 @@ impl CostModel {
         CostModelBuilder::default()
     }
 
-    /// The number of rules.
-    pub fn rule_count(&self) -> usize {
-        self.0.rules.len()
-    }
-
     #[inline]
     pub(crate) fn unit(&self) -> Distance {
         self.0.unit
@@ -108,7 +103,7 @@ impl fmt::Display for CostModel {
             #[cfg(feature = "json")]
             None => f.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?),
             #[cfg(not(feature = "json"))]
-            None => write!(f, "{{{} rules}}", self.rule_count()),
+            None => write!(f, "{{{} rules}}", self.0.rules.len()),
         }
     }
 }
@@ -118,7 +113,7 @@ impl fmt::Debug for CostModel {
         let mut fields = f.debug_struct("CostModel");
         fields
             .field("name", &self.0.name)
-            .field("rules", &self.rule_count())
+            .field("rules", &self.0.rules.len())
             .finish_non_exhaustive()
     }
 }
