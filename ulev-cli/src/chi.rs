@@ -33,7 +33,12 @@ pub fn parse(text: &str) -> Result<Metric> {
     match text.trim_start().strip_prefix('@') {
         // clap shows only the outermost message.
         Some(rest) => from_file(rest).map_err(|error| anyhow!("{error:#}")),
-        None => Ok(text.parse()?),
+        None => text.parse().map_err(|error| match text.split(',').next() {
+            Some(name) if Path::new(name).is_file() && name.parse::<Metric>().is_err() => {
+                anyhow!("to read a cost model from that file, write @{text}")
+            }
+            _ => anyhow::Error::new(error),
+        }),
     }
 }
 

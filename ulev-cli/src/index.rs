@@ -34,7 +34,7 @@ impl Args {
         // An empty input is most often a failed step earlier in a pipeline.
         ensure!(!(lexicon.is_empty() && self.output.exists()), "no words to replace {path} with");
         Progress::during("saving", || lexicon.save(&self.output))?;
-        output::tell("saved", format_args!("{} words in {path}", lexicon.len()));
+        output::tell("saved", format_args!("{} in {path}", output::counted(lexicon.len(), "word")));
         Ok(())
     }
 }

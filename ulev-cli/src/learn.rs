@@ -47,8 +47,8 @@ impl Args {
             model.context(line.map_or(name.clone(), |line| format!("{name}: line {line}")))?;
 
         model.save(&self.output)?;
-        let (pairs, path) = (pairs.iter().len(), self.output.display());
-        output::tell("saved", format_args!("a model of {pairs} pairs in {path}"));
+        let (pairs, path) = (output::counted(pairs.iter().len(), "pair"), self.output.display());
+        output::tell("saved", format_args!("a model of {pairs} in {path}"));
         Ok(())
     }
 }

@@ -112,6 +112,11 @@ pub fn tell(kind: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 
+/// A number of things, as in `1 code` and `2 codes`.
+pub fn counted(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
 /// A text with backslash escapes for whatever would break a line, a column or a terminal.
 pub struct Escaped<'a>(pub &'a [u8]);
 

@@ -7,10 +7,10 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, anyhow};
 use ulev_codes::{Alphabet, Coverage, Error, collisions};
 
+use super::Common;
 use super::file::CodeFile;
-use super::{Common, counted};
 use crate::input::ReadOptions;
-use crate::output::{self, Json, Output};
+use crate::output::{self, Json, Output, counted};
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use ulev_codes::{Alphabet, Generator};
 
+use super::Common;
 use super::file::CodeFile;
-use super::{Common, counted};
 use crate::input::ReadOptions;
-use crate::output::Output;
+use crate::output::{Output, counted};
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\

@@ -6,7 +6,7 @@ mod generate;
 
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use ulev_codes::{Alphabet, DEFAULT_NODE_LIMIT, Table};
 use ulev_core::Metric;
 
@@ -55,10 +55,24 @@ fn composed(text: &str) -> Result<String> {
 
 fn alphabet(text: &str) -> Result<Alphabet> {
     ensure!(!text.contains(char::is_control), "a code cannot hold a control character");
+    if let Some((first, last)) = range_in(text) {
+        let all: String = (first..=last).collect();
+        bail!(
+            "an alphabet has no ranges. Write {all} for {first}-{last}, \
+             or put the - last if it is a character of the codes"
+        );
+    }
     Ok(Alphabet::new(composed(text)?.chars())?)
 }
 
-/// A number of things, as in `1 code` and `2 codes`.
-fn counted(number: usize, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+/// What looks like `0-9` or `A-Z`, and leaves out characters if it is taken as it stands.
+fn range_in(text: &str) -> Option<(char, char)> {
+    let kind = |c: char| [c.is_numeric(), c.is_uppercase(), c.is_lowercase()];
+    let characters: Vec<_> = text.chars().collect();
+    characters.windows(3).find_map(|window| {
+        let &[first, '-', last] = window else { return None };
+        let mut between = first..=last;
+        let is_range = first.is_alphanumeric() && between.clone().all(|c| kind(c) == kind(first));
+        (is_range && between.any(|c| !text.contains(c))).then_some((first, last))
+    })
 }

@@ -114,6 +114,17 @@ fn generate_names_what_is_wrong() {
     generate("--length 10 --distance 8 --max-nodes 9").fails(&["cannot tell", "--max-nodes"]);
 }
 
+#[test]
+fn an_alphabet_that_looks_like_a_range_is_refused() {
+    let folder = Folder::new().with("codes", "0\n");
+    let check = |alphabet| folder.run(&format!("codes check codes -n 0 --alphabet {alphabet}"));
+    check("0-9").fails(&["0123456789 for 0-9"]);
+    check("0а-г").fails(&["абвг for а-г"]);
+    for literal in ["09-", "-09", "0-1", "0-A", "9-0", "0-312"] {
+        assert!(check(literal).ok().contains("alphabet\t-0"), "{literal}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_closed_pipe_does_not_hide_a_collision() {

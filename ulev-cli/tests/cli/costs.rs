@@ -43,6 +43,7 @@ fn a_bad_model_is_named() {
     folder.run("distance a b --chi @words").fails(&["words is not a cost model"]);
     folder.run("distance a b --chi @free").fails(&["free", "rn"]);
     folder.run("distance a b --chi @model,nocas").fails(&["\"nocas\""]);
+    folder.run("distance a b --chi model,nocase").fails(&["write @model,nocase"]);
     folder.run("automaton -n 1 --chi @model").fails(&["cost model"]);
 }
 

@@ -23,6 +23,13 @@ fn a_saved_lexicon_serves_as_its_list() {
 }
 
 #[test]
+fn one_of_a_thing_is_singular() {
+    let saved = |command, input| Folder::new().run_with_input(command, input).stderr;
+    assert_eq!(saved("index - -o out", "a"), "saved: 1 word in out\n");
+    assert_eq!(saved("learn - -o out", "a\tb"), "saved: a model of 1 pair in out\n");
+}
+
+#[test]
 fn a_damaged_lexicon_is_refused() {
     let mut bytes = folder().read("saved");
     let middle = bytes.len() / 2;
@@ -36,6 +43,8 @@ fn a_mistake_costs_no_file() {
     let folder = folder().with("empty", "").with("bad", "a 1\nb 0.5\n");
     let before = (folder.read("few"), folder.read("saved"));
     folder.run("index few -o ./few").fails(&["is the input"]);
+    #[cfg(target_os = "linux")]
+    folder.shell("ulev index - -o few < few").fails(&["is the input"]);
     folder.run("index empty -o saved").fails(&["no words"]);
     folder.run("index bad -o saved").fails(&["bad: line 2"]);
     folder.run("index few -o nowhere/saved").fails(&["nowhere/saved", "folder"]);
