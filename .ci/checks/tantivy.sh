@@ -5,8 +5,8 @@ cargo test --locked -p ulev-tantivy --tests --features quickwit
 # Another crate can turn tantivy's feature on while ours stays off.
 cargo test --locked -p ulev-tantivy --tests --features tantivy/quickwit
 
-# The commands of the manual.
-grep '^cargo run .*--example search' docs/tantivy.md | while read -r command; do
+# The commands of the README and the manual.
+grep -h '^cargo run .*--example search' README.md docs/tantivy.md | while read -r command; do
   hits=$(eval "${command/ --release/ --quiet}")
   grep -qP '^\d+\t[\d.]+\t.*\[\w+\]' <<<"$hits"
 done

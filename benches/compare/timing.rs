@@ -10,8 +10,9 @@ const PARTS: usize = 32;
 /// A turn is long enough to warm the caches.
 const TURN: Duration = Duration::from_millis(10);
 /// Each side makes at least this many passes, and the two run for at least this long.
-const PASSES: usize = 3;
-const PATIENCE: Duration = Duration::from_millis(500);
+/// The times of a debug build mean nothing, so it spends no effort on them.
+const PASSES: usize = if cfg!(debug_assertions) { 1 } else { 3 };
+const PATIENCE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 0 } else { 500 });
 
 /// The µs that each side takes for a query.
 pub fn micros_each<Q, A, B>(

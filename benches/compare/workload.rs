@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use crate::Result;
 
-const SEEDED_QUERIES: usize = 500;
+/// A debug build only checks the answers, and the peers are slow in it.
+const SEEDED_QUERIES: usize = if cfg!(debug_assertions) { 50 } else { 500 };
 
 pub struct Workload {
     pub name: String,

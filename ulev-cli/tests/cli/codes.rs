@@ -133,17 +133,3 @@ fn a_closed_pipe_does_not_hide_a_collision() {
     let run = folder.shell("(ulev codes check codes.txt -n 1; echo $? >&2) | head -n 1");
     assert_eq!((&*run.stdout, &*run.stderr), ("0000\t0001\t1\n", "1\n"));
 }
-
-#[cfg(unix)]
-#[test]
-fn the_examples_of_the_help_run() {
-    let folder = Folder::new()
-        .with("postcodes.txt", "10115\n20095\n")
-        .with("barcodes.txt", "ACGT".repeat(6));
-    for command in ["check", "generate"] {
-        let help = folder.run(&format!("codes {command} --help")).ok();
-        let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  ulev ")).collect();
-        assert_eq!(examples.len(), 3);
-        examples.into_iter().for_each(|example| drop(folder.shell(example).ok()));
-    }
-}

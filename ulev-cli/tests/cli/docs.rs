@@ -34,11 +34,14 @@ fn the_examples_of_the_help_run() {
     let folder = Folder::new()
         .with("words.txt", "hello\nworld\n")
         .with("queries.txt", "helo\n")
-        .with("pairs.tsv", "helo\thello\nwrold\tworld\n");
-    for command in ["search", "suggest", "index", "distance", "learn", "automaton"] {
+        .with("pairs.tsv", "helo\thello\nwrold\tworld\n")
+        .with("postcodes.txt", "10115\n20095\n")
+        .with("barcodes.txt", "ACGT".repeat(6));
+    let commands = ",search,suggest,index,distance,learn,automaton,codes check,codes generate";
+    for command in commands.split(',') {
         let help = folder.run(&format!("{command} --help")).ok();
         let (_, examples) = help.split_once("Examples:\n").unwrap();
-        for example in examples.lines() {
+        for example in examples.lines().take_while(|line| !line.is_empty()) {
             // Graphviz need not be installed.
             let run = folder.shell(example.split(" | dot").next().unwrap());
             assert_eq!(run.status, Some(0), "{example}: {run:?}");
