@@ -92,9 +92,14 @@ impl Postings<'_> {
         detail: IndexRecordOption,
         mut visit: impl FnMut(DocId, u32, Score),
     ) -> tantivy::Result<()> {
-        for found in self.found {
+        let Some(first) = self.found.first() else { return Ok(()) };
+        // A reader is over a kilobyte, so one serves all terms. They are all text, and stored alike.
+        let mut block = self.index.read_block_postings_from_terminfo(&first.info, detail)?;
+        for (index, found) in self.found.iter().enumerate() {
+            if index > 0 {
+                self.index.reset_block_postings_from_terminfo(&found.info, &mut block)?;
+            }
             let weight = closeness(found.distance.as_f64());
-            let mut block = self.index.read_block_postings_from_terminfo(&found.info, detail)?;
             let mut unread = found.info.doc_freq as usize;
             while !block.docs().is_empty() {
                 for (at, &doc) in block.docs().iter().enumerate() {
