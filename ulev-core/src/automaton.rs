@@ -31,6 +31,13 @@ pub trait Automaton {
     /// time.
     fn is_live(&self, state: &Self::State) -> bool;
 
+    /// A byte from `first` on after which the state is still live. In a sorted list, seek there.
+    ///
+    /// It is a promise that no match goes on with a byte that was passed over.
+    fn next_live_byte(&self, state: &Self::State, first: u8) -> Option<u8> {
+        (first..=u8::MAX).find(|&byte| self.is_live(&self.step(state, byte)))
+    }
+
     /// The distance of a word that ends here, if it matches.
     fn distance_at(&self, state: &Self::State) -> Option<Distance>;
 

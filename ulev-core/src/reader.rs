@@ -1,7 +1,8 @@
 //! Feeds an engine a byte at a time: decodes UTF-8, folds, and remembers the closest prefix.
 
 use crate::Metric;
-use crate::engine::{Cost, Engine, table::TableState};
+use crate::engine::{Cost, Engine, ones, table::TableState};
+use crate::simd::equal_bytes;
 use crate::text::{Decoded, Fold, Partial, Symbol};
 
 const NO_MATCH: Cost = Cost::MAX;
@@ -164,8 +165,17 @@ impl<'a, E: Engine> Reader<'a, E> {
         }
     }
 
+    /// The least byte, from `first` on, that leaves the cursor live.
+    pub fn next_live_byte(&self, cursor: &Cursor<E::State>, first: u8) -> Option<u8> {
+        (first & !15..=u8::MAX).step_by(16).find_map(|start| {
+            let bytes = std::array::from_fn(|lane| start + lane as u8);
+            let wanted = ones((self.wanted_among(cursor, &bytes) & 0xffff).into());
+            let is_live = |&byte: &u8| byte >= first && self.is_live(&self.step(cursor, byte));
+            wanted.map(|lane| start + lane as u8).find(is_live)
+        })
+    }
+
     /// Bit i is set if `bytes[i]` may leave the cursor live.
-    #[cfg(feature = "fst")]
     #[inline(always)]
     pub fn wanted_among(&self, cursor: &Cursor<E::State>, bytes: &[u8; 16]) -> u32 {
         if cursor.always_matches() {
@@ -179,7 +189,7 @@ impl<'a, E: Engine> Reader<'a, E> {
             return u32::MAX;
         }
         let folded = bytes.map(|byte| self.fold.apply_to_ascii(byte));
-        let is_ascii = crate::simd::equal_bytes(&bytes.map(|byte| byte & 0x80), 0);
+        let is_ascii = equal_bytes(&bytes.map(|byte| byte & 0x80), 0);
         self.engine.wanted_among(&cursor.state, Partial::EMPTY, &folded) | !is_ascii
     }
 }

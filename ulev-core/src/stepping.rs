@@ -141,6 +141,11 @@ impl Automaton for Pattern {
         state.packed & Cursor::LIVE_BITS != 0
     }
 
+    fn next_live_byte(&self, state: &PatternState, first: u8) -> Option<u8> {
+        let state = (state.packed, state.wide.as_deref());
+        with_cursor!(self, state, |reader, cursor| reader.next_live_byte(cursor, first))?
+    }
+
     #[inline(always)]
     fn distance_at(&self, state: &PatternState) -> Option<Distance> {
         if !self.is_live(state) {

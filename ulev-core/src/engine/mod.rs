@@ -13,6 +13,7 @@ pub(crate) use table::Table;
 pub(crate) use typed::Typed;
 pub(crate) use weighted::{PreparedText, Weighted};
 
+use crate::simd::equal_bytes;
 use crate::text::{Partial, Symbol};
 
 /// A distance in the metric's own unit, which is one edit where all edits cost the same.
@@ -50,10 +51,9 @@ pub(crate) trait Engine {
     }
 
     /// Bit i is set if `bytes[i]`, after `partial`, may be part of a wanted character.
-    #[cfg(feature = "fst")]
     #[inline(always)]
     fn wanted_among(&self, state: &Self::State, partial: Partial, bytes: &[u8; 16]) -> u32 {
-        let (mut found, find) = (0, |byte| crate::simd::equal_bytes(bytes, byte));
+        let (mut found, find) = (0, |byte| equal_bytes(bytes, byte));
         let each = |symbol| found |= partial.byte_toward(symbol).map_or(u32::MAX, find);
         if self.wanted(state, each) { found } else { u32::MAX }
     }

@@ -1,7 +1,7 @@
 //! The engine for up to three edits: a characteristic vector, then one table look-up.
 
 use super::{Cost, Engine, Typed};
-use crate::simd::{LANES, equal_symbols};
+use crate::simd::{LANES, bytes_among, equal_symbols};
 use crate::text::{Fold, Partial, Symbol};
 use crate::universal::Edits;
 
@@ -172,7 +172,6 @@ impl Engine for Table {
         (places == u8::MAX) | ((started | strays) as u8 & places != 0)
     }
 
-    #[cfg(feature = "fst")]
     #[inline(always)]
     fn wanted_among(&self, state: &TableState, partial: Partial, bytes: &[u8; 16]) -> u32 {
         let Some(window) = self.window(*state) else { return 0 };
@@ -182,7 +181,7 @@ impl Engine for Table {
             return u32::MAX;
         }
         let offset = if partial.is_empty() { 0 } else { partial.len() };
-        let found = crate::simd::bytes_among(bytes, window, places, offset);
+        let found = bytes_among(bytes, window, places, offset);
         std::hint::select_unpredictable(places == u8::MAX, u32::MAX, found)
     }
 }

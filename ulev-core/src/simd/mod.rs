@@ -53,15 +53,12 @@ mod tests {
             let symbols = from_fn(|i| Symbol::split_first(&text[i..]).unwrap().0);
             let symbol = symbols[3];
             assert_eq!(equal_symbols(&symbols, symbol), portable::equal_symbols(&symbols, symbol));
-            #[cfg(feature = "fst")]
-            {
-                assert_eq!(equal_bytes(&bytes, text[0]), portable::equal_bytes(&bytes, text[0]));
-                let (places, offset) = (rng.u8(..), rng.u32(..4));
-                assert_eq!(
-                    bytes_among(&bytes, &symbols, places, offset),
-                    portable::bytes_among(&bytes, &symbols, places, offset)
-                );
-            }
+            assert_eq!(equal_bytes(&bytes, text[0]), portable::equal_bytes(&bytes, text[0]));
+            let (places, offset) = (rng.u8(..), rng.u32(..4));
+            assert_eq!(
+                bytes_among(&bytes, &symbols, places, offset),
+                portable::bytes_among(&bytes, &symbols, places, offset)
+            );
 
             let halves = |row: [u8; 16]| [0, 1].map(|i| u64::from_le_bytes(row.as_chunks().0[i]));
             let (word, weights) = (halves(bytes), halves(weights.map(|byte| byte & 1)));

@@ -13,13 +13,11 @@ pub(crate) fn equal_symbols(symbols: &[Symbol; LANES], symbol: Symbol) -> u32 {
     equal(symbols, symbol)
 }
 
-#[cfg(feature = "fst")]
 #[inline(always)]
 pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
     equal(bytes, byte)
 }
 
-#[cfg(feature = "fst")]
 #[inline(always)]
 pub(crate) fn bytes_among(
     bytes: &[u8; 16],

@@ -31,7 +31,6 @@ pub(crate) fn equal_symbols(symbols: &[Symbol; LANES], symbol: Symbol) -> u32 {
 }
 
 /// Bit i tells whether `bytes[i]` is `byte`.
-#[cfg(feature = "fst")]
 #[inline(always)]
 pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
     // SAFETY: the target has SSE2.
@@ -40,7 +39,6 @@ pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
 
 /// Bit i tells whether `bytes[i]` is the byte at `offset` in one of the first seven symbols.
 /// A symbol that is not among the `places` counts as a zero.
-#[cfg(feature = "fst")]
 #[inline(always)]
 pub(crate) fn bytes_among(
     bytes: &[u8; 16],

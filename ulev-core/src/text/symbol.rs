@@ -166,7 +166,6 @@ impl Partial {
 
     /// The byte that takes this partial toward `symbol`. `None` if `symbol` is a stray byte that
     /// has been read already, because then any byte that breaks the character will do.
-    #[cfg(feature = "fst")]
     #[inline]
     pub fn byte_toward(self, symbol: Symbol) -> Option<u8> {
         match symbol.byte(self.len()) {

@@ -24,6 +24,10 @@ pub fn check(word: &[u8], typed: &[u8], bounds: &[u32], chi: &str) {
         for &byte in word {
             assert!(pattern.is_live(&state) || expected.is_none(), "{}", case(bound));
             assert!(!pattern.always_matches(&state) || expected.is_some(), "{}", case(bound));
+            if expected.is_some() {
+                assert_eq!(pattern.next_live_byte(&state, byte), Some(byte), "{}", case(bound));
+                assert!(pattern.next_live_byte(&state, 0).is_some_and(|least| least <= byte));
+            }
             state = pattern.step(&state, byte);
         }
         assert_eq!(pattern.distance_at(&state), expected, "{}", case(bound));
@@ -78,6 +82,27 @@ fn long_words_at_bounds_around_their_distance() {
         let chi = words.rng.choice(&metrics).unwrap();
         let distance = ulev_oracle::distance(&word, &typed, chi);
         check(&word, &typed, &[distance.saturating_sub(1), distance, 3, 30, 31], chi);
+    }
+}
+
+#[test]
+fn the_next_live_byte_is_the_one_that_trying_all_finds() {
+    let metrics = [metrics(), vec!["ocr".into(), "typo,nocase".into()]].concat();
+    for seed in 0..3000 {
+        let mut words = Words::new(seed);
+        let typed = words.word(8);
+        let (chi, first) = (words.rng.choice(&metrics).unwrap(), words.rng.u8(..));
+        let pattern = pattern(&typed, words.rng.u32(..5), chi);
+        let mut state = pattern.initial();
+        for byte in words.edited(&typed, 5) {
+            state = pattern.step(&state, byte);
+            for first in [0, first] {
+                let tried = (first..=255).find(|&b| pattern.is_live(&pattern.step(&state, b)));
+                let found = pattern.next_live_byte(&state, first);
+                // A state can be live for one split too many, which only costs time.
+                assert!(found == tried || chi.starts_with("ms"), "{seed} {first}");
+            }
+        }
     }
 }
 

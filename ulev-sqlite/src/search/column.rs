@@ -22,13 +22,13 @@ impl Index {
         // The more edits are allowed, the fewer rows a seek skips.
         let patience = match query.metric.edits().map(|_| query.bound.floor()) {
             Some(0) => 1,
-            Some(1) => 6,
-            Some(2) => 16,
-            _ => 128,
+            Some(1) => 3,
+            Some(2) => 6,
+            _ => 32,
         };
         let (work, patience) = match self {
-            Index::BTree => (1_000, patience),
-            Index::Vocabulary => (20_000, 4 * patience),
+            Index::BTree => (500, patience),
+            Index::Vocabulary => (20_000, 10 * patience),
         };
         (work + patience as Work * HANDING_OVER, patience)
     }

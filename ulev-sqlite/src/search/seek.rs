@@ -71,16 +71,25 @@ impl<'a> Target<'a> {
         Target { pattern, bytes: Vec::new(), states: vec![pattern.initial()] }
     }
 
-    /// Appends the first of `bytes` that is live, if any is.
+    fn state(&self) -> &PatternState {
+        &self.states[self.bytes.len()]
+    }
+
+    /// Appends `byte` if that is live.
     #[inline]
-    fn push_first(&mut self, mut bytes: impl Iterator<Item = u8>) -> bool {
-        let (pattern, state) = (self.pattern, &self.states[self.bytes.len()]);
-        let Some(byte) = bytes.find(|&byte| pattern.is_live(&pattern.step(state, byte))) else {
-            return false;
-        };
-        self.states.push(pattern.step(state, byte));
-        self.bytes.push(byte);
-        true
+    fn push(&mut self, byte: u8) -> bool {
+        let state = self.pattern.step(self.state(), byte);
+        let is_live = self.pattern.is_live(&state);
+        if is_live {
+            self.states.push(state);
+            self.bytes.push(byte);
+        }
+        is_live
+    }
+
+    /// Appends the least live byte from `first` on, if there is one.
+    fn push_from(&mut self, first: u8) -> bool {
+        self.pattern.next_live_byte(self.state(), first).is_some_and(|byte| self.push(byte))
     }
 
     fn truncate(&mut self, len: usize) {
@@ -93,7 +102,7 @@ impl<'a> Target<'a> {
         let shared = self.bytes.iter().zip(key).take_while(|(ours, its)| ours == its).count();
         self.truncate(shared);
         for &byte in key.iter().take(DEPTH).skip(shared) {
-            if !self.push_first(std::iter::once(byte)) {
+            if !self.push(byte) {
                 break;
             }
         }
@@ -102,11 +111,11 @@ impl<'a> Target<'a> {
 
     /// Moves on from the key just followed. If no later key can match, gives `false` and is empty.
     fn pass(&mut self, key: &[u8]) -> bool {
-        let mut first = key.get(self.bytes.len()).map_or(0, |&dead| u16::from(dead) + 1);
-        while !self.push_first((first..256).map(|byte| byte as u8)) {
+        let mut first = key.get(self.bytes.len()).map_or(Some(0), |dead| dead.checked_add(1));
+        while !first.is_some_and(|first| self.push_from(first)) {
             let Some(&last) = self.bytes.last() else { return false };
             self.truncate(self.bytes.len() - 1);
-            first = u16::from(last) + 1;
+            first = last.checked_add(1);
         }
         true
     }
