@@ -40,6 +40,7 @@ fn check_automaton(pattern: &Pattern, word: &[u8], expected: Option<Distance>) {
     for &byte in word {
         assert!(pattern.is_live(&state) || expected.is_none());
         assert!(!pattern.always_matches(&state) || expected.is_some());
+        assert!(pattern.next_live_byte(&state, byte) == Some(byte) || expected.is_none());
         state = pattern.step(&state, byte);
     }
     assert_eq!(pattern.distance_at(&state), expected);

@@ -65,6 +65,16 @@ pub enum Error {
         /// The most bytes of text allowed.
         bytes: usize,
     },
+    /// A word is longer than a lexicon takes.
+    #[non_exhaustive]
+    WordOverLimit {
+        /// The start of the word.
+        start: String,
+        /// Its length in bytes.
+        bytes: usize,
+        /// The most bytes allowed.
+        limit: usize,
+    },
     /// The data does not start as a saved lexicon does.
     NotALexicon,
     /// A saved lexicon has a format that this version of ulev does not know.
@@ -136,6 +146,9 @@ impl fmt::Display for Error {
             Error::DamagedFst { address } => write!(f, "the FST is damaged at byte {address}"),
             Error::LexiconOverLimit { words, bytes } => {
                 write!(f, "the input is over a lexicon's limit of {words} words or {bytes} bytes")
+            }
+            Error::WordOverLimit { start, bytes, limit } => {
+                write!(f, "the word {start:?} has {bytes} bytes, over a lexicon's limit of {limit}")
             }
             Error::NotALexicon => f.write_str("not a saved lexicon"),
             Error::LexiconVersion { found, supported } => write!(

@@ -2,16 +2,19 @@
 
 use std::cmp::Reverse;
 
-use super::Lexicon;
 use super::filter::Filter;
 use super::sorted::Sorted;
 use super::words::Words;
+use super::{Lexicon, arrays, pages};
 use crate::Error;
+use crate::error::excerpt;
 use crate::text::has_accent_marks;
 
 /// Offsets and ranks are 32 bits, and a trie has up to two nodes for each word.
 const MAX_BYTES: usize = u32::MAX as usize;
 const MAX_WORDS: usize = 1 << 30;
+/// Building the FST takes some 65 bytes for each byte of the longest word.
+const MAX_WORD_BYTES: usize = 1 << 20;
 
 /// The entries as they were given.
 #[derive(Default)]
@@ -23,6 +26,10 @@ pub(super) struct Input {
 
 impl Input {
     pub fn push(&mut self, word: &[u8], frequency: u64) -> Result<(), Error> {
+        if word.len() > MAX_WORD_BYTES {
+            let start = excerpt(&String::from_utf8_lossy(&word[..256]));
+            return Err(Error::WordOverLimit { start, bytes: word.len(), limit: MAX_WORD_BYTES });
+        }
         if word.len() > MAX_BYTES - self.text.len() || self.ends.len() == MAX_WORDS {
             return Err(Error::LexiconOverLimit { words: MAX_WORDS, bytes: MAX_BYTES });
         }
@@ -76,6 +83,12 @@ impl Input {
         let (words, in_byte_order) = self.rank();
         let sorted = Sorted::new(&words, &in_byte_order);
         let filter = Filter::new(&words);
-        Lexicon { has_marks: has_accent_marks(&words.text), words, sorted, filter }
+        let mut lexicon =
+            Lexicon { has_marks: has_accent_marks(&words.text), words, sorted, filter };
+        macro_rules! rehouse {
+            ($($array:expr),*) => {{ $(pages::rehouse(&mut $array);)* }};
+        }
+        arrays!(lexicon, rehouse);
+        lexicon
     }
 }

@@ -5,6 +5,7 @@ mod batch;
 mod build;
 mod filter;
 mod lanes;
+mod pages;
 mod rerank;
 #[cfg(feature = "save")]
 mod saved;
@@ -82,7 +83,7 @@ impl Lexicon {
     ///
     /// # Errors
     ///
-    /// If there are over 2³⁰ words, or they have 4 GiB of text or more.
+    /// If there are over 2³⁰ words, they have 4 GiB of text or more, or one is over 1 MiB.
     pub fn new(words: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<Lexicon, Error> {
         Lexicon::with_frequencies(words.into_iter().map(|word| (word, 1)))
     }

@@ -81,6 +81,18 @@ fn saving_keeps_links_and_permissions() {
 }
 
 #[test]
+fn the_longest_words_fill_arrays_of_several_huge_pages() {
+    let stem = "a".repeat((1 << 20) - 1);
+    let words: Vec<_> = ('a'..='e').map(|last| format!("{stem}{last}")).collect();
+    let opened = Lexicon::from_bytes(&bytes(&Lexicon::new(&words).unwrap())).unwrap();
+    assert!(opened.iter().map(|(word, _)| word).eq(words.iter().map(String::as_bytes)));
+
+    let refusal = Lexicon::new([format!("x{stem}y")]).unwrap_err().to_string();
+    assert!(refusal.starts_with("the word \"xaaa"), "{refusal}");
+    assert!(refusal.ends_with("has 1048577 bytes, over a lexicon's limit of 1048576"), "{refusal}");
+}
+
+#[test]
 fn damage_is_named() {
     let good = bytes(&lexicon(&Words::new(0).dictionary(40, 5)));
     let error = |bytes: &[u8]| Lexicon::from_bytes(bytes).unwrap_err().to_string();

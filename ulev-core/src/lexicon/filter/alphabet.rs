@@ -50,15 +50,18 @@ impl Alphabet {
     pub fn new<'a>(words: impl Iterator<Item = &'a [u8]>) -> Alphabet {
         let mut counts = vec![0u64; SLOTS];
         words.flat_map(slots).for_each(|slot| counts[slot] += 1);
-        let mut order: Vec<usize> = (0..SLOTS).collect();
+        let mut order: Vec<usize> = (0..SLOTS).filter(|&slot| counts[slot] > 0).collect();
         order.sort_by_key(|&slot| Reverse(counts[slot]));
 
         let (mut codes, mut loads) = (vec![0; SLOTS], [0; CODES]);
+        let least_used = |loads: &[u64]| (1..CODES).min_by_key(|&code| loads[code]).unwrap_or(1);
         for slot in order {
-            let code = (1..CODES).min_by_key(|&code| loads[code]).unwrap_or(1);
+            let code = least_used(&loads);
             loads[code] += counts[slot];
             codes[slot] = code as u8;
         }
+        let spare = least_used(&loads) as u8;
+        codes.iter_mut().filter(|code| **code == 0).for_each(|code| *code = spare);
         Alphabet(codes)
     }
 
