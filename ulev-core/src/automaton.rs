@@ -33,7 +33,8 @@ pub trait Automaton {
 
     /// A byte from `first` on after which the state is still live. In a sorted list, seek there.
     ///
-    /// It is a promise that no match goes on with a byte that was passed over.
+    /// It is a promise that no match goes on with a byte that was passed over. `None` passes over
+    /// all of them.
     fn next_live_byte(&self, state: &Self::State, first: u8) -> Option<u8> {
         (first..=u8::MAX).find(|&byte| self.is_live(&self.step(state, byte)))
     }

@@ -165,7 +165,7 @@ impl<'a, E: Engine> Reader<'a, E> {
         }
     }
 
-    /// The least byte, from `first` on, that leaves the cursor live.
+    /// The least byte, from `first` on, that is wanted and leaves the cursor live.
     pub fn next_live_byte(&self, cursor: &Cursor<E::State>, first: u8) -> Option<u8> {
         (first & !15..=u8::MAX).step_by(16).find_map(|start| {
             let bytes = std::array::from_fn(|lane| start + lane as u8);
@@ -175,7 +175,7 @@ impl<'a, E: Engine> Reader<'a, E> {
         })
     }
 
-    /// Bit i is set if `bytes[i]` may leave the cursor live.
+    /// Bit i is set if `bytes[i]` may lead to a match. The bits from 16 on mean nothing.
     #[inline(always)]
     pub fn wanted_among(&self, cursor: &Cursor<E::State>, bytes: &[u8; 16]) -> u32 {
         if cursor.always_matches() {

@@ -93,7 +93,8 @@ impl Postings<'_> {
         mut visit: impl FnMut(DocId, u32, Score),
     ) -> tantivy::Result<()> {
         let Some(first) = self.found.first() else { return Ok(()) };
-        // A reader is over a kilobyte, so one serves all terms. They are all text, and stored alike.
+        // A reader is over a kilobyte, so one serves all terms. It keeps the first term's layout,
+        // which is right because all are text: only JSON numbers lack their field's frequencies.
         let mut block = self.index.read_block_postings_from_terminfo(&first.info, detail)?;
         for (index, found) in self.found.iter().enumerate() {
             if index > 0 {

@@ -51,6 +51,7 @@ pub(crate) trait Engine {
     }
 
     /// Bit i is set if `bytes[i]`, after `partial`, may be part of a wanted character.
+    /// The bits from 16 on mean nothing.
     #[inline(always)]
     fn wanted_among(&self, state: &Self::State, partial: Partial, bytes: &[u8; 16]) -> u32 {
         let (mut found, find) = (0, |byte| equal_bytes(bytes, byte));

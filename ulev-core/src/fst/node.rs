@@ -2,6 +2,9 @@
 //!
 //! `fst`'s own `Node` hides the array of input bytes, which the walk compares all at once, and
 //! panics on damaged data. A node's address is that of its last byte, and it is read backwards.
+//!
+//! A *link* is a node with one edge that is not final: `OneTrans` or `OneTransNext` in `fst`. The
+//! two high bits of a last byte are 00 for a plain node, 01 for a final one, and 1x for a link.
 
 use std::hint::select_unpredictable as select;
 
@@ -11,7 +14,8 @@ use crate::simd::prefetch;
 const LEAF: usize = 0;
 /// Since version 2, a node with more edges than this also has a 256-byte index.
 const MOST_EDGES_WITHOUT_INDEX: usize = 32;
-/// The inputs that a node with one edge can name in its last byte, from 1. Each ends a group.
+/// The inputs that a link can name in its last byte, from 1. The dots are padding, so that each can
+/// be read as the last lane of a group.
 const COMMON_INPUTS: &[u8; GROUP + 63] =
     b"................te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
 
@@ -113,9 +117,11 @@ impl<'a> Nodes<'a> {
         };
         let tail: &[u8; GROUP + 2] = self.bytes.get(..=address)?.last_chunk()?;
         let last = usize::from(tail[GROUP + 1]);
+        // A plain node's inputs end before its sizes, and a link's own is next to its last byte.
         let (own, common) =
             (tail[last >> 7..].first_chunk()?, COMMON_INPUTS[last & 0x3f..].first_chunk()?);
-        let inputs = select(last & 0xbf > 0x80, common, own);
+        let names_its_input = last & 0xbf > 0x80;
+        let inputs = select(names_its_input, common, own);
         (LANES[last] != 0).then_some((inputs, LANES[last].into(), last >> 6 == 1))
     }
 

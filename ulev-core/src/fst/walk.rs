@@ -100,6 +100,8 @@ impl Walker {
 
 /// The most forks of one node.
 const NODE_FORKS: usize = 256 / GROUP;
+/// A batch stays in memory until all below it is done, so from this depth on it is one node.
+const DEEP: usize = 128;
 
 struct Walk<'a, E: Engine> {
     reader: Reader<'a, E>,
@@ -129,7 +131,9 @@ impl<E: Engine> Walk<'_, E> {
                 self.reached.truncate(start);
                 continue;
             }
-            let forks = self.enter(&mut next).ok_or_else(|| damaged(self.reached[next].path))?;
+            let forks = self
+                .enter(self.levels.len(), &mut next)
+                .ok_or_else(|| damaged(self.reached[next].path))?;
             self.follow(forks)?;
             self.levels.extend([Level { start, next }, Level { start: end, next: end }]);
         }
@@ -139,17 +143,18 @@ impl<E: Engine> Walk<'_, E> {
     /// Reports the nodes from `next` on that match, until their forks fill a batch. Gives the number
     /// of forks, or `None` if node `next` is damaged.
     #[inline(never)]
-    fn enter(&mut self, next: &mut usize) -> Option<usize> {
+    fn enter(&mut self, depth: usize, next: &mut usize) -> Option<usize> {
         let (reader, nodes, reached) = (self.reader, self.nodes, &self.reached[..]);
         let mut report = |index, value, cost, extent| {
-            self.word.resize(self.head + self.levels.len(), 0);
+            self.word.resize(self.head + depth, 0);
             spell(reached, index, &mut self.word[self.head..]);
             (self.visit)(self.word, value, cost, extent);
         };
         let (forks, mut count) = (&mut *self.forks, 0);
+        let batch = if depth < DEEP { forks.len() - NODE_FORKS } else { 0 };
         for (parent, Reached { path, cursor, .. }) in reached.iter().enumerate().skip(*next) {
             *next = parent;
-            if count + NODE_FORKS > forks.len() {
+            if count > batch {
                 return Some(count);
             }
             if let Some(cost) = reader.settled_cost(cursor)
@@ -174,8 +179,8 @@ impl<E: Engine> Walk<'_, E> {
             let mut end = node.edges;
             while end > 0 {
                 let (inputs, rest) = (*node.inputs_before(end)?, end.saturating_sub(GROUP));
-                let present = 0xffff_0000 >> (end - rest) & 0xffff;
-                let wanted = reader.wanted_among(cursor, &inputs) & present;
+                let lanes = u16::MAX << (GROUP - (end - rest));
+                let wanted = reader.wanted_among(cursor, &inputs) & u32::from(lanes);
                 forks[count] = Fork { inputs, parent, after: (node.edges - end) as u32, wanted };
                 count += usize::from(wanted != 0);
                 end = rest;
@@ -192,8 +197,8 @@ impl<E: Engine> Walk<'_, E> {
         for &Fork { ref inputs, parent, after, wanted } in &self.forks[..count] {
             let from = self.reached[parent].path;
             let node = nodes.node(from.target).ok_or_else(|| damaged(from))?;
-            let (layout, end) =
-                (node.layout().ok_or_else(|| damaged(from))?, node.edges - after as usize);
+            let layout = node.layout().ok_or_else(|| damaged(from))?;
+            let end = node.edges - after as usize;
             for lane in ones(wanted.into()) {
                 let input = inputs[lane % GROUP];
                 let cursor = reader.step(&self.reached[parent].cursor, input);

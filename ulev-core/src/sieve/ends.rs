@@ -7,17 +7,23 @@ use crate::text::Fold;
 
 /// The bytes sampled from each end of a word.
 const END: usize = 8;
-/// Equal to no byte that is counted.
+/// Stands for a place beyond the text, or for a character that is not ASCII.
 pub(super) const OTHER: u8 = 0xff;
 const ONES: u64 = u64::MAX / 0xff;
 
+/// The bytes of a sample.
+const BOTH: usize = 2 * END;
+/// The bytes that one read takes, and so the fewest that can be sampled.
+const READ: usize = 4;
+
 /// For each length of word, the sampled bytes that repeat no earlier one, as 1.
-const DISTINCT: [[u64; 2]; 17] = {
-    let (mut distinct, mut index) = ([[0; 2]; 17], 4 * 16);
-    while index < 17 * 16 {
-        let (len, lane) = (index / 16, index % 16);
-        let head = if len < END { 4 } else { END };
-        let is_new = lane < head || lane + len >= 16 + head;
+const DISTINCT: [[u64; 2]; BOTH + 1] = {
+    let (mut distinct, mut index) = ([[0; 2]; BOTH + 1], READ * BOTH);
+    while index < (BOTH + 1) * BOTH {
+        let (len, lane) = (index / BOTH, index % BOTH);
+        // The first lanes hold the word's first `head` bytes, and the last lane its last byte.
+        let head = if len < END { READ } else { END };
+        let is_new = lane < head || lane + len >= BOTH + head;
         distinct[len][lane / END] |= (is_new as u64) << (8 * (lane % END));
         index += 1;
     }
@@ -48,7 +54,7 @@ impl Sample {
 
     #[inline(always)]
     fn distinct(self) -> [u64; 2] {
-        DISTINCT[self.len.min(2 * END)]
+        DISTINCT[self.len.min(BOTH)]
     }
 
     #[inline(always)]
@@ -61,9 +67,9 @@ impl Sample {
 #[derive(Clone, Debug)]
 pub(super) struct Ends<const ROWS: usize> {
     /// Fewer places repeat a row, which costs less than a loop.
-    rows: [[u8; 2 * END]; ROWS],
+    rows: [[u8; BOTH]; ROWS],
     /// Set in every byte on both sides. Under `nocase`, it is the case of an ASCII letter.
-    ignored: [u8; 2 * END],
+    ignored: [u8; BOTH],
 }
 
 impl<const ROWS: usize> Ends<ROWS> {
@@ -83,7 +89,7 @@ impl<const ROWS: usize> Ends<ROWS> {
             let start = PAD - moved + row.min(2 * moved);
             from_fn(|lane| padded[lane / END][start + lane % END] | ignored)
         });
-        Some(Ends { rows, ignored: [ignored; 2 * END] })
+        Some(Ends { rows, ignored: [ignored; BOTH] })
     }
 
     /// The characters of an ASCII sample that are not kept in any match.
@@ -92,7 +98,7 @@ impl<const ROWS: usize> Ends<ROWS> {
         count_unmatched(sample.bytes, sample.distinct(), &self.rows, &self.ignored)
     }
 
-    /// The same where a place is a byte, or none if a character has more than two.
+    /// The same for any sample, where a place is a byte. It is 0 if a character has over two bytes.
     #[inline(always)]
     pub fn spoiled_narrow(&self, sample: Sample) -> usize {
         let Sample { bytes, .. } = sample;

@@ -47,7 +47,8 @@ impl Harm {
         Harm { moved, spoiled: if edits == Edits::MergeSplit { 2 * moved } else { moved } }
     }
 
-    /// The spoiled characters that rule out a word of `len` bytes whose sample is ASCII.
+    /// The fewest spoiled characters that rule out a word of `len` bytes whose sample is ASCII.
+    /// It is 0 if the length alone does.
     #[inline]
     fn limit(self, len: usize, typed_len: usize) -> usize {
         // Bytes that are not sampled may be fewer characters.
@@ -70,6 +71,7 @@ impl Sieve {
         };
         let shortest = typed.len().saturating_sub(harm.moved);
         if metric.prefix {
+            // Any text may follow a match, so only `shortest` is left to test.
             harm.moved = usize::MAX;
         }
         let edits = metric.edits().filter(|_| !metric.prefix);

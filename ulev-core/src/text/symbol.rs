@@ -43,6 +43,7 @@ impl Symbol {
     /// Its UTF-8, or the stray byte.
     #[inline]
     pub fn bytes(self) -> impl DoubleEndedIterator<Item = u8> {
+        // The low bit gives NUL a length too.
         (0..Partial(self.0 | 1).len()).map(move |offset| self.byte(offset))
     }
 

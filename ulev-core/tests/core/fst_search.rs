@@ -76,6 +76,16 @@ fn a_head_is_followed_exactly() {
 }
 
 #[test]
+fn keys_that_branch_far_down() {
+    let stem = "ab".repeat(60);
+    let mut words: Vec<_> =
+        all_words("abc", 4).iter().map(|w| format!("{stem}{w}{w}{stem}{w}").into_bytes()).collect();
+    words.sort();
+    check(&words, b"ba", 1, "e,prefix");
+    check(&words, format!("{stem}acac{stem}ac").as_bytes(), 3, "t");
+}
+
+#[test]
 fn a_very_long_key_does_not_overflow_the_stack() {
     let set = Set::from_iter(["ab".repeat(500_000)]).unwrap();
     let found = pattern("ab", 0, "e,prefix").search_fst(set.as_fst()).unwrap();

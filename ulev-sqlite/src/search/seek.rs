@@ -87,7 +87,7 @@ impl<'a> Target<'a> {
         is_live
     }
 
-    /// Appends the least live byte from `first` on, if there is one.
+    /// Appends the next byte from `first` on that can lead to a match, if there is one.
     fn push_from(&mut self, first: u8) -> bool {
         self.pattern.next_live_byte(self.state(), first).is_some_and(|byte| self.push(byte))
     }
