@@ -79,21 +79,28 @@ fn main() {
 fn run(options: Options) -> Result {
     // Cargo starts a benchmark in its package, and paths are meant from the workspace.
     std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
-    let mut report = Report::new();
     let mut workloads =
         Workload::all(&options.english, &options.words, options.queries.as_deref())?;
     workloads[0].errors =
         options.errors.iter().map(|files| Errors::read(files)).collect::<Result<_>>()?;
+    // A long run keeps its rows even if a late one fails.
+    let mut report = Report::new();
+    let outcome = measure(&options, workloads, &mut report);
+    report.save()?;
+    outcome
+}
+
+fn measure(options: &Options, workloads: Vec<Workload>, report: &mut Report) -> Result {
     for workload in workloads {
         report.start(&workload);
         for &(name, suite) in SUITES {
             if options.only.is_empty() || options.only.iter().any(|only| only == name) {
-                suite(&workload, &mut report)?;
+                suite(&workload, report)?;
             }
         }
     }
     if options.only.is_empty() || options.only.iter().any(|only| only == "codes") {
-        codes::run(&options.codes, &mut report)?;
+        codes::run(&options.codes, report)?;
     }
-    report.save()
+    Ok(())
 }

@@ -12,6 +12,8 @@ use crate::workload::Workload;
 
 const SCAN: &str = "a scan with ulev_match";
 const UNCACHED: &str = "the same with ulev_cache_limit(0)";
+/// The default is too small for millions of words.
+const CACHE_LIMIT: i64 = 1 << 30;
 
 fn search(n: u32) -> String {
     format!("ulev_search('words', 'w', ?1, {n})")
@@ -43,6 +45,7 @@ pub fn run(workload: &Workload, report: &mut Report) -> Result {
         )?;
     }
 
+    db.query_row("SELECT ulev_cache_limit(?)", [CACHE_LIMIT], |_| Ok(()))?;
     searches_until_kept(&db, &all)?;
     let case = Case { name: "sql-repeat", n: 2, peer: SCAN };
     report.race(case, &few, counter(&db, &search(2)), counter(&db, &scan(2)))?;
@@ -72,7 +75,7 @@ fn searches_until_kept(db: &Connection, queries: &[&str]) -> Result<usize> {
 
 fn with_writes(path: &Path, queries: &[&str], report: &mut Report) -> Result {
     let (cached, uncached) = (open(path)?, open(path)?);
-    for (db, limit) in [(&cached, 1 << 30), (&uncached, 0)] {
+    for (db, limit) in [(&cached, CACHE_LIMIT), (&uncached, 0)] {
         db.execute_batch("PRAGMA synchronous = OFF")?;
         db.query_row("SELECT ulev_cache_limit(?)", [limit], |_| Ok(()))?;
     }
