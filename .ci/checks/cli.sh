@@ -1,6 +1,7 @@
 # The ulev command on a terminal, on a real word list in three encodings, and through Graphviz.
 need graphviz bsdutils wngerman
-cargo build -p ulev-cli
+# This builds the command as the tests did, so nothing is compiled again.
+cargo test --quiet --workspace --no-run
 PATH="$PWD/target/debug:$PATH"
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT

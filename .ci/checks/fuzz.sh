@@ -1,6 +1,6 @@
 # The fuzz targets are in the workspace, so rustfmt, clippy and the tests have seen them already.
 # This adds their entry point, and the commands of their manual for a few inputs each.
-cargo clippy --locked -p ulev-fuzz --all-targets --features harness -- -D warnings
+cargo clippy --locked --workspace --all-targets --features ulev-fuzz/harness -- -D warnings
 need g++
 
 # A seed stands in for a finding.
