@@ -111,8 +111,10 @@ impl Pattern {
     #[inline(always)]
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Match> {
         let word = word.as_ref();
-        let sieve = self.sieve.get().filter(|sieve| sieve.anchors.rejects(word));
-        let (cost, unread) = if sieve.is_some() { None } else { self.sift(word) }?;
+        if self.sieve.get().is_some_and(|sieve| sieve.anchors.rejects(word)) {
+            return None;
+        }
+        let (cost, unread) = self.sift(word)?;
         Some(Match { distance: self.metric.distance_of(cost), len: word.len() - unread })
     }
 

@@ -12,7 +12,7 @@ pub(super) const OTHER: u8 = 0xff;
 const ONES: u64 = u64::MAX / 0xff;
 
 /// The bytes of a sample.
-const BOTH: usize = 2 * END;
+pub(super) const BOTH: usize = 2 * END;
 /// The bytes that one read takes, and so the fewest that can be sampled.
 const READ: usize = 4;
 

@@ -6,7 +6,7 @@ mod ends;
 use std::array::from_fn;
 
 pub(crate) use anchors::Anchors;
-use ends::{Ends, OTHER, Sample};
+use ends::{BOTH, Ends, OTHER, Sample};
 
 use crate::Metric;
 use crate::engine::{AnyEngine, Cost};
@@ -26,7 +26,8 @@ pub(crate) struct Sieve {
     limits: [u8; LONG + 1],
     /// Up to six bytes each way, for characters of one or two, as in Cyrillic or Polish.
     narrow: Option<Ends<13>>,
-    harm: Harm,
+    /// No match spoils more characters.
+    spoiled: usize,
     /// No match has fewer bytes.
     shortest: usize,
 }
@@ -53,7 +54,7 @@ impl Harm {
     fn limit(self, len: usize, typed_len: usize) -> usize {
         // Bytes that are not sampled may be fewer characters.
         let (missing, extra) =
-            (typed_len.saturating_sub(len), len.min(16).saturating_sub(typed_len));
+            (typed_len.saturating_sub(len), len.min(BOTH).saturating_sub(typed_len));
         let limit = self.spoiled.saturating_add(1).saturating_sub(missing);
         limit * usize::from(missing + extra <= self.moved)
     }
@@ -90,7 +91,7 @@ impl Sieve {
             ascii: Ends::new(&characters, harm.moved, fold),
             limits: from_fn(|len| limit(len).try_into().unwrap_or(u8::MAX)),
             narrow,
-            harm,
+            spoiled: harm.spoiled,
             shortest,
         }
     }
@@ -102,7 +103,7 @@ impl Sieve {
             (Some(sample), Some(ends), _) if sample.is_ascii() => {
                 ends.spoiled_ascii(sample) >= self.limits[word.len().min(LONG)].into()
             }
-            (Some(sample), _, Some(ends)) => ends.spoiled_narrow(sample) > self.harm.spoiled,
+            (Some(sample), _, Some(ends)) => ends.spoiled_narrow(sample) > self.spoiled,
             _ => word.len() < self.shortest,
         }
     }
