@@ -1,24 +1,14 @@
 //! The dictionary that is built for fuzzy search.
 
-#[cfg(feature = "batch")]
-mod batch;
-mod build;
-mod filter;
-mod lanes;
-mod pages;
-mod rerank;
-#[cfg(feature = "save")]
-mod saved;
-mod search;
-mod searcher;
-mod sorted;
-mod verify;
-mod words;
+mod index;
+mod query;
+mod storage;
 
 use std::borrow::Cow;
 use std::fmt;
 
-pub use searcher::Searcher;
+use index::{build, filter, sorted, words};
+pub use query::searcher::Searcher;
 
 use crate::engine::Cost;
 use crate::{Distance, Error, Metric};

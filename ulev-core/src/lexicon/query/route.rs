@@ -1,10 +1,10 @@
 //! One search at one bound: through the filter where it applies, and otherwise through the FST.
 
-use super::sorted::Frontier;
 use super::verify::Verification;
-use super::{Lexicon, Scored, filter};
 use crate::engine::Cost;
 use crate::fst::{Extent, Walker};
+use crate::lexicon::sorted::Frontier;
+use crate::lexicon::{Lexicon, Scored, filter};
 use crate::simd::hamming;
 use crate::text::{Fold, has_accent_marks};
 use crate::universal::Edits;

@@ -7,7 +7,7 @@ const LARGE: usize = 2 * HUGE_PAGE;
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Moves `values` to memory that was advised before it was touched, if there is room.
-pub(super) fn rehouse<T: Copy>(values: &mut Vec<T>) {
+pub(in crate::lexicon) fn rehouse<T: Copy>(values: &mut Vec<T>) {
     let mut moved = Vec::new();
     if cfg!(target_os = "linux")
         && size_of_val(&values[..]) >= LARGE
@@ -21,7 +21,7 @@ pub(super) fn rehouse<T: Copy>(values: &mut Vec<T>) {
 
 /// It is only advice, so a refusal changes nothing.
 #[allow(unsafe_code)]
-pub(super) fn advise<T>(_memory: &mut [T]) {
+pub(in crate::lexicon) fn advise<T>(_memory: &mut [T]) {
     #[cfg(target_os = "linux")]
     if size_of_val(_memory) >= LARGE {
         let start = _memory.as_mut_ptr().cast::<u8>();

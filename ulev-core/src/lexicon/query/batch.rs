@@ -5,7 +5,7 @@ use std::thread;
 
 use crossbeam::channel::{Receiver, Sender, bounded, unbounded};
 
-use super::{Lexicon, Searcher};
+use crate::lexicon::{Lexicon, Searcher};
 
 /// A chunk grows to this many queries, so that even the quickest searches outweigh a handover.
 const LARGEST_CHUNK: usize = 256;

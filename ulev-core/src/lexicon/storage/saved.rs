@@ -8,9 +8,10 @@ use std::path::Path;
 
 use bytemuck::Pod;
 
-use super::filter::{Filter, SLOTS};
-use super::{Lexicon, all_below, arrays, pages};
+use super::huge_pages;
 use crate::Error;
+use crate::lexicon::filter::{Filter, SLOTS};
+use crate::lexicon::{Lexicon, all_below, arrays};
 use crate::text::FINGERPRINT;
 
 /// No text file starts like this.
@@ -181,7 +182,7 @@ impl<R: Read> Checked<io::Take<R>> {
         let len =
             usize::try_from(len).ok().filter(|_| present).ok_or(io::ErrorKind::UnexpectedEof)?;
         let mut values = bytemuck::try_zeroed_vec(len).map_err(|()| io::ErrorKind::OutOfMemory)?;
-        pages::advise(&mut values);
+        huge_pages::advise(&mut values);
         // A piece at a time, so that the checksum reads it from the cache.
         for piece in bytemuck::cast_slice_mut(&mut values).chunks_mut(1 << 18) {
             self.inner.read_exact(piece)?;

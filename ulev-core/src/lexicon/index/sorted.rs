@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::Scored;
 use super::words::Words;
 use crate::engine::Cost;
+use crate::lexicon::Scored;
 
 #[derive(Clone, Default)]
-pub(super) struct Sorted {
+pub(in crate::lexicon) struct Sorted {
     /// Maps each word to its place in byte order.
     pub fst: Vec<u8>,
     /// A binary tree in an array. The second half is the ranks in byte order, and each node before
@@ -18,7 +18,7 @@ pub(super) struct Sorted {
 }
 
 /// Nodes of the tree, with the one that holds the best match on top.
-pub(super) type Frontier = BinaryHeap<Reverse<(Scored, usize)>>;
+pub(in crate::lexicon) type Frontier = BinaryHeap<Reverse<(Scored, usize)>>;
 
 impl Sorted {
     /// `ranks` are in the byte order of their words, which are distinct.

@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 use super::filter::Filter;
 use super::sorted::Sorted;
 use super::words::Words;
-use super::{Lexicon, arrays, pages};
 use crate::Error;
 use crate::error::excerpt;
+use crate::lexicon::storage::huge_pages;
+use crate::lexicon::{Lexicon, arrays};
 use crate::text::has_accent_marks;
 
 /// Offsets and ranks are 32 bits, and a trie has up to two nodes for each word.
@@ -18,7 +19,7 @@ const MAX_WORD_BYTES: usize = 1 << 20;
 
 /// The entries as they were given.
 #[derive(Default)]
-pub(super) struct Input {
+pub(in crate::lexicon) struct Input {
     text: Vec<u8>,
     ends: Vec<u32>,
     frequencies: Vec<u64>,
@@ -86,7 +87,7 @@ impl Input {
         let mut lexicon =
             Lexicon { has_marks: has_accent_marks(&words.text), words, sorted, filter };
         macro_rules! rehouse {
-            ($($array:expr),*) => {{ $(pages::rehouse(&mut $array);)* }};
+            ($($array:expr),*) => {{ $(huge_pages::rehouse(&mut $array);)* }};
         }
         arrays!(lexicon, rehouse);
         lexicon

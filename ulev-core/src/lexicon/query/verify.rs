@@ -1,9 +1,9 @@
 //! Gives each candidate its exact distance, and drops those over the bound.
 
-use super::Scored;
-use super::lanes::{self, Narrow, Page, WORDS};
-use super::words::Words;
+use super::vectorized::{self, Narrow, Page, WORDS};
 use crate::Pattern;
+use crate::lexicon::Scored;
+use crate::lexicon::words::Words;
 use crate::simd::hamming::{Job, Near};
 use crate::simd::prefetch;
 
@@ -80,7 +80,7 @@ impl Verification<'_> {
             }
             if filled == WORDS || index + 1 == count && filled > 0 {
                 let (costs, mut kept) =
-                    (lanes::distances(&batch, page, typed, metric.edits), found.len());
+                    (vectorized::distances(&batch, page, typed, metric.edits), found.len());
                 found.resize(kept + filled, Scored(0));
                 for lane in 0..filled {
                     found[kept] = Scored::new(costs[lane], ranks[lane]);

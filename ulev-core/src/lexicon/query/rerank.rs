@@ -1,8 +1,8 @@
 //! Suggestions under a cost model: the nearest words by plain edits, ranked by cost and frequency.
 
-use super::{Lexicon, Scored};
 use crate::costs::CostModel;
 use crate::engine::{Cost, PreparedText, Weighted};
+use crate::lexicon::{Lexicon, Scored};
 use crate::pattern::run;
 use crate::{Error, Metric};
 

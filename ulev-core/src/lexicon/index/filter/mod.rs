@@ -11,13 +11,13 @@ mod trie;
 
 use std::ops::Range;
 
-pub(super) use alphabet::Alphabet;
+pub(in crate::lexicon) use alphabet::Alphabet;
 #[cfg(feature = "save")]
-pub(super) use alphabet::SLOTS;
+pub(in crate::lexicon) use alphabet::SLOTS;
 use alphabet::{KEY_LEN, Sketch, code_at};
 use probe::{Probe, Reached};
 use trie::Path;
-pub(super) use trie::Trie;
+pub(in crate::lexicon) use trie::Trie;
 
 use super::words::Words;
 use crate::engine::{Cost, table};
@@ -25,17 +25,17 @@ use crate::simd::hamming::{self, Job, Near};
 use crate::universal::Edits;
 
 /// Each of the two probes runs on a universal table.
-pub(super) const MAX_BOUND: Cost = 2 * table::MAX_BOUND + 1;
+pub(in crate::lexicon) const MAX_BOUND: Cost = 2 * table::MAX_BOUND + 1;
 
 #[derive(Clone, Default)]
-pub(super) struct Filter {
+pub(in crate::lexicon) struct Filter {
     pub alphabet: Alphabet,
     /// By the start of the words, and by their end.
     pub tries: [Trie; 2],
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(in crate::lexicon) struct Scratch {
     queue: Vec<Reached>,
     ranges: Vec<Range<u32>>,
     groups: Vec<(u32, u32)>,

@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
-use super::WordId;
+use crate::lexicon::WordId;
 
 /// Where the word's text starts, its id, and the two halves of its frequency.
-pub(super) type Entry = [u32; 4];
+pub(in crate::lexicon) type Entry = [u32; 4];
 
 #[derive(Clone, Default)]
-pub(super) struct Words {
+pub(in crate::lexicon) struct Words {
     pub text: Vec<u8>,
     /// One for each word, and one more for the end of the text.
     pub entries: Vec<Entry>,
@@ -76,6 +76,6 @@ impl Words {
         self.entries.len() == self.len() + 1
             && self.entries.is_sorted_by_key(|entry| entry[0])
             && self.entries[self.len()][0] as usize == self.text.len()
-            && super::all_below(&self.ranks, self.len())
+            && crate::lexicon::all_below(&self.ranks, self.len())
     }
 }

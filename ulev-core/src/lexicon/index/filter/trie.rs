@@ -184,6 +184,6 @@ impl Trie {
         (self.ranks.len(), self.signatures.len()) == (len, len + GROUP)
             && !self.nodes.is_empty()
             && self.nodes.iter().all(fits)
-            && super::super::all_below(&self.ranks, len)
+            && crate::lexicon::all_below(&self.ranks, len)
     }
 }

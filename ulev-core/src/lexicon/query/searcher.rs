@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::rerank::Ranking;
-use super::search::Scratch;
-use super::{Hit, Lexicon, Scored};
+use super::route::Scratch;
 use crate::engine::PreparedText;
+use crate::lexicon::{Hit, Lexicon, Scored};
 use crate::text::Symbols;
 use crate::universal::Edits;
 use crate::{CostModel, Distance, Error, MAX_EDITS, Metric, Pattern};
@@ -42,12 +42,12 @@ struct Buffers {
 }
 
 impl<'a> Searcher<'a> {
-    pub(super) fn new(lexicon: &'a Lexicon) -> Self {
+    pub(in crate::lexicon) fn new(lexicon: &'a Lexicon) -> Self {
         Searcher { lexicon, buffers: Box::default(), hits: Vec::new() }
     }
 
     /// Runs one search on buffers that stay with the thread, and hands over its hits.
-    pub(super) fn once(
+    pub(in crate::lexicon) fn once(
         lexicon: &'a Lexicon,
         search: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<Vec<Hit<'a>>, Error> {

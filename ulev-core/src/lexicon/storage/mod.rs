@@ -1,0 +1,5 @@
+//! Where a lexicon's arrays live, in memory and on disk.
+
+pub(super) mod huge_pages;
+#[cfg(feature = "save")]
+mod saved;
