@@ -1,4 +1,4 @@
-//! Flattens the universal automata into the arrays of `src/engine/table.rs`.
+//! Flattens the universal automata into the arrays of `src/engine/universal.rs`.
 
 use crate::universal::{Edits, State, UniversalAutomaton};
 

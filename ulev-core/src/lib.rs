@@ -25,7 +25,6 @@
 //! A character is a Unicode scalar value. Texts are taken as bytes, and each byte of an invalid
 //! UTF-8 sequence counts as one character that equals only the same byte.
 
-mod automaton;
 mod costs;
 mod distance;
 mod engine;
@@ -39,24 +38,19 @@ mod lexicon;
 mod metric;
 mod pairwise;
 mod pattern;
-mod reader;
-mod sieve;
 mod simd;
-mod stepping;
 mod text;
 pub mod universal;
 
 #[cfg(feature = "fst")]
 pub use crate::fst::FstMatch;
-pub use automaton::Automaton;
 pub use costs::{CostModel, CostModelBuilder, Side};
 pub use distance::Distance;
 pub use error::Error;
 #[cfg(feature = "lexicon")]
 pub use lexicon::{Hit, Lexicon, Searcher, WordId};
 pub use metric::Metric;
-pub use pattern::{Match, Pattern};
-pub use stepping::PatternState;
+pub use pattern::{Automaton, Match, Pattern, PatternState};
 
 /// The most edits that a pattern allows.
 pub const MAX_EDITS: u32 = 30;

@@ -1,16 +1,13 @@
 //! The engines that step a pattern through a word, one character at a time.
 
-mod band;
-mod lazy;
-mod row;
-pub(crate) mod table;
+mod banded;
 mod typed;
+pub(crate) mod universal;
 mod weighted;
 
-pub(crate) use band::Band;
-pub(crate) use lazy::Lazy;
-pub(crate) use table::Table;
+pub(crate) use banded::{Band, Banded};
 pub(crate) use typed::Typed;
+pub(crate) use universal::Table;
 pub(crate) use weighted::{PreparedText, Weighted};
 
 use crate::simd::equal_bytes;
@@ -64,7 +61,7 @@ pub(crate) trait Engine {
 #[derive(Clone, Debug)]
 pub(crate) enum AnyEngine {
     Table(Table),
-    Lazy(Lazy),
+    Banded(Banded),
     Weighted(Weighted),
 }
 
@@ -73,7 +70,7 @@ impl AnyEngine {
     #[inline]
     pub fn typed(&self) -> &[Symbol] {
         match self {
-            AnyEngine::Table(Table { typed, .. }) | AnyEngine::Lazy(Lazy { typed, .. }) => {
+            AnyEngine::Table(Table { typed, .. }) | AnyEngine::Banded(Banded { typed, .. }) => {
                 typed.symbols()
             }
             AnyEngine::Weighted(engine) => &engine.text.symbols,
@@ -85,7 +82,7 @@ impl AnyEngine {
     #[inline]
     pub fn recycle(self, memory: &mut PreparedText) {
         match self {
-            AnyEngine::Table(Table { typed, .. }) | AnyEngine::Lazy(Lazy { typed, .. }) => {
+            AnyEngine::Table(Table { typed, .. }) | AnyEngine::Banded(Banded { typed, .. }) => {
                 memory.symbols = typed.padded
             }
             AnyEngine::Weighted(engine) => *memory = engine.text,
@@ -98,7 +95,7 @@ macro_rules! with_engine {
     ($any:expr, $engine:ident => $body:expr) => {
         match $any {
             $crate::engine::AnyEngine::Table($engine) => $body,
-            $crate::engine::AnyEngine::Lazy($engine) => $body,
+            $crate::engine::AnyEngine::Banded($engine) => $body,
             $crate::engine::AnyEngine::Weighted($engine) => $body,
         }
     };

@@ -6,8 +6,8 @@
 use std::hint::select_unpredictable as select;
 
 use super::node::{Edge, GROUP, Nodes};
-use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Weighted, ones};
-use crate::reader::{Cursor, Reader};
+use crate::engine::{AnyEngine, Banded, Cost, Engine, Table, Weighted, ones};
+use crate::pattern::{Cursor, Reader};
 use crate::{Error, Pattern};
 
 /// What a visit reports.
@@ -54,7 +54,7 @@ pub(crate) struct Walker {
     levels: Vec<Level>,
     forks: Vec<Fork>,
     table: Vec<Reached<<Table as Engine>::State>>,
-    lazy: Vec<Reached<<Lazy as Engine>::State>>,
+    banded: Vec<Reached<<Banded as Engine>::State>>,
     weighted: Vec<Reached<<Weighted as Engine>::State>>,
 }
 
@@ -76,7 +76,7 @@ impl Walker {
             };
             path = extend(path, edge);
         }
-        let Walker { word, levels, forks, table, lazy, weighted } = self;
+        let Walker { word, levels, forks, table, banded, weighted } = self;
         word.clear();
         word.reserve(64);
         word.extend(head);
@@ -92,7 +92,7 @@ impl Walker {
         // The larger the states, the fewer of them stay in the cache.
         match &pattern.engine {
             AnyEngine::Table(engine) => run!(engine, table, 128),
-            AnyEngine::Lazy(engine) => run!(engine, lazy, 64),
+            AnyEngine::Banded(engine) => run!(engine, banded, 64),
             AnyEngine::Weighted(engine) => run!(engine, weighted, 8),
         }
     }

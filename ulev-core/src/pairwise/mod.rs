@@ -5,7 +5,7 @@ mod unbounded;
 mod weighted;
 
 use crate::engine::Cost;
-use crate::sieve::Sieve;
+use crate::pattern::Prefilter;
 use crate::text::Symbols;
 use crate::{Distance, Error, MAX_EDITS, Metric};
 
@@ -50,7 +50,7 @@ impl Metric {
     fn decide(&self, word: &[u8], typed: &[u8], bound: u64) -> Result<bool, Error> {
         if bound <= MAX_EDITS.into() {
             let bound = bound as Cost;
-            return Ok(!Sieve::rejects_pair(word, typed, self, bound)
+            return Ok(!Prefilter::rejects_pair(word, typed, self, bound)
                 && banded::is_within(self, word, typed, bound));
         }
         let (word, typed) = (self.counted(word), self.counted(typed));

@@ -20,12 +20,12 @@ use trie::Path;
 pub(in crate::lexicon) use trie::Trie;
 
 use super::words::Words;
-use crate::engine::{Cost, table};
+use crate::engine::{Cost, universal};
 use crate::simd::hamming::{self, Job, Near};
 use crate::universal::Edits;
 
 /// Each of the two probes runs on a universal table.
-pub(in crate::lexicon) const MAX_BOUND: Cost = 2 * table::MAX_BOUND + 1;
+pub(in crate::lexicon) const MAX_BOUND: Cost = 2 * universal::MAX_BOUND + 1;
 
 #[derive(Clone, Default)]
 pub(in crate::lexicon) struct Filter {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::alphabet::{CODES, KEY_LEN, code_at};
 use super::trie::{Path, Trie};
-use crate::engine::table::TableState;
+use crate::engine::universal::TableState;
 use crate::engine::{Cost, ones};
 use crate::simd::prefetch;
 use crate::universal::Edits;

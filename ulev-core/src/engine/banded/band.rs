@@ -1,6 +1,6 @@
 //! The universal step computed on the fly: Myers' bit-parallel recurrence on a diagonal band.
 
-use super::Cost;
+use crate::engine::Cost;
 use crate::universal::Edits;
 
 /// The 2n + 1 cells of one column of the distance matrix that can be within the bound n.

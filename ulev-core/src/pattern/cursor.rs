@@ -1,7 +1,7 @@
 //! Feeds an engine a byte at a time: decodes UTF-8, folds, and remembers the closest prefix.
 
 use crate::Metric;
-use crate::engine::{Cost, Engine, ones, table::TableState};
+use crate::engine::{Cost, Engine, ones, universal::TableState};
 use crate::simd::equal_bytes;
 use crate::text::{Decoded, Fold, Partial, Symbol};
 

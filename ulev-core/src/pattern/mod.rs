@@ -1,12 +1,27 @@
 //! The compiled pattern.
 
+mod automaton;
+mod cursor;
+mod prefilter;
+mod state;
+
 use std::mem::take;
 use std::sync::OnceLock;
 
+#[cfg(feature = "fst")]
+use ::fst::raw::Fst;
+
+pub use automaton::Automaton;
+#[cfg(feature = "fst")]
+pub(crate) use cursor::{Cursor, Reader};
+pub(crate) use prefilter::Prefilter;
+pub use state::PatternState;
+
 use crate::engine::{
-    AnyEngine, Cost, Engine, Lazy, PreparedText, Table, Typed, Weighted, table, with_engine,
+    AnyEngine, Banded, Cost, Engine, PreparedText, Table, Typed, Weighted, universal, with_engine,
 };
-use crate::sieve::Sieve;
+#[cfg(feature = "fst")]
+use crate::fst::{Extent, FstMatch, Walker};
 use crate::text::Symbols;
 use crate::{Distance, Error, Metric};
 
@@ -31,9 +46,9 @@ pub struct Pattern {
     pub(crate) bound: Cost,
     pub(crate) metric: Metric,
     /// Made when the pattern is first given a word.
-    sieve: OnceLock<Box<Sieve>>,
+    prefilter: OnceLock<Box<Prefilter>>,
     /// Made when the pattern is first used as an automaton.
-    pub(crate) ascii_places: OnceLock<Option<Box<table::AsciiPlaces>>>,
+    pub(crate) ascii_places: OnceLock<Option<Box<universal::AsciiPlaces>>>,
 }
 
 /// How a word matches a [`Pattern`].
@@ -78,12 +93,18 @@ impl Pattern {
         } else {
             let typed = Typed::new(typed, metric.fold, bound, take(&mut memory.symbols))?;
             match bound {
-                ..=table::MAX_BOUND => AnyEngine::Table(Table::new(typed, metric.edits, bound)),
-                _ => AnyEngine::Lazy(Lazy::new(typed, metric.edits, bound)),
+                ..=universal::MAX_BOUND => AnyEngine::Table(Table::new(typed, metric.edits, bound)),
+                _ => AnyEngine::Banded(Banded::new(typed, metric.edits, bound)),
             }
         };
         let metric = metric.clone();
-        Ok(Pattern { engine, bound, metric, sieve: OnceLock::new(), ascii_places: OnceLock::new() })
+        Ok(Pattern {
+            engine,
+            bound,
+            metric,
+            prefilter: OnceLock::new(),
+            ascii_places: OnceLock::new(),
+        })
     }
 
     /// Whether `word` is within the bound.
@@ -111,7 +132,7 @@ impl Pattern {
     #[inline(always)]
     pub fn find(&self, word: impl AsRef<[u8]>) -> Option<Match> {
         let word = word.as_ref();
-        if self.sieve.get().is_some_and(|sieve| sieve.anchors.rejects(word)) {
+        if self.prefilter.get().is_some_and(|prefilter| prefilter.anchors.rejects(word)) {
             return None;
         }
         let (cost, unread) = self.sift(word)?;
@@ -121,8 +142,8 @@ impl Pattern {
     /// Kept out of `find`, so that a caller's loop stays small enough to be inlined.
     #[inline(never)]
     fn sift(&self, word: &[u8]) -> Option<(Cost, usize)> {
-        match self.sieve.get() {
-            Some(sieve) if sieve.rejects(word) => None,
+        match self.prefilter.get() {
+            Some(prefilter) if prefilter.rejects(word) => None,
             Some(_) => self.run(word),
             None => self.sift_first(word),
         }
@@ -131,14 +152,67 @@ impl Pattern {
     #[cold]
     #[inline(never)]
     fn sift_first(&self, word: &[u8]) -> Option<(Cost, usize)> {
-        let make = || Box::new(Sieve::new(&self.engine, &self.metric, self.bound));
-        if self.sieve.get_or_init(make).anchors.rejects(word) { None } else { self.sift(word) }
+        let make = || Box::new(Prefilter::new(&self.engine, &self.metric, self.bound));
+        if self.prefilter.get_or_init(make).anchors.rejects(word) { None } else { self.sift(word) }
     }
 
-    /// The cost of a match, and the number of bytes after it, without the sieve.
+    /// The cost of a match, and the number of bytes after it, without the prefilter.
     #[inline(never)]
     pub(crate) fn run(&self, word: &[u8]) -> Option<(Cost, usize)> {
         with_engine!(&self.engine, engine => run(engine, &self.metric, word))
+    }
+}
+
+#[cfg(feature = "fst")]
+impl Pattern {
+    /// The matching keys of an FST, in its order.
+    ///
+    /// This is several times faster than `set.search(&pattern)`, which decodes every child of a
+    /// node before it asks the automaton.
+    ///
+    /// ```
+    /// use ulev_core::{Metric, Pattern};
+    ///
+    /// let map = fst::Map::from_iter([("hallo", 1), ("hello", 2), ("help", 3)])?;
+    /// let found = Pattern::new("helo", 1, &Metric::levenshtein())?.search_fst(map.as_fst())?;
+    /// assert_eq!(found.iter().map(|found| found.value).collect::<Vec<_>>(), [2, 3]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the walk meets a node that cannot be decoded. Only `Fst::verify` finds all damage.
+    pub fn search_fst(&self, fst: &Fst<impl AsRef<[u8]>>) -> Result<Vec<FstMatch>, Error> {
+        let mut found = Vec::new();
+        self.visit_fst(fst, |word, value, distance| {
+            found.push(FstMatch { word: word.to_vec(), value, distance });
+        })?;
+        found.sort_unstable_by(|a, b| a.word.cmp(&b.word));
+        Ok(found)
+    }
+
+    /// Like [`search_fst`](Pattern::search_fst), but lends each word, value and distance to `visit`,
+    /// in no particular order.
+    pub fn visit_fst(
+        &self,
+        fst: &Fst<impl AsRef<[u8]>>,
+        visit: impl FnMut(&[u8], u64, Distance),
+    ) -> Result<(), Error> {
+        self.visit_fst_under(fst, &[], visit)
+    }
+
+    /// Like [`visit_fst`](Pattern::visit_fst), for the keys that start with exactly `head`.
+    ///
+    /// The pattern is matched against the rest of each key, and `visit` gets the whole key.
+    pub fn visit_fst_under(
+        &self,
+        fst: &Fst<impl AsRef<[u8]>>,
+        head: &[u8],
+        mut visit: impl FnMut(&[u8], u64, Distance),
+    ) -> Result<(), Error> {
+        let mut visit =
+            |word: &[u8], value, cost: Cost, _| visit(word, value, self.metric.distance_of(cost));
+        Walker::default().walk(self, fst.as_bytes(), head, Extent::Word, &mut visit)
     }
 }
 

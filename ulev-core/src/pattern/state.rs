@@ -1,8 +1,8 @@
 //! A pattern as an [`Automaton`], whose states the caller keeps.
 
-use crate::engine::table::TableState;
-use crate::engine::{AnyEngine, Cost, Engine, Lazy, Table, Weighted};
-use crate::reader::{Cursor, Reader};
+use super::cursor::{Cursor, Reader};
+use crate::engine::universal::TableState;
+use crate::engine::{AnyEngine, Banded, Cost, Engine, Table, Weighted};
 use crate::{Automaton, Distance, Pattern};
 
 /// The state of a [`Pattern`] as an [`Automaton`].
@@ -19,7 +19,7 @@ pub struct PatternState {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Wide {
-    Lazy(Cursor<<Lazy as Engine>::State>),
+    Banded(Cursor<<Banded as Engine>::State>),
     Weighted(Cursor<<Weighted as Engine>::State>),
 }
 
@@ -35,9 +35,9 @@ impl Held for Table {
     }
 }
 
-impl Held for Lazy {
+impl Held for Banded {
     fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
-        PatternState::wide(reader.is_live(&cursor).then_some(Wide::Lazy(cursor)))
+        PatternState::wide(reader.is_live(&cursor).then_some(Wide::Banded(cursor)))
     }
 }
 
@@ -80,7 +80,7 @@ macro_rules! with_cursor {
                     (Reader::new(engine, &$pattern.metric), &Cursor::unpack(packed));
                 Some($body)
             }
-            (AnyEngine::Lazy(engine), (_, Some(Wide::Lazy($cursor)))) => {
+            (AnyEngine::Banded(engine), (_, Some(Wide::Banded($cursor)))) => {
                 let $reader = Reader::new(engine, &$pattern.metric);
                 Some($body)
             }
@@ -93,18 +93,16 @@ macro_rules! with_cursor {
     };
 }
 
-impl Pattern {
-    // These two take the state in parts, so that the caller's copy need not be in memory.
-    #[inline(never)]
-    fn step_in_general(&self, state: (u64, Option<&Wide>), byte: u8) -> PatternState {
-        with_cursor!(self, state, |reader, cursor| Held::hold(&reader, reader.step(cursor, byte)))
-            .unwrap_or(PatternState::wide(None))
-    }
+// These two take the state in parts, so that the caller's copy need not be in memory.
+#[inline(never)]
+fn step_in_general(pattern: &Pattern, state: (u64, Option<&Wide>), byte: u8) -> PatternState {
+    with_cursor!(pattern, state, |reader, cursor| Held::hold(&reader, reader.step(cursor, byte)))
+        .unwrap_or(PatternState::wide(None))
+}
 
-    #[inline(never)]
-    fn cost_in_general(&self, state: (u64, Option<&Wide>)) -> Option<Cost> {
-        with_cursor!(self, state, |reader, cursor| reader.cost(cursor))?
-    }
+#[inline(never)]
+fn cost_in_general(pattern: &Pattern, state: (u64, Option<&Wide>)) -> Option<Cost> {
+    with_cursor!(pattern, state, |reader, cursor| reader.cost(cursor))?
 }
 
 impl Automaton for Pattern {
@@ -133,7 +131,7 @@ impl Automaton for Pattern {
                 None => PatternState::wide(None),
             };
         }
-        self.step_in_general((state.packed, state.wide.as_deref()), byte)
+        step_in_general(self, (state.packed, state.wide.as_deref()), byte)
     }
 
     #[inline(always)]
@@ -153,7 +151,7 @@ impl Automaton for Pattern {
         }
         let cost = match (&self.engine, u32::try_from(state.packed)) {
             (AnyEngine::Table(table), Ok(bare)) => table.cost(&TableState(bare)),
-            _ => self.cost_in_general((state.packed, state.wide.as_deref())),
+            _ => cost_in_general(self, (state.packed, state.wide.as_deref())),
         };
         cost.map(|cost| self.metric.distance_of(cost))
     }

@@ -18,7 +18,7 @@ const LONG: usize = 31;
 
 /// Quick tests that no match fails.
 #[derive(Clone, Debug)]
-pub(crate) struct Sieve {
+pub(crate) struct Prefilter {
     pub anchors: Anchors,
     /// Up to four places each way. Beyond that, nearly every character has an equal one nearby.
     ascii: Option<Ends<9>>,
@@ -60,8 +60,8 @@ impl Harm {
     }
 }
 
-impl Sieve {
-    pub fn new(engine: &AnyEngine, metric: &Metric, bound: Cost) -> Sieve {
+impl Prefilter {
+    pub fn new(engine: &AnyEngine, metric: &Metric, bound: Cost) -> Prefilter {
         let (typed, fold) = (engine.typed(), metric.fold);
         let mut harm = match engine {
             AnyEngine::Weighted(engine) => {
@@ -86,7 +86,7 @@ impl Sieve {
             // Each character that an edit spoils may have a second byte.
             Ends::new(&bytes, harm.moved + harm.spoiled, fold)
         });
-        Sieve {
+        Prefilter {
             anchors: anchors.unwrap_or_default(),
             ascii: Ends::new(&characters, harm.moved, fold),
             limits: from_fn(|len| limit(len).try_into().unwrap_or(u8::MAX)),

@@ -3,7 +3,10 @@
 //! A rule is paid for at its first stored character. So a branch is left as soon as no rule can
 //! be afforded, and no earlier row has to be kept.
 
-use super::row::{Cells, Pending, Row, UNREACHED};
+mod row;
+
+use row::{Cells, Pending, Row, UNREACHED};
+
 use super::{Cost, Engine};
 use crate::costs::{CostModel, Edge, Group, Tables};
 use crate::text::{Fold, Symbol, Symbols};
