@@ -35,8 +35,8 @@ pub fn costs(data: &[u8]) {
 
 /// A byte for the base and one for the flags, so that every input reaches the searches.
 pub fn search(data: &[u8]) {
-    static BASES: LazyLock<[Metric; 10]> = LazyLock::new(|| {
-        ["e", "t", "ms", "e", "t", "ms", "typo", "qwerty", "ocr", "phonetic"]
+    static BASES: LazyLock<[Metric; 11]> = LazyLock::new(|| {
+        ["e", "t", "ms", "e", "t", "ms", "typo", "qwerty", "ocr", "phonetic", "hamming"]
             .map(|base| base.parse().unwrap())
     });
     let [base, flags, rest @ ..] = data else { return };
@@ -44,7 +44,8 @@ pub fn search(data: &[u8]) {
 }
 
 fn flagged(metric: Metric, bits: u8) -> Metric {
-    let flags = [Metric::nocase, Metric::noaccent, Metric::prefix].into_iter().zip([1, 2, 4]);
+    let flags = [Metric::nocase, Metric::noaccent, Metric::prefix, Metric::fold];
+    let flags = flags.into_iter().zip([1, 2, 4, 8]);
     flags.filter(|(_, bit)| bits & bit != 0).fold(metric, |metric, (flag, _)| flag(metric))
 }
 

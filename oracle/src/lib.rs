@@ -2,23 +2,27 @@
 //!
 //! It shares no code with the product, and values being obviously right over being fast.
 
+mod folding;
 mod model;
 mod words;
 
-use unicode_normalization::UnicodeNormalization;
-
+pub use folding::folded;
 pub use model::{Model, Side};
 pub use words::{ALPHABETS, Words, all_words};
 
-/// The three unit-cost bases.
+/// The three unit-cost bases that can join any two texts.
 pub const BASES: [&str; 3] = ["e", "t", "ms"];
 
-/// Every base with every set of flags.
+/// The distance under `hamming` between texts of different lengths.
+pub const INFINITE: u32 = u32::MAX;
+
+/// Each of the [`BASES`] with every set of flags, and `hamming` with some.
 pub fn metrics() -> Vec<String> {
-    let mut metrics = BASES.map(String::from).to_vec();
-    for flag in ["nocase", "noaccent", "prefix"] {
-        metrics.extend(metrics.clone().iter().map(|metric| format!("{metric},{flag}")));
-    }
+    let foldings = ["", ",nocase", ",noaccent", ",nocase,noaccent", ",fold"];
+    let mut metrics: Vec<_> =
+        foldings.iter().flat_map(|flags| BASES.map(|base| format!("{base}{flags}"))).collect();
+    metrics.extend(["hamming", "hamming,fold"].map(String::from));
+    metrics.extend(metrics.clone().iter().map(|metric| format!("{metric},prefix")));
     metrics
 }
 
@@ -29,7 +33,7 @@ pub fn distance(word: impl AsRef<[u8]>, typed: impl AsRef<[u8]>, metric: &str) -
 
 /// The distance, and the bytes of the longest part of `word` that is at that distance.
 pub fn closest(word: &[u8], typed: &[u8], metric: &str) -> (u32, usize) {
-    closest_under(&Model::unit(metric), word, typed, metric).expect("unit edits join any two texts")
+    closest_under(&Model::unit(metric), word, typed, metric).unwrap_or((INFINITE, 0))
 }
 
 /// Like [`closest`], under any model and the flags of `metric`. `None` if nothing joins the two.
@@ -86,7 +90,9 @@ pub fn closest_under(
     let shortest = if has(metric, "prefix") { 0 } else { w.len() };
     let reached = (shortest..=w.len()).rev().filter_map(|i| Some((d[i][t.len()]?, i)));
     let (distance, best) = reached.min_by_key(|&(distance, _)| distance)?;
-    Some((distance, starts.get(best).copied().unwrap_or(word.len())))
+    // A prefix that ends inside what one character folds to takes in all of that character.
+    let is_later = |start: &&usize| best == 0 || **start > starts[best - 1];
+    Some((distance, starts.iter().find(is_later).copied().unwrap_or(word.len())))
 }
 
 /// The words within `bound` of `typed`, with their distances, in the order given.
@@ -100,12 +106,6 @@ pub fn search<W: AsRef<[u8]> + Clone>(
     measured.filter(|&(_, d)| d <= bound).map(|(word, d)| (word.clone(), d)).collect()
 }
 
-/// What the flags of a metric make of a character. `None` if it is ignored.
-pub fn folded(c: char, metric: &str) -> Option<char> {
-    let c = if has(metric, "noaccent") { without_accents(c)? } else { c };
-    Some(if has(metric, "nocase") { without_case(c) } else { c })
-}
-
 fn has(metric: &str, part: &str) -> bool {
     metric.split(',').any(|other| other == part)
 }
@@ -113,12 +113,12 @@ fn has(metric: &str, part: &str) -> bool {
 /// A character, or a byte that is part of none.
 type Character = Result<char, u8>;
 
-/// Where each character of `text` starts, and what it folds to.
+/// The folded characters of `text`, and before them the byte at which the source of each starts.
 fn characters(text: &[u8], metric: &str) -> (Vec<usize>, Vec<Character>) {
     let (mut found, mut at) = (Vec::new(), 0);
     for chunk in text.utf8_chunks() {
         for c in chunk.valid().chars() {
-            found.extend(folded(c, metric).map(|c| (at, Ok(c))));
+            found.extend(folded(c, metric).into_iter().map(|c| (at, Ok(c))));
             at += c.len_utf8();
         }
         for &byte in chunk.invalid() {
@@ -127,15 +127,4 @@ fn characters(text: &[u8], metric: &str) -> (Vec<usize>, Vec<Character>) {
         }
     }
     found.into_iter().unzip()
-}
-
-fn without_accents(c: char) -> Option<char> {
-    let parts = || std::iter::once(c).nfd();
-    let is_accent = |part: char| matches!(part, '\u{300}'..='\u{36f}');
-    if parts().any(is_accent) { parts().find(|&part| !is_accent(part)) } else { Some(c) }
-}
-
-fn without_case(c: char) -> char {
-    let folded = unicode_case_mapping::case_folded(c).map_or(c.into(), u32::from);
-    char::from_u32(folded).expect("characters fold to characters")
 }

@@ -21,10 +21,14 @@ pub struct Model {
 }
 
 impl Model {
-    /// The model of the base `e`, `t` or `ms` in a metric string.
+    /// The model of the base `e`, `t`, `ms` or `hamming` in a metric string.
     pub fn unit(metric: &str) -> Model {
         let lengths = [(1, 1), (1, 0), (0, 1), (2, 1), (1, 2)];
-        let lengths = &lengths[..if has(metric, "ms") { 5 } else { 3 }];
+        let lengths = match () {
+            _ if has(metric, "hamming") => &lengths[..1],
+            _ if has(metric, "ms") => &lengths[..],
+            _ => &lengths[..3],
+        };
         let rules = lengths.iter().map(|&(x, y)| (Side::Any(x), Side::Any(y), 1)).collect();
         Model { rules, swap: has(metric, "t").then_some(1) }
     }

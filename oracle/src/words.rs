@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 /// The pieces that random words are made of. Each set is small, so that words come close.
-pub const ALPHABETS: [&[&[u8]]; 6] = [
+pub const ALPHABETS: [&[&[u8]]; 7] = [
     &[b"a", b"b", b"c"],
     &[b"a", b"b", b"A", b"B", b"z", b"Z", b"@", b"[", b"\0", b"e", b"f", b"g"],
     &["д".as_bytes(), "Д".as_bytes(), "и".as_bytes(), "й".as_bytes(), "я".as_bytes()],
@@ -20,6 +20,17 @@ pub const ALPHABETS: [&[&[u8]]; 6] = [
     ],
     // Bytes that join into characters, break off, or are never valid.
     &[b"a", b"\xc3", b"\xa9", b"\xe0", b"\xed", b"\xf0", b"\x9f", b"\x80", b"\xcc", b"\xff"],
+    // Characters that `fold` turns into one, two, three, four or none.
+    &[
+        b"s",
+        b"i",
+        b"F",
+        "ı".as_bytes(),
+        "ß".as_bytes(),
+        "ﬃ".as_bytes(),
+        "Ⅷ".as_bytes(),
+        "\u{64e}".as_bytes(),
+    ],
 ];
 
 /// Every word over `alphabet` of up to `longest` characters, shortest first.

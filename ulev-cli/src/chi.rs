@@ -17,12 +17,14 @@ pub struct Chi {
     ///   e         insert, delete or substitute a character
     ///   t         also swap two neighbours
     ///   ms        also any two characters for one, or one for two
+    ///   hamming   only substitute a character
     ///   typo, qwerty, ocr, phonetic
     ///             built-in cost models, in which an ordinary edit costs 1
     ///   @FILE     a cost model in JSON, such as one from `ulev learn`
     ///
     ///   nocase    ignore letter case
     ///   noaccent  ignore diacritics
+    ///   fold      ignore case, diacritics, strokes, ligatures, vowel marks and width
     ///   prefix    measure to the closest prefix of the word
     #[arg(long = "chi", value_name = "CHI", default_value = "e", value_parser = parse)]
     #[arg(verbatim_doc_comment)]

@@ -1,72 +1,91 @@
-//! Derives the two-level tables of `src/text/fold.rs` from the Unicode data.
+//! Expands `folding.txt` into the two-level tables of `src/text/fold.rs`.
+//!
+//! The table is committed, and not derived from a crate of Unicode data, so that no update of a
+//! dependency can change a distance.
 
-use unicode_normalization::UnicodeNormalization;
+use std::collections::BTreeMap;
 
 /// The characters of one block differ only in their last UTF-8 byte.
 const BLOCK: u32 = 64;
-/// No character from here on has a case or an accent.
-const END: u32 = 0x2_0000;
+/// No flag changes a character from here on.
+const END: u32 = 0x3_0000;
+/// The entry of a character that stays as it is.
 const UNCHANGED: u32 = 0;
-const DROPPED: u32 = u32::MAX;
+/// The low byte of an entry that refers to a text. No UTF-8 character starts with it.
+const TEXT_TAG: u8 = 0xff;
 
-type Folding = fn(char) -> Option<char>;
+/// What each character that changes becomes.
+type Mapping = BTreeMap<char, String>;
 
 pub fn source() -> String {
-    let foldings: [Folding; 3] =
-        [|c| Some(fold_case(c)), strip_accents, |c| strip_accents(c).map(fold_case)];
+    let [case, accents, rest] = ["nocase", "noaccent", "fold"].map(read_section);
+    let mut both = case.clone();
+    for (&c, bare) in &accents {
+        let small = |part: char| case.get(&part).cloned().unwrap_or(part.into());
+        both.insert(c, bare.chars().map(small).collect());
+    }
+    let mut full = both.clone();
+    full.extend(rest);
+
     let mut blocks = vec![[UNCHANGED; BLOCK as usize]];
-    let indexes = foldings.map(|fold| {
+    let mut texts = String::new();
+    let indexes = [case, accents, both, full].map(|mapping| {
+        assert!(mapping.keys().all(|&c| u32::from(c) < END));
         let index = (0..END / BLOCK).map(|number| {
-            let block = std::array::from_fn(|low| entry(number * BLOCK + low as u32, fold));
+            let block = std::array::from_fn(|low| {
+                let c = char::from_u32(number * BLOCK + low as u32);
+                c.and_then(|c| mapping.get(&c)).map_or(UNCHANGED, |text| entry(text, &mut texts))
+            });
             let id = blocks.iter().position(|known| *known == block).unwrap_or_else(|| {
                 blocks.push(block);
                 blocks.len() - 1
             });
-            u8::try_from(id).expect("few blocks")
+            u16::try_from(id).expect("there are a few hundred distinct blocks")
         });
-        index.collect::<Vec<u8>>()
+        index.collect::<Vec<u16>>()
     });
-    let values =
-        indexes.iter().flatten().map(|&id| id.into()).chain(blocks.iter().flatten().copied());
-    let fingerprint =
-        values.fold(0x811c_9dc5, |hash: u32, value: u32| (hash ^ value).wrapping_mul(0x0100_0193));
     format!(
-        "/// Changes when the tables do, as with a new version of Unicode.
-         #[cfg(feature = \"save\")]
-         pub(crate) const FINGERPRINT: u32 = {fingerprint};
-         const UNCHANGED: u32 = {UNCHANGED};
-         const DROPPED: u32 = {DROPPED};
-         static INDEXES: [[u8; {}]; 3] = {indexes:?};
-         static BLOCKS: [[u32; {BLOCK}]; {}] = {blocks:?};",
+        "const UNCHANGED: u32 = {UNCHANGED};
+         const TEXT_TAG: u8 = {TEXT_TAG};
+         static INDEXES: [[u16; {}]; 4] = {indexes:?};
+         static BLOCKS: [[u32; {BLOCK}]; {}] = {blocks:?};
+         static TEXTS: &[u8] = &{:?};",
         END / BLOCK,
-        blocks.len()
+        blocks.len(),
+        texts.as_bytes(),
     )
 }
 
-/// What `code` folds to, as UTF-8 with the first byte lowest.
-fn entry(code: u32, fold: Folding) -> u32 {
-    let Some(original) = char::from_u32(code) else { return UNCHANGED };
-    match fold(original) {
-        None => DROPPED,
-        Some(folded) if folded == original => UNCHANGED,
-        Some(folded) => {
-            let mut bytes = [0; 4];
-            folded.encode_utf8(&mut bytes);
-            u32::from_le_bytes(bytes)
+/// One character is stored as its UTF-8, with the first byte lowest. Any other text is stored in
+/// `texts`, and its entry holds, from the low end: the tag, its length, and two bytes of offset.
+fn entry(text: &str, texts: &mut String) -> u32 {
+    if text.chars().count() == 1 {
+        return text.bytes().rev().fold(0, |packed, byte| packed << 8 | u32::from(byte));
+    }
+    let start = texts.find(text).unwrap_or_else(|| {
+        texts.push_str(text);
+        texts.len() - text.len()
+    });
+    let [low, high] = u16::try_from(start).expect("the texts fit 64 KiB").to_le_bytes();
+    u32::from_le_bytes([TEXT_TAG, text.len() as u8, low, high])
+}
+
+/// Reads the entries of one flag. The header of the file describes their format.
+fn read_section(flag: &str) -> Mapping {
+    let heading = format!("[{flag}]");
+    let lines = include_str!("folding.txt").lines().skip_while(|line| *line != heading).skip(1);
+    let code = |hex: &str| u32::from_str_radix(hex, 16).expect("a code point is hexadecimal");
+    let character = |code: u32| char::from_u32(code).expect("a code point is a character");
+
+    let mut mapping = Mapping::new();
+    for entry in lines.take_while(|line| !line.is_empty()).flat_map(str::split_whitespace) {
+        let (range, target) = entry.split_once('=').expect("an entry has an equals sign");
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        let (target, step) = target.strip_suffix('+').map_or((target, 0), |start| (start, 1));
+        for (offset, source) in (0..).zip(code(first)..=code(last)) {
+            let parts = target.split_terminator(',').map(|part| code(part) + offset * step);
+            mapping.insert(character(source), parts.map(character).collect());
         }
     }
-}
-
-fn fold_case(c: char) -> char {
-    unicode_case_mapping::case_folded(c).and_then(|code| char::from_u32(code.get())).unwrap_or(c)
-}
-
-fn strip_accents(c: char) -> Option<char> {
-    let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
-    let (accents, rest): (Vec<char>, Vec<char>) = [c].into_iter().nfd().partition(is_accent);
-    if accents.is_empty() {
-        return Some(c);
-    }
-    assert!(rest.len() <= 1, "{c:?} is more than one character without its accents");
-    rest.first().copied()
+    mapping
 }

@@ -13,7 +13,7 @@ pub fn source() -> String {
     let mut rows = vec![[DEAD; COLUMNS]];
     let mut facts = vec![format!("Facts {{ wanted: 0, distances: {:?} }}", [u8::MAX; 8])];
     let mut starts = Vec::new();
-    for edits in [Edits::Levenshtein, Edits::Transposition, Edits::MergeSplit] {
+    for edits in [Edits::Levenshtein, Edits::Transposition, Edits::MergeSplit, Edits::Hamming] {
         let mut by_bound = Vec::new();
         for bound in 0..=MAX_BOUND {
             // Queries pad the typed text on the right too, so every vector has the full length.
@@ -22,7 +22,7 @@ pub fn source() -> String {
             let start = rows.len();
             rows.extend(rows_of(&automaton, bound, start));
             let described = automaton.states().iter().zip(&rows[start..]);
-            facts.extend(described.map(|(state, row)| facts_of(state, row, bound)));
+            facts.extend(described.map(|(state, row)| facts_of(state, row, edits, bound)));
             by_bound.push(start);
         }
         starts.push(by_bound);
@@ -35,7 +35,7 @@ pub fn source() -> String {
     format!(
         "pub(crate) const MAX_BOUND: u32 = {MAX_BOUND};
          const STATES: usize = {states};
-         const STARTS: [[u16; 4]; 3] = {starts:?};
+         const STARTS: [[u16; 4]; 4] = {starts:?};
          static ROWS: [[u16; {COLUMNS}]; STATES] = {rows:?};
          static FACTS: [Facts; STATES] = [{}];",
         facts.join(",")
@@ -53,13 +53,14 @@ fn rows_of(automaton: &UniversalAutomaton, bound: i8, start: usize) -> Vec<Row> 
     rows
 }
 
-fn facts_of(state: &State, row: &Row, bound: i8) -> String {
+fn facts_of(state: &State, row: &Row, edits: Edits, bound: i8) -> String {
     let wanted: u8 = match row[0] {
         DEAD => (0..=2 * bound).filter(|place| row[1 << place] != DEAD).map(|p| 1 << p).sum(),
         _ => u8::MAX,
     };
     let distances: [u8; 8] =
         std::array::from_fn(|place| match state.cost_to_reach(place as i8 - bound) {
+            _ if edits == Edits::Hamming && place as i8 != bound => u8::MAX,
             cost if cost <= bound as u32 => cost as u8,
             _ => u8::MAX,
         });

@@ -27,8 +27,8 @@ pub struct Distance {
 }
 
 impl Distance {
-    /// The distance between two texts that the rules of a cost model cannot join. It prints as
-    /// `inf`, and parses from that.
+    /// The distance between two texts that `hamming` or the rules of a cost model cannot join. It
+    /// prints as `inf`, and parses from that.
     ///
     /// As a bound, it admits every pair that the rules can join, and is over the limit of a search.
     pub const INFINITE: Distance = Distance { millionths: u64::MAX };
@@ -43,6 +43,12 @@ impl Distance {
     #[inline]
     pub fn as_f64(self) -> f64 {
         if self == Distance::INFINITE { f64::INFINITY } else { self.millionths as f64 / ONE as f64 }
+    }
+
+    /// The similarity of two texts at this distance, of which the longer has `longer` characters.
+    #[inline]
+    pub(crate) fn similarity(self, longer: usize) -> f64 {
+        if self == 0 { 1.0 } else { (1.0 - self.as_f64() / longer as f64).max(0.0) }
     }
 
     #[inline]

@@ -1,11 +1,12 @@
 //! What counts as an edit, and the string that says so.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
 use crate::engine::Cost;
 use crate::error::excerpt;
-use crate::text::Fold;
+use crate::text::{Fold, Symbol, Symbols};
 use crate::universal::Edits;
 use crate::{CostModel, Distance, Error, MAX_EDITS};
 
@@ -19,9 +20,10 @@ use crate::{CostModel, Distance, Error, MAX_EDITS};
 /// | `e` (the default; also `ε`, `eps`, `epsilon`, `levenshtein`) | [`Metric::levenshtein`] |
 /// | `t` (also `osa`) | [`Metric::transposition`] |
 /// | `ms` | [`Metric::merge_split`] |
+/// | `hamming` | [`Metric::hamming`] |
 /// | `typo`, `qwerty`, `ocr`, `phonetic` | a built-in [`CostModel`] |
 /// | `{…}` | a [`CostModel`] as JSON (feature `json`) |
-/// | `nocase`, `noaccent`, `prefix` | the methods of those names |
+/// | `nocase`, `noaccent`, `fold`, `prefix` | the methods of those names |
 ///
 /// ```
 /// use ulev_core::Metric;
@@ -56,6 +58,21 @@ impl Metric {
         Edits::MergeSplit.into()
     }
 
+    /// Only substituting a character is allowed, and costs one.
+    ///
+    /// Texts of different lengths never match: their distance is [`Distance::INFINITE`].
+    ///
+    /// ```
+    /// use ulev_core::{Distance, Metric};
+    ///
+    /// assert_eq!(Metric::hamming().distance("ACGT", "CGTA")?, 4);
+    /// assert_eq!(Metric::hamming().distance("ACGT", "ACG")?, Distance::INFINITE);
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    pub fn hamming() -> Metric {
+        Edits::Hamming.into()
+    }
+
     /// Ignores letter case, by Unicode simple case folding.
     #[must_use]
     pub fn nocase(self) -> Metric {
@@ -68,10 +85,48 @@ impl Metric {
         Metric { fold: self.fold.and(Fold::ACCENTS), ..self }
     }
 
+    /// Ignores the differences that people leave out when they type, in any script.
+    ///
+    /// That is letter case and accents, and also strokes (`ł`), ligatures (`ß`, `æ`, `ﬁ`), the vowel
+    /// marks of Arabic and Hebrew, character width, and invisible characters. `docs/rust.md` has
+    /// the full list. Edits are counted on the folded texts, in which `ß` is two characters.
+    ///
+    /// ```
+    /// use ulev_core::Metric;
+    ///
+    /// let metric = Metric::levenshtein().fold();
+    /// assert_eq!(metric.distance("Łódź Straße", "lodz STRASSE")?, 0);
+    /// assert_eq!(metric.distance("Straße", "strase")?, 1);
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn fold(self) -> Metric {
+        Metric { fold: Fold::FULL, ..self }
+    }
+
     /// Measures to the closest prefix of the word, so that the rest of the word is free.
     #[must_use]
     pub fn prefix(self) -> Metric {
         Metric { prefix: true, ..self }
+    }
+
+    /// The text as the flags `nocase`, `noaccent` and `fold` see it. It is borrowed if they change
+    /// nothing.
+    ///
+    /// A text and its normalized form have the same distance to every other text.
+    ///
+    /// ```
+    /// use ulev_core::Metric;
+    ///
+    /// assert_eq!(Metric::levenshtein().nocase().normalize("Größe"), "größe");
+    /// assert_eq!(Metric::levenshtein().fold().normalize("Größe"), "grosse");
+    /// ```
+    pub fn normalize<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        let symbols = Symbols::new(text.as_bytes(), self.fold);
+        if self.fold == Fold::NONE || symbols.clone().flat_map(Symbol::bytes).eq(text.bytes()) {
+            return Cow::Borrowed(text);
+        }
+        Cow::Owned(symbols.filter_map(|symbol| char::from_u32(symbol.code_point()?)).collect())
     }
 
     /// The edits, if each of them costs one.
@@ -139,8 +194,10 @@ impl FromStr for Metric {
                 _ if is_base(&["", "e", "ε", "Ε", "eps", "epsilon", "levenshtein"]) => metric,
                 _ if is_base(&["t", "osa"]) => Metric::transposition(),
                 _ if is_base(&["ms"]) => Metric::merge_split(),
+                _ if is_base(&["hamming"]) => Metric::hamming(),
                 _ if is(&"nocase") => metric.nocase(),
                 _ if is(&"noaccent") => metric.noaccent(),
+                _ if is(&"fold") => metric.fold(),
                 _ if is(&"prefix") => metric.prefix(),
                 _ => match CostModel::built_in(part).filter(|_| index == 0) {
                     Some(model) => model.into(),
@@ -159,10 +216,13 @@ impl fmt::Display for Metric {
             (None, Edits::Levenshtein) => f.write_str("e"),
             (None, Edits::Transposition) => f.write_str("t"),
             (None, Edits::MergeSplit) => f.write_str("ms"),
+            (None, Edits::Hamming) => f.write_str("hamming"),
         }?;
+        let is_full = self.fold == Fold::FULL;
         let flags = [
-            (self.fold.includes(Fold::CASE), ",nocase"),
-            (self.fold.includes(Fold::ACCENTS), ",noaccent"),
+            (self.fold.includes(Fold::CASE) && !is_full, ",nocase"),
+            (self.fold.includes(Fold::ACCENTS) && !is_full, ",noaccent"),
+            (is_full, ",fold"),
             (self.prefix, ",prefix"),
         ];
         flags.iter().filter(|(is_set, _)| *is_set).try_for_each(|(_, flag)| f.write_str(flag))

@@ -24,10 +24,10 @@ pub(crate) fn whole_number(value: Value<'_>, name: &str) -> Result<usize> {
     }
 }
 
-/// An INTEGER where every edit costs one, and otherwise a REAL.
+/// An INTEGER where every edit costs one. Otherwise it is a REAL, and so is an infinite distance.
 pub(crate) fn distance(distance: Distance, metric: &Metric) -> Output<'static> {
     match metric.edits() {
-        Some(_) => Output::Integer(distance.floor() as i64),
-        None => Output::Real(distance.as_f64()),
+        Some(_) if distance != Distance::INFINITE => Output::Integer(distance.floor() as i64),
+        _ => Output::Real(distance.as_f64()),
     }
 }

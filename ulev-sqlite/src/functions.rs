@@ -1,4 +1,4 @@
-//! `ulev_match`, `ulev_distance`, `ulev_cache_limit` and `ulev_version`.
+//! `ulev_match`, `ulev_distance`, `ulev_similarity`, `ulev_cache_limit` and `ulev_version`.
 
 use std::ffi::CStr;
 use std::ops::RangeInclusive;
@@ -83,6 +83,24 @@ impl Scalar for Distance {
         };
         let metric = call.session().metric(chi)?;
         Ok(convert::distance(metric.distance(word, typed)?, &metric))
+    }
+}
+
+/// `ulev_similarity(word, candidate [, chi])`
+pub(crate) struct Similarity;
+
+impl Scalar for Similarity {
+    const NAME: &CStr = c"ulev_similarity";
+    const ARGUMENTS: RangeInclusive<usize> = 2..=3;
+    type Memory = ();
+
+    fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
+        let (Some(word), Some(typed), Some(chi)) =
+            (call.bytes(WORD)?, call.bytes(TYPED)?, call.bytes(2)?)
+        else {
+            return Ok(Output::Null);
+        };
+        Ok(Output::Real(call.session().metric(chi)?.similarity(word, typed)?))
     }
 }
 

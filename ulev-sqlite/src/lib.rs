@@ -45,6 +45,7 @@ fn register(connection: ffi::Connection) -> error::Result<()> {
     let session = Rc::new(session::Session::new(connection));
     connection.add_scalar::<functions::Match>(&session)?;
     connection.add_scalar::<functions::Distance>(&session)?;
+    connection.add_scalar::<functions::Similarity>(&session)?;
     connection.add_scalar::<functions::CacheLimit>(&session)?;
     connection.add_scalar::<functions::Version>(&session)?;
     connection.add_scalar::<fts5::Fts5Query>(&session)?;

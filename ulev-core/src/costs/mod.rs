@@ -57,7 +57,7 @@ struct Model {
     #[cfg_attr(not(feature = "lexicon"), allow(dead_code))]
     ordinary: Distance,
     /// Flags fold the text of the rules too, so each set of flags has its own tables.
-    tables: [OnceLock<Tables>; 4],
+    tables: [OnceLock<Tables>; Fold::COUNT],
 }
 
 impl CostModel {

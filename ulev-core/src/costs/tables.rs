@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Model;
-use super::rule::{LONGEST_SIDE, Side};
+use super::rule::Side;
 use crate::text::{Fold, Symbol, Symbols};
 
 #[derive(Debug)]
@@ -54,7 +54,7 @@ impl Tables {
         for rule in &model.rules {
             let (typed, meant, cost) =
                 (symbols(&rule.typed), symbols(&rule.meant), rule.cost.in_units(model.unit));
-            // Without its accents, a rule can be left with nothing to do, or be free and uneven.
+            // Once it is folded, a rule can be left with nothing to do, or be free and uneven.
             let is_idle = typed == meant && typed.first() != Some(&Symbol::ANY);
             if !is_idle && (cost > 0 || typed.len() == meant.len()) {
                 let least = sorted.entry(typed).or_default().entry(meant).or_insert(cost);
@@ -81,7 +81,7 @@ impl Tables {
         let fits = |index: &&u32| self.groups[**index as usize].typed.len() <= typed.len();
         found.extend(self.general.iter().filter(fits));
         let mut first = 0;
-        for len in 1..=typed.len().min(LONGEST_SIDE) {
+        for len in 1..=typed.len() {
             first += self.groups[first..].partition_point(|group| group.typed[..] < typed[..len]);
             match self.groups.get(first) {
                 Some(group) if group.typed == typed[..len] => found.push(first as u32),

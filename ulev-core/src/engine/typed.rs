@@ -26,7 +26,7 @@ impl Typed {
     ) -> Result<Typed, Error> {
         let bound = bound as usize;
         let width = Typed::window_width(bound);
-        let size = bound + text.len().min(MAX_CHARS) + width;
+        let size = bound + fold.most_characters(text.len()).min(MAX_CHARS) + width;
         if padded.capacity() < size {
             padded = Vec::with_capacity(size);
         }

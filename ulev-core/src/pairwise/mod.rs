@@ -7,12 +7,14 @@ mod weighted;
 use crate::engine::Cost;
 use crate::pattern::Prefilter;
 use crate::text::Symbols;
+use crate::universal::Edits;
 use crate::{Distance, Error, MAX_EDITS, Metric};
 
 impl Metric {
     /// The exact distance between a stored `word` and a `typed` text, however large it is.
     ///
-    /// It is [`Distance::INFINITE`] where the rules of a cost model cannot join the two.
+    /// It is [`Distance::INFINITE`] where the edits cannot join the two, as under `hamming` or
+    /// some cost models.
     ///
     /// # Errors
     ///
@@ -23,6 +25,32 @@ impl Metric {
         typed: impl AsRef<[u8]>,
     ) -> Result<Distance, Error> {
         self.measure(self.counted(word.as_ref()), self.counted(typed.as_ref()))
+    }
+
+    /// How alike two texts are, from 0 to 1: one less the distance divided by the longer length.
+    ///
+    /// The lengths are in characters, after the flags have folded them. Two empty texts have the
+    /// similarity 1, and a distance beyond the longer length gives 0. Under `e` and `t` the result
+    /// is the same `f64` as the normalized similarity of `rapidfuzz`.
+    ///
+    /// ```
+    /// use ulev_core::Metric;
+    ///
+    /// assert_eq!(Metric::levenshtein().similarity("Meier", "Meyer")?, 0.8);
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`distance`](Metric::distance).
+    pub fn similarity(
+        &self,
+        word: impl AsRef<[u8]>,
+        typed: impl AsRef<[u8]>,
+    ) -> Result<f64, Error> {
+        let (word, typed) = (self.counted(word.as_ref()), self.counted(typed.as_ref()));
+        let longer = word.len.max(typed.len);
+        Ok(self.measure(word, typed)?.similarity(longer))
     }
 
     /// Whether a stored `word` is within `bound` of a `typed` text.
@@ -54,6 +82,9 @@ impl Metric {
                 && banded::is_within(self, word, typed, bound));
         }
         let (word, typed) = (self.counted(word), self.counted(typed));
+        if self.edits == Edits::Hamming {
+            return Ok(self.mismatches(word, typed).is_some_and(|count| count <= bound));
+        }
         let (least, most) = self.range(word.len, typed.len);
         if bound < least as u64 || most as u64 <= bound {
             return Ok(most as u64 <= bound);
@@ -67,12 +98,22 @@ impl Metric {
             let distance = weighted::distance(self, model, word, typed, Distance::INFINITE)?;
             return Ok(distance.unwrap_or(Distance::INFINITE));
         }
+        if self.edits == Edits::Hamming {
+            let count = self.mismatches(word, typed);
+            return Ok(count.map_or(Distance::INFINITE, |count| Distance::from(1).times(count)));
+        }
         let (least, most) = self.range(word.len, typed.len);
         if least == most {
             return Ok(Distance::from(1).times(least as u64));
         }
         Error::check_length(word.len.max(typed.len))?;
         Ok(Distance::from(1).times(unbounded::distance(self, word, typed) as u64))
+    }
+
+    /// The distance under `hamming`, unless the lengths rule out a match.
+    fn mismatches(&self, word: Counted<'_>, typed: Counted<'_>) -> Option<u64> {
+        let fits = word.len == typed.len || self.prefix && word.len > typed.len;
+        fits.then(|| word.symbols.zip(typed.symbols).filter(|(a, b)| a != b).count() as u64)
     }
 
     /// The least and the most that the distance can be, from the lengths alone.

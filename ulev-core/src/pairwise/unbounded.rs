@@ -53,7 +53,7 @@ fn sweep(edits: Edits, typed: &mut Symbols<'_>, word: Symbols<'_>, carries: &mut
         let equal = characteristic_vector(stripe, symbol);
         let below = |bits: u64, carried: u8| bits << 1 | u64::from(carried);
         let (begun, finished) = match edits {
-            Edits::Levenshtein => (0, 0),
+            Edits::Levenshtein | Edits::Hamming => (0, 0),
             Edits::Transposition => {
                 let begun = equal & !level_before;
                 (begun, below(begun, carry.begun) & equal_before)

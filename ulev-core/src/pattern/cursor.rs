@@ -3,7 +3,7 @@
 use crate::Metric;
 use crate::engine::{Cost, Engine, ones, universal::TableState};
 use crate::simd::equal_bytes;
-use crate::text::{Decoded, Fold, Partial, Symbol};
+use crate::text::{Decoded, Fold, Folded, Partial, Symbol, Symbols};
 
 const NO_MATCH: Cost = Cost::MAX;
 
@@ -72,7 +72,7 @@ impl<'a, E: Engine> Reader<'a, E> {
     pub fn step(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
         if byte.is_ascii() && cursor.partial.is_empty() {
             let byte = self.fold.apply_to_ascii(byte);
-            self.arrive(self.engine.step(&cursor.state, Symbol::from_byte(byte)), cursor.best)
+            self.advance(cursor, Symbol::from_byte(byte))
         } else {
             self.step_beyond_ascii(cursor, byte)
         }
@@ -109,9 +109,26 @@ impl<'a, E: Engine> Reader<'a, E> {
     #[inline(always)]
     fn read(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
         match self.fold.apply(symbol) {
-            Some(symbol) => self.arrive(self.engine.step(&cursor.state, symbol), cursor.best),
-            None => Cursor { partial: Partial::EMPTY, ..cursor.clone() },
+            Folded::One(symbol) => self.advance(cursor, symbol),
+            Folded::Text(text) => {
+                // Taken apart, so that the other path keeps its result in registers.
+                let Cursor { state, partial, best } = self.read_expansion(cursor.clone(), text);
+                Cursor { state, partial, best }
+            }
         }
+    }
+
+    /// Reads the characters, none or several, that one character has folded to.
+    #[inline(never)]
+    fn read_expansion(self, cursor: Cursor<E::State>, text: &[u8]) -> Cursor<E::State> {
+        let start = Cursor { partial: Partial::EMPTY, ..cursor };
+        Symbols::new(text, Fold::NONE).fold(start, |cursor, symbol| self.advance(&cursor, symbol))
+    }
+
+    /// Steps the engine by a character that is already folded.
+    #[inline(always)]
+    fn advance(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
+        self.arrive(self.engine.step(&cursor.state, symbol), cursor.best)
     }
 
     /// Reads the bytes of an unfinished character as characters of their own.

@@ -1,17 +1,41 @@
-//! The `nocase` and `noaccent` flags, as one table look-up for each character.
+//! The flags `nocase`, `noaccent` and `fold`, as one table look-up for each character.
+//!
+//! A character folds in the same way wherever it stands, so a text can be folded as it is read.
+//! Folding what is already folded changes nothing, and an ASCII character at most loses its case.
 
 use super::{Partial, Symbol};
 
+// `BLOCKS[INDEXES[flags][code / 64]][code % 64]` is the entry of a code point. The build script
+// makes these from `build/folding.txt`.
 include!(concat!(env!("OUT_DIR"), "/folding.rs"));
+
+/// Identifies the tables of `nocase` and `noaccent` in a saved lexicon. They never change.
+#[cfg(feature = "save")]
+pub(crate) const FINGERPRINT: u32 = 2_473_547_936;
 
 /// Which differences between characters are ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fold(u8);
 
+/// What one character folds to.
+#[derive(Clone, Copy)]
+pub(crate) enum Folded {
+    One(Symbol),
+    /// The UTF-8 of no characters, or under [`Fold::FULL`] of several. They are already folded.
+    Text(&'static [u8]),
+}
+
 impl Fold {
     pub const NONE: Fold = Fold(0);
+    /// The flag `nocase`.
     pub const CASE: Fold = Fold(1);
+    /// The flag `noaccent`.
     pub const ACCENTS: Fold = Fold(2);
+    /// The flag `fold`, which includes the other two. Only it turns one character into several.
+    pub const FULL: Fold = Fold(7);
+
+    /// The number of distinct foldings.
+    pub const COUNT: usize = 5;
 
     pub const fn and(self, other: Fold) -> Fold {
         Fold(self.0 | other.0)
@@ -22,23 +46,36 @@ impl Fold {
         self.0 & other.0 == other.0
     }
 
-    /// One of 0 to 3.
+    /// A different number below [`Fold::COUNT`] for each folding.
     #[inline]
     pub fn number(self) -> usize {
-        self.0.into()
+        usize::from(self.0).min(Fold::COUNT - 1)
+    }
+
+    /// The most characters that a text of this many bytes can fold to.
+    ///
+    /// The densest cases under `fold` are characters such as `Ⅷ`, whose three bytes give four.
+    #[inline]
+    pub fn most_characters(self, bytes: usize) -> usize {
+        if self == Fold::FULL { bytes.saturating_add(bytes / 3) } else { bytes }
+    }
+
+    /// The fewest bytes of a text that folds to this many characters.
+    #[inline]
+    pub fn fewest_bytes(self, characters: usize) -> usize {
+        if self == Fold::FULL { characters - characters / 4 } else { characters }
     }
 
     /// For each block of 64 code points, its place in `BLOCKS`. Block 0 changes nothing.
-    fn index(self) -> &'static [u8] {
+    fn index(self) -> &'static [u16] {
         INDEXES.get(self.number().wrapping_sub(1)).map_or(&[], |index| index)
     }
 
-    /// The character that stands for `symbol`, or `None` for an accent that is ignored.
     #[inline(always)]
-    pub fn apply(self, symbol: Symbol) -> Option<Symbol> {
+    pub fn apply(self, symbol: Symbol) -> Folded {
         match symbol.as_ascii() {
-            _ if self == Fold::NONE => Some(symbol),
-            Some(ascii) => Some(Symbol::from_byte(self.apply_to_ascii(ascii))),
+            _ if self == Fold::NONE => Folded::One(symbol),
+            Some(ascii) => Folded::One(Symbol::from_byte(self.apply_to_ascii(ascii))),
             None => self.look_up(symbol),
         }
     }
@@ -49,15 +86,19 @@ impl Fold {
     }
 
     #[inline]
-    fn look_up(self, symbol: Symbol) -> Option<Symbol> {
+    fn look_up(self, symbol: Symbol) -> Folded {
         let entry = symbol.code_point().and_then(|code| {
             let block = *self.index().get(code as usize / 64)?;
             Some(BLOCKS[usize::from(block)][code as usize % 64])
         });
-        match entry {
-            None | Some(UNCHANGED) => Some(symbol),
-            Some(DROPPED) => None,
-            Some(folded) => Some(Symbol(folded)),
+        let Some(entry) = entry.filter(|&entry| entry != UNCHANGED) else {
+            return Folded::One(symbol);
+        };
+        match entry.to_le_bytes() {
+            [TEXT_TAG, len, low, high] => {
+                Folded::Text(&TEXTS[u16::from_le_bytes([low, high]).into()..][..len.into()])
+            }
+            _ => Folded::One(Symbol(entry)),
         }
     }
 
@@ -68,6 +109,23 @@ impl Fold {
             let (first, last) = partial.code_points().into_inner();
             let blocks = self.index().iter().take(last as usize / 64 + 1);
             blocks.skip(first as usize / 64).any(|&block| block != 0)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::Symbols;
+
+    #[test]
+    fn the_bounds_on_length_hold_for_every_character() {
+        for c in char::MIN..=char::MAX {
+            let len = Symbols::new(c.encode_utf8(&mut [0; 4]).as_bytes(), Fold::FULL).count();
+            assert!(len <= Fold::FULL.most_characters(c.len_utf8()), "{c:?}");
+        }
+        for bytes in 0..100 {
+            assert_eq!(Fold::FULL.fewest_bytes(Fold::FULL.most_characters(bytes)), bytes);
         }
     }
 }

@@ -5,7 +5,7 @@ mod symbol;
 
 #[cfg(feature = "save")]
 pub(crate) use fold::FINGERPRINT;
-pub(crate) use fold::Fold;
+pub(crate) use fold::{Fold, Folded};
 pub(crate) use symbol::{Decoded, Partial, Symbol};
 
 /// Whether the text holds one of U+0300 to U+036F.
@@ -18,31 +18,35 @@ pub(crate) fn has_accent_marks(text: &[u8]) -> bool {
 /// The characters of a text, folded.
 #[derive(Clone)]
 pub(crate) struct Symbols<'a> {
+    /// What is read next: the text, or the expansion of one of its characters, such as `ss`.
     rest: &'a [u8],
+    /// While `rest` is an expansion, the text after the character that it stands for.
+    resume: Option<&'a [u8]>,
     fold: Fold,
 }
 
 impl<'a> Symbols<'a> {
     #[inline]
     pub fn new(text: &'a [u8], fold: Fold) -> Self {
-        Symbols { rest: text, fold }
+        Symbols { rest: text, resume: None, fold }
     }
 
     /// Reads past ignored accents, which belong to the character before them.
     #[inline]
     pub fn skip_ignored(&mut self) {
+        let text = self.resume.as_mut().unwrap_or(&mut self.rest);
         while self.fold.includes(Fold::ACCENTS)
-            && let Some((symbol, rest)) = Symbol::split_first(self.rest)
-            && self.fold.apply(symbol).is_none()
+            && let Some((symbol, rest)) = Symbol::split_first(text)
+            && let Folded::Text([]) = self.fold.apply(symbol)
         {
-            self.rest = rest;
+            *text = rest;
         }
     }
 
-    /// The number of bytes not read yet.
+    /// The number of bytes not read yet. A character counts as read once its expansion has begun.
     #[inline]
     pub fn unread(&self) -> usize {
-        self.rest.len()
+        self.resume.unwrap_or(self.rest).len()
     }
 }
 
@@ -52,10 +56,17 @@ impl Iterator for Symbols<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<Symbol> {
         loop {
-            let (symbol, rest) = Symbol::split_first(self.rest)?;
+            let Some((symbol, rest)) = Symbol::split_first(self.rest) else {
+                self.rest = self.resume.take()?;
+                continue;
+            };
             self.rest = rest;
-            if let Some(folded) = self.fold.apply(symbol) {
-                return Some(folded);
+            match self.fold.apply(symbol) {
+                Folded::One(folded) => return Some(folded),
+                Folded::Text(expansion) => {
+                    debug_assert!(self.resume.is_none(), "an expansion is already folded");
+                    (self.rest, self.resume) = (expansion, Some(rest));
+                }
             }
         }
     }

@@ -32,7 +32,7 @@ impl UniversalAutomaton {
         let mut transitions = Vec::new();
         let mut from = 0;
         while let Some(state) = states.get(from as usize).cloned() {
-            let admitted = lengths.clone().filter(|&len| state.admits(bound, len));
+            let admitted = lengths.clone().filter(|&len| state.admits(edits, bound, len));
             for vector in admitted.flat_map(Vector::all) {
                 let Some(next) = state.next(edits, bound, vector) else { continue };
                 let to = *ids.entry(next).or_insert_with_key(|next| {

@@ -1,4 +1,4 @@
-//! The three sets of unit-cost edits.
+//! The sets of unit-cost edits.
 
 /// Which edits cost one (χ in Mitankin's notation).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -11,4 +11,6 @@ pub enum Edits {
     Transposition,
     /// Also replace any two characters by one, or one by two (ms).
     MergeSplit,
+    /// Only substitute a character, so that both texts have one length. It is not in the thesis.
+    Hamming,
 }

@@ -42,9 +42,11 @@ impl State {
     }
 
     /// Whether a vector of `len` places can follow this state for some typed text (∇ₐ).
-    pub(super) fn admits(&self, bound: i8, len: i8) -> bool {
+    pub(super) fn admits(&self, edits: Edits, bound: i8, len: i8) -> bool {
         let mut positions = self.positions.iter().copied();
         match self.anchor {
+            // Without insertions, a character must have one of the typed text opposite it.
+            anchor if edits == Edits::Hamming => anchor == Anchor::Input && len > bound,
             Anchor::Input if *self == State::initial() => len >= bound,
             Anchor::Input => positions.all(|p| len > 2 * bound + p.offset - p.errors),
             Anchor::End => {
@@ -56,6 +58,9 @@ impl State {
 
     /// The state after one input character, unless no position survives it (δ).
     pub(super) fn next(&self, edits: Edits, bound: i8, vector: Vector) -> Option<State> {
+        if edits == Edits::Hamming {
+            return self.next_without_gaps(bound, vector);
+        }
         // The anchor I moves along with the input, so its offsets fall by one.
         let (origin, drift) = match self.anchor {
             Anchor::Input => (bound, -1),
@@ -77,6 +82,15 @@ impl State {
             next = next.with_other_anchor(bound, vector.len());
         }
         Some(next)
+    }
+
+    /// The step under [`Edits::Hamming`], whose states are one position on the main diagonal.
+    fn next_without_gaps(&self, bound: i8, vector: Vector) -> Option<State> {
+        let is_equal = vector.slice(bound, 1).first_match().is_some();
+        let errors = self.positions[0].errors + i8::from(!is_equal);
+        let is_last_character = vector.len() == bound + 1;
+        let anchor = if is_last_character { Anchor::End } else { Anchor::Input };
+        (errors <= bound).then(|| State { anchor, positions: vec![Position::usual(0, errors)] })
     }
 
     /// Whether the end of the typed text has come within reach, or gone out of it (fₙ).

@@ -40,8 +40,8 @@ fn random_models_on_every_dictionary() {
     for seed in 0..900 {
         let mut source = Words::new(seed);
         let model = Model::random(&mut source);
-        let flags =
-            ["", ",nocase", ",noaccent", ",prefix", ",nocase,noaccent,prefix"][seed as usize % 5];
+        let flags = ["", ",nocase", ",noaccent", ",prefix", ",nocase,noaccent,prefix", ",fold"]
+            [seed as usize % 6];
         let chi = format!("{}{flags}", model.json(0.1));
         let (metric, typed, bound) = (metric(&chi), source.word(10), source.rng.u32(..16));
         let mut words = source.dictionary(30, 6);

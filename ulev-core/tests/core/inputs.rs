@@ -14,6 +14,8 @@ fn metric_strings() {
         ("ms , PREFIX,nocase", "ms,nocase,prefix"),
         ("noaccent", "e,noaccent"),
         (",nocase", "e,nocase"),
+        ("t,nocase,FOLD,noaccent", "t,fold"),
+        ("Hamming,prefix", "hamming,prefix"),
     ] {
         assert_eq!(metric(text).to_string(), canonical);
         assert_eq!(metric(text), metric(canonical));

@@ -113,7 +113,7 @@ fn characters_that_share_their_low_byte() {
 /// The filter folds everything, so it relies on a fuller folding never parting two characters.
 #[test]
 fn only_the_iota_subscript_is_parted_by_folding_more() {
-    let fold = |c, chi| ulev_oracle::folded(c, chi);
+    let fold = |c, chi| ulev_oracle::folded(c, chi).first().copied();
     let full = |c| fold(c, "nocase,noaccent");
     for chi in ["nocase", "noaccent"] {
         let parted = (char::MIN..=char::MAX).filter(|&c| fold(c, chi).and_then(full) != full(c));

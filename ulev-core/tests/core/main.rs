@@ -4,6 +4,7 @@ mod automaton;
 mod cases;
 #[cfg(all(feature = "json", feature = "lexicon"))]
 mod costs;
+mod folding;
 #[cfg(feature = "fst")]
 mod fst_search;
 mod inputs;

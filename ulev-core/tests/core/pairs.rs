@@ -1,5 +1,5 @@
 use ulev_core::{Automaton, Distance, Pattern};
-use ulev_oracle::{BASES, Words, all_words, closest, metrics};
+use ulev_oracle::{BASES, INFINITE, Words, all_words, closest, metrics};
 
 use crate::{metric, pattern};
 
@@ -8,9 +8,10 @@ pub fn check(word: &[u8], typed: &[u8], bounds: &[u32], chi: &str) {
     let (distance, len) = closest(word, typed, chi);
     let metric = metric(chi);
     let case = |bound| format!("{} {} {bound} {chi}", word.escape_ascii(), typed.escape_ascii());
-    assert_eq!(metric.distance(word, typed).unwrap(), distance, "{}", case(0));
+    let exact = if distance == INFINITE { Distance::INFINITE } else { distance.into() };
+    assert_eq!(metric.distance(word, typed).unwrap(), exact, "{}", case(0));
     for &bound in bounds {
-        let expected = (distance <= bound).then_some(Distance::from(distance));
+        let expected = (distance != INFINITE && distance <= bound).then_some(exact);
         let within = metric.is_within(word, typed, bound).unwrap();
         assert_eq!(within, expected.is_some(), "{}", case(bound));
         let Ok(pattern) = Pattern::new(typed, bound, &metric) else {
@@ -37,7 +38,7 @@ pub fn check(word: &[u8], typed: &[u8], bounds: &[u32], chi: &str) {
 #[test]
 fn all_short_words() {
     let words = all_words("abc", 5);
-    for chi in BASES.into_iter().chain(["e,prefix", "t,prefix", "ms,prefix"]) {
+    for chi in BASES.into_iter().chain(["hamming", "e,prefix", "t,prefix", "ms,prefix"]) {
         // Renaming letters changes nothing, so one first letter stands for all three.
         for typed in words.iter().filter(|typed| !typed.starts_with(['b', 'c'])) {
             for word in &words {
@@ -87,7 +88,8 @@ fn long_words_at_bounds_around_their_distance() {
 
 #[test]
 fn the_next_live_byte_is_the_one_that_trying_all_finds() {
-    let metrics = [metrics(), vec!["ocr".into(), "typo,nocase".into()]].concat();
+    let mut metrics = [metrics(), vec!["ocr".into(), "typo,nocase".into()]].concat();
+    metrics.retain(|chi| !chi.starts_with("ms"));
     for seed in 0..3000 {
         let mut words = Words::new(seed);
         let typed = words.word(8);
@@ -98,25 +100,54 @@ fn the_next_live_byte_is_the_one_that_trying_all_finds() {
             state = pattern.step(&state, byte);
             for first in [0, first] {
                 let tried = (first..=255).find(|&b| pattern.is_live(&pattern.step(&state, b)));
-                let found = pattern.next_live_byte(&state, first);
-                // A state can be live for one split too many, which only costs time.
-                assert!(found == tried || chi.starts_with("ms"), "{seed} {first}");
+                assert_eq!(pattern.next_live_byte(&state, first), tried, "{seed} {first}");
             }
         }
     }
 }
 
+/// Under `ms` a state can be live for one split too many, so trying all bytes is no reference.
 #[test]
-fn every_character_folds_as_in_the_oracle() {
-    for chi in ["e,nocase", "e,noaccent", "e,nocase,noaccent"] {
-        let metric = metric(chi);
-        for c in char::MIN..=char::MAX {
-            let folded = ulev_oracle::folded(c, chi).map(String::from).unwrap_or_default();
-            assert!(metric.is_within(c.to_string(), folded, 0).unwrap(), "{c:?} {chi}");
+fn under_merges_and_splits_the_next_live_byte_is_the_least_that_a_match_goes_on_with() {
+    for seed in 0..1000 {
+        let mut words = Words::over(&[b"b", b"c", b"d"], seed);
+        let (typed, bound) = (words.word(8), words.rng.u32(..6));
+        let mut read = words.edited(&typed, 5);
+        read.truncate(words.rng.usize(..=read.len()));
+        let pattern = pattern(&typed, bound, "ms");
+        let state = read.iter().fold(pattern.initial(), |state, &byte| pattern.step(&state, byte));
+        // The cheapest way to go on is to copy some end of the typed text, after finishing a split.
+        let leads_to_match = |&byte: &u8| {
+            let mut ends = (0..=typed.len()).flat_map(|at| [(&b""[..], at), (b"?", at)]);
+            ends.any(|(half, at)| {
+                let word = [&read[..], &[byte], half, &typed[at..]].concat();
+                ulev_oracle::distance(word, &typed, "ms") <= bound
+            })
+        };
+        let (found, expected) =
+            (pattern.next_live_byte(&state, b'a'), (b'a'..=b'e').find(leads_to_match));
+        // Past the end of the typed text, the padding can keep a state live that leads nowhere.
+        if read.len() + (bound as usize) < typed.len() {
+            assert_eq!(found, expected, "{seed}");
+        } else if let Some(expected) = expected {
+            assert!(found.is_some_and(|found| found <= expected), "{seed}");
         }
     }
-    assert!(!pattern("한", 0, "e,noaccent").is_match("하"));
-    assert!(!pattern("कि", 0, "e,noaccent").is_match("क"));
+}
+
+#[test]
+fn similarity_is_one_less_the_distance_over_the_longer_length() {
+    for (word, typed, chi, expected) in [
+        ("", "", "e", 1.0),
+        ("abc", "", "e", 0.0),
+        ("abcd", "abdc", "e", 0.5),
+        ("abcd", "abdc", "t", 0.75),
+        ("寿司寿司", "寿司司", "e", 0.75),
+        ("Maß", "mas", "fold", 0.75),
+        ("abcd", "abc", "hamming", 0.0),
+    ] {
+        assert_eq!(metric(chi).similarity(word, typed).unwrap(), expected, "{word} {typed} {chi}");
+    }
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn distinguishable_states(automaton: &UniversalAutomaton) -> usize {
 #[test]
 fn the_automata_give_the_distance() {
     let words = all_words("abc", 4);
-    for (edits, chi) in EDITS {
+    for (edits, chi) in EDITS.into_iter().chain([(Edits::Hamming, "hamming")]) {
         for n in 0..=3 {
             let automaton = UniversalAutomaton::new(edits, n as u32).unwrap();
             let edges = automaton.transitions().iter();

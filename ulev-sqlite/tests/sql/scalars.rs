@@ -82,6 +82,23 @@ fn any_argument_may_be_a_constant_or_a_column() {
 }
 
 #[test]
+fn similarity_and_hamming() {
+    let db = open("");
+    for (call, expected) in [
+        ("ulev_similarity('мира', 'мора')", Some(0.75)),
+        ("ulev_similarity('abcd', 'bacd', 't')", Some(0.75)),
+        ("ulev_similarity('', '')", Some(1.0)),
+        ("ulev_similarity('a', NULL)", None),
+        ("ulev_similarity('a', 'ab', 'hamming')", Some(0.0)),
+        ("ulev_distance('ACGT', 'CGTA', 'hamming')", Some(4.0)),
+        ("ulev_distance('ACGT', 'ACG', 'hamming')", Some(f64::INFINITY)),
+        ("ulev_match('ACGT', 'ACG', 9e999, 'hamming')", Some(0.0)),
+    ] {
+        assert_eq!(value::<Option<f64>>(&db, call), expected, "{call}");
+    }
+}
+
+#[test]
 fn a_trigger_sees_each_rows_own_values() {
     let db = open(&format!(
         "{WORDS} CREATE TABLE typos(t, n); CREATE TABLE log(hits);

@@ -41,6 +41,9 @@ impl Band {
         let rises = u64::MAX << bound;
         let pending = if edits == Edits::MergeSplit { rises << 1 } else { 0 };
         let bound = bound as u8;
+        if edits == Edits::Hamming {
+            return Band { rises: 0, falls: 0, pending, first: bound, cost: 0, bound, edits };
+        }
         Band { rises, falls: !rises, pending, first: 0, cost: bound, bound, edits }
     }
 
@@ -54,6 +57,7 @@ impl Band {
     pub fn step(&self, equal: u64) -> Band {
         let Band { rises, falls, pending, edits, .. } = *self;
         let free = match edits {
+            Edits::Hamming => return self.step_on_main_diagonal(equal),
             Edits::Levenshtein => equal,
             Edits::Transposition => equal | pending & equal << 1,
             Edits::MergeSplit => equal | pending,
@@ -63,7 +67,7 @@ impl Band {
         let (grew, shrank) = (falls | !(level | rises), level & rises);
         let (rises, falls) = (shrank | !(level >> 1 | grew), level >> 1 & grew);
         let pending = match edits {
-            Edits::Levenshtein => 0,
+            Edits::Levenshtein | Edits::Hamming => 0,
             Edits::Transposition => equal >> 1 & !level,
             Edits::MergeSplit => rises << 1 | grew,
         };
@@ -80,6 +84,19 @@ impl Band {
         next
     }
 
+    /// The step under `hamming`, where the middle cell is the only one that can be reached.
+    #[inline(always)]
+    fn step_on_main_diagonal(&self, equal: u64) -> Band {
+        let cost = self.cost + (!equal >> self.first & 1) as u8;
+        if cost > self.bound { Band::DEAD } else { Band { cost, ..*self } }
+    }
+
+    /// The last cell that can be within the bound.
+    #[inline(always)]
+    fn last(&self) -> u8 {
+        if self.edits == Edits::Hamming { self.bound } else { 2 * self.bound }
+    }
+
     /// The cost of the cell after `cell`, which costs `cost`.
     #[inline(always)]
     fn cost_after(&self, cell: u8, cost: u8) -> u8 {
@@ -89,7 +106,7 @@ impl Band {
     /// The cost of a cell, if it is within the bound.
     #[inline]
     pub fn cost(&self, cell: usize) -> Option<Cost> {
-        if !(self.first.into()..=usize::from(2 * self.bound)).contains(&cell) {
+        if !(self.first.into()..=usize::from(self.last())).contains(&cell) {
             return None;
         }
         let between = (1 << cell) - (1 << self.first);
@@ -102,7 +119,7 @@ impl Band {
     #[inline]
     pub fn wanted(&self) -> Option<u64> {
         let (mut live, mut cost) = (0, self.cost);
-        for cell in self.first..=2 * self.bound {
+        for cell in self.first..=self.last() {
             if cost < self.bound {
                 return None;
             }

@@ -62,7 +62,10 @@ impl Lexicon {
         let marks_matter = !metric.fold.includes(Fold::ACCENTS)
             && (edits == Edits::MergeSplit || metric.fold.includes(Fold::CASE))
             && (self.has_marks || has_accent_marks(typed));
-        let applies = !metric.prefix && pattern.bound <= filter::MAX_BOUND && !marks_matter;
+        // The filter does not see what `fold` adds, and verification knows no `hamming`.
+        let is_known = metric.fold != Fold::FULL && edits != Edits::Hamming;
+        let applies =
+            is_known && !metric.prefix && pattern.bound <= filter::MAX_BOUND && !marks_matter;
         applies.then_some((edits, pattern.bound))
     }
 

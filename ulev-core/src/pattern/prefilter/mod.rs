@@ -51,10 +51,11 @@ impl Harm {
     /// The fewest spoiled characters that rule out a word of `len` bytes whose sample is ASCII.
     /// It is 0 if the length alone does.
     #[inline]
-    fn limit(self, len: usize, typed_len: usize) -> usize {
-        // Bytes that are not sampled may be fewer characters.
-        let (missing, extra) =
-            (typed_len.saturating_sub(len), len.min(BOTH).saturating_sub(typed_len));
+    fn limit(self, len: usize, typed_len: usize, fold: Fold) -> usize {
+        // Each sampled byte is one character. The bytes between may fold to none, or to several.
+        let fewest = len.min(BOTH);
+        let most = fewest.saturating_add(fold.most_characters(len - fewest));
+        let (missing, extra) = (typed_len.saturating_sub(most), fewest.saturating_sub(typed_len));
         let limit = self.spoiled.saturating_add(1).saturating_sub(missing);
         limit * usize::from(missing + extra <= self.moved)
     }
@@ -70,7 +71,7 @@ impl Prefilter {
             }
             _ => Harm::of(metric.edits, bound),
         };
-        let shortest = typed.len().saturating_sub(harm.moved);
+        let shortest = fold.fewest_bytes(typed.len().saturating_sub(harm.moved));
         if metric.prefix {
             // Any text may follow a match, so only `shortest` is left to test.
             harm.moved = usize::MAX;
@@ -79,7 +80,7 @@ impl Prefilter {
         let anchors = edits.filter(|_| bound <= 1).map(|edits| Anchors::new(typed, edits, fold));
 
         let characters: Vec<u8> = typed.iter().map(|c| c.as_ascii().unwrap_or(OTHER)).collect();
-        let limit = |len| harm.limit(if len < LONG { len } else { usize::MAX }, typed.len());
+        let limit = |len| harm.limit(if len < LONG { len } else { usize::MAX }, typed.len(), fold);
         let is_narrow = fold == Fold::NONE && typed.iter().all(|symbol| symbol.byte(2) == 0);
         let narrow = edits.filter(|_| is_narrow).and_then(|_| {
             let bytes: Vec<u8> = typed.iter().copied().flat_map(Symbol::bytes).collect();
@@ -121,6 +122,6 @@ impl Prefilter {
             4 => Ends::<9>::new(typed, 4, metric.fold).map(|ends| ends.spoiled_ascii(sample)),
             _ => None,
         };
-        spoiled.unwrap_or(0) >= harm.limit(word.len(), typed.len())
+        spoiled.unwrap_or(0) >= harm.limit(word.len(), typed.len(), metric.fold)
     }
 }
