@@ -1,5 +1,5 @@
-# The benchmark commands of the docs, which fail if ulev and a peer disagree. This is a debug build
-# on tiny files, so its times mean nothing.
+# Every suite of the benchmark, which fails if ulev and a peer disagree. This is a debug build on
+# tiny files, so its times mean nothing.
 need python3-venv
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
@@ -7,33 +7,39 @@ trap 'rm -r "$work"' EXIT
 /usr/bin/python3 -m venv "$work/venv"
 source "$work/venv/bin/activate"
 install=$(grep -o 'pip install [^`]*' docs/performance.md)
-$install --quiet --disable-pip-version-check
+$install ruff==0.17.5 mypy==2.4.1 --quiet --disable-pip-version-check
 
-# Runs the `cargo bench` command of a page with further arguments, and with its files in $work.
-bench() {
-  local command
-  command=$(sed -n '/^cargo bench/{:more; /\\$/{N; b more}; s/ *#.*//; p}' "$1" |
-    sed -E "s|/usr/share/dict/([a-z-]+)|\1.txt|g; s,[a-z-]+\.(txt|tsv),$work/&,g")
-  eval "cargo test --quiet --workspace ${command#cargo bench} ${*:2}"
-}
+ruff check --no-cache benches
+ruff format --no-cache --check benches/*.py
+mypy --strict --cache-dir=/dev/null benches/*.py
+
+bench() { cargo test --quiet --workspace --bench compare -- "$@"; }
 has_rows() { for row; do grep -qP "^$row\t" target/compare.tsv; done; }
 
-grep -ohE '\b[a-z]{3,}\b' docs/*.md | sort -u | sed -n '1~12p' >"$work/words"
+# A folder like the one that benches/data.py writes, made from the words of the manual.
+grep -ohE '\b[a-z]{3,}\b' docs/*.md | sort -u | sed -n '1~12p' >"$work/small.words"
 (
   cd "$work"
-  awk '{ print $0, NR }' words >en-frequencies.txt
-  sed -n '1~2p' words >american-english-insane.txt
-  sed -n '1~10s/.//2p' words >en-queries.txt
-  sed -n '1~4{s/a/а/g; s/e/е/g; s/n/н/g; s/t/т/g; p}' words >ru-frequencies.txt
-  sed -n '2~4{s/l/ł/g; s/e/ę/g; p}' words >polish.txt
-  sed 's/.//2' words | paste - words | tee typos-train.tsv >typos-test.tsv
-  sed 's/e/c/' words | paste - words | tee ocr-train.tsv >ocr-test.tsv
-  seq -w 1 7 999 >us-zip-codes.txt
-  printf '%s\n' {AAC,CGT}{GGA,TCT}{ACA,TTG} >nanopore-barcodes.txt
+  awk '{ print NR }' small.words >small.counts
+  sed -n '1~3s/.//2p' small.words >small.queries
+  sed -n '1~4{s/a/а/g; s/e/е/g; s/n/н/g; s/t/т/g; p}' small.words >russian.words
+  sed 's/.//2' small.words | paste - small.words | tee typos-train.tsv >typos-test.tsv
+  seq -w 1 7 999 >postcodes.txt
+  printf '%s\n' {AAC,CGT}{GGA,TCT}{ACA,TTG} >barcodes.txt
 )
-bench docs/performance.md
-has_rows 'tantivy\thuge' 'lexicon-symspell\tcyrillic' suggest-learned-ocr sql-{sqlean,editdist3} codes-check
+bench --data "$work"
+has_rows 'tantivy\trussian' 'lexicon-symspell\trussian' suggest-learned-typo sql-{sqlean,editdist3} codes-check
+
+# Lists in files of the user's own.
+bench --english "own=$work/small.words" --queries "$work/small.queries" --words "$work/russian.words" \
+  --errors "ocr=$work/typos-train.tsv,$work/typos-test.tsv" --only lexicon,suggest,symspell -n 1
+has_rows 'lexicon\town\t1' 'lexicon\trussian' suggest-learned-ocr
 
 # The README's command generates 80,000 words, so one suite has to do.
-bench README.md -- --only compile
+bench --only compile
 has_rows 'compile\tgenerated'
+
+# The pages show the published figures. If this fails, `--pages` has just corrected them.
+sha256sum README.md docs/performance.md docs/compare.svg >"$work/pages"
+bench --pages
+sha256sum --check --quiet "$work/pages"

@@ -1,88 +1,72 @@
 //! `ulev-codes`: a dense list against comparing all pairs, and the memory that DNA barcodes take.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use fastrand::Rng;
 use rapidfuzz::distance::levenshtein::{Args, BatchComparator};
 use ulev_codes::{Alphabet, Coverage, Generator, Table, collisions};
 use ulev_core::Metric;
 
+use crate::data::{Data, lines};
 use crate::report::{Case, Report};
-use crate::workload::{self, Workload};
 use crate::{Result, heap};
 
-/// What the rows on memory are held against, in MB.
-const BUDGET: f64 = 1000.0;
-
-#[derive(clap::Args)]
-pub struct Lists {
-    /// Short codes, one a line, for the suite "codes". Without it, 10,000 are generated
-    #[arg(long, value_name = "PATH")]
-    postcodes: Option<PathBuf>,
-    /// DNA barcodes, one a line, for the suite "codes". Without it, 96 are generated
-    #[arg(long, value_name = "PATH")]
-    barcodes: Option<PathBuf>,
-}
+/// How many codes the generator is asked for.
+const GENERATED: usize = 1000;
 
 type Pairs<'a> = Vec<(&'a str, &'a str)>;
 
-pub fn run(lists: &Lists, report: &mut Report) -> Result {
-    let postcodes = list(lists.postcodes.as_deref(), report, "0123456789", 5, 10_000)?;
-    let case = Case { name: "codes-check", n: 1, peer: "rapidfuzz on all pairs" };
-    let (ours, theirs) = checked(case, &postcodes)?;
-    report.row(case, ours.seconds * 1e3, theirs.seconds * 1e3, "ms");
+pub fn run(data: &Data, report: &mut Report) -> Result {
+    let path = data.postcodes.clone().or_else(|| data.file("postcodes.txt"));
+    let postcodes = read_or_generate(path, "0123456789", 5, 10_000)?;
+    report.start("postcodes", postcodes.len());
+    check(&postcodes, 1, report)?;
 
-    let barcodes = list(lists.barcodes.as_deref(), report, "ACGT", 24, 96)?;
-    let case = Case { name: "codes-check-memory", n: 3, peer: "a budget of 1 GB" };
-    report.row(case, checked(case, &barcodes)?.0.peak / 1e6, BUDGET, "MB");
+    let path = data.barcodes.clone().or_else(|| data.file("barcodes.txt"));
+    let barcodes = read_or_generate(path, "ACGT", 24, 96)?;
+    report.start("barcodes", barcodes.len());
+    check(&barcodes, 3, report)?;
 
-    let case = Case { name: "codes-generate-memory", ..case };
     let (codes, usage) = heap::measure(generate);
-    let codes = section(report, "dna-12", codes?);
-    case.check(&["the distance"], |_| codes.len() == 1000 && all_pairs(&codes, 2).is_empty())?;
-    println!("  found in {:.3} s", usage.seconds);
-    report.row(case, usage.peak / 1e6, BUDGET, "MB");
+    let codes = codes?;
+    if codes.len() != GENERATED || !all_pairs(&codes, 2).is_empty() {
+        return Err("the generated codes are too few, or too near to each other".into());
+    }
+    report.start("dna-12", codes.len());
+    report.figure("codes-generate", 3, usage.seconds * 1e3, "ms");
+    report.figure("codes-generate-memory", 3, usage.peak as f64 / 1e6, "MB");
     Ok(())
 }
 
-/// The distinct codes of a file in order, or else random ones. It starts a section of the report.
-fn list(
-    path: Option<&Path>,
-    report: &mut Report,
+/// The distinct codes of a file in order, or else `count` random ones.
+fn read_or_generate(
+    path: Option<PathBuf>,
     alphabet: &str,
     length: usize,
     count: usize,
 ) -> Result<Vec<String>> {
     let (mut codes, mut rng) = (BTreeSet::new(), Rng::with_seed(3));
-    codes.extend(path.map(workload::lines).transpose()?.unwrap_or_default());
+    codes.extend(path.as_deref().map(lines).transpose()?.unwrap_or_default());
     while path.is_none() && codes.len() < count {
         let characters = (0..length).filter_map(|_| rng.choice(alphabet.bytes()));
         codes.insert(characters.map(char::from).collect());
     }
-    let name = path.and_then(Path::file_stem).map_or("generated".into(), |n| n.to_string_lossy());
-    Ok(section(report, &name, codes.into_iter().collect()))
+    Ok(codes.into_iter().collect())
 }
 
-fn section(report: &mut Report, name: &str, words: Vec<String>) -> Vec<String> {
-    let (frequencies, queries, errors) = Default::default();
-    let list = Workload { name: name.into(), words, frequencies, queries, errors };
-    report.start(&list);
-    list.words
-}
-
-/// Runs each side once, since the peer takes many seconds. Only ulev also counts strings.
-fn checked(case: Case<'_>, codes: &[String]) -> Result<(heap::Usage, heap::Usage)> {
-    let (audit, ours) = heap::measure(|| audit(codes, case.n));
-    let (expected, theirs) = heap::measure(|| all_pairs(codes, case.n));
-    let (pairs, Coverage { correctable, ambiguous, free, .. }) = audit?;
-    case.check(&["the pairs"], |_| pairs == expected)?;
-    println!(
-        "  {} pairs, {correctable} correctable, {ambiguous} ambiguous and {free} free in {:.3} s",
-        pairs.len(),
-        ours.seconds
-    );
-    Ok((ours, theirs))
+/// Runs each side once, since the peer takes many seconds. Both list the near pairs, and ulev also
+/// counts the strings that can be corrected, which is most of its time on long codes.
+fn check(codes: &[String], n: u32, report: &mut Report) -> Result {
+    let case = Case::new("codes-check", n, "rapidfuzz on all pairs, which counts no strings");
+    let (audit, ours) = heap::measure(|| audit(codes, n));
+    let (expected, theirs) = heap::measure(|| all_pairs(codes, n));
+    if audit?.0 != expected {
+        return Err(case.disagreement("the pairs"));
+    }
+    report.row(case, ours.seconds * 1e3, theirs.seconds * 1e3, "ms");
+    report.figure("codes-check-memory", n, ours.peak as f64 / 1e6, "MB");
+    Ok(())
 }
 
 /// All that `ulev codes check` computes.
@@ -97,7 +81,7 @@ fn audit(codes: &[String], n: u32) -> Result<(Pairs<'_>, Coverage)> {
 fn generate() -> Result<Vec<String>> {
     let mut table = Table::new(Alphabet::new("ACGT".chars())?);
     let all = table.all(12)?;
-    Generator::new(table, all, 3, &Metric::levenshtein())?.take(1000).map(|c| Ok(c?)).collect()
+    Generator::new(table, all, 3, &Metric::levenshtein())?.take(GENERATED).map(|c| Ok(c?)).collect()
 }
 
 /// Compares each code with those after it, as bytes if that gives the same answer.

@@ -11,9 +11,9 @@ use std::time::Instant;
 pub struct Usage {
     pub seconds: f64,
     /// The bytes that it left allocated.
-    pub kept: f64,
+    pub kept: usize,
     /// The most bytes that it had allocated at once.
-    pub peak: f64,
+    pub peak: usize,
 }
 
 pub fn measure<T>(work: impl FnOnce() -> T) -> (T, Usage) {
@@ -21,7 +21,7 @@ pub fn measure<T>(work: impl FnOnce() -> T) -> (T, Usage) {
     let start = Instant::now();
     let result = work();
     let (seconds, (kept, peak)) = (start.elapsed().as_secs_f64(), BYTES.take().unwrap_or_default());
-    (result, Usage { seconds, kept: kept as f64, peak: peak as f64 })
+    (result, Usage { seconds, kept: kept.max(0) as usize, peak: peak as usize })
 }
 
 thread_local!(static BYTES: Cell<Option<(isize, isize)>> = const { Cell::new(None) });

@@ -1,164 +1,199 @@
-//! The lexicon against the other fuzzy dictionaries.
+//! The lexicon against automata that walk an FST or a trie, and on its own.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 
-use fst::Set;
+use fst::IntoStreamer;
+use levenshtein_automata::LevenshteinAutomatonBuilder;
 use libdictenstein::double_array_trie::{DoubleArrayTrie, DoubleArrayTrieChar};
 use liblevenshtein::transducer::{Algorithm, Transducer};
-use symspell_rs::{SymSpell, Verbosity};
+use rapidfuzz::distance::levenshtein;
 use ulev_core::universal::Edits;
-use ulev_core::{Hit, Lexicon, Metric};
+use ulev_core::{Hit, Lexicon, Metric, Searcher};
 
+use crate::automata::{self, Words};
+use crate::data::distinct;
 use crate::report::{Case, Report};
 use crate::workload::Workload;
-use crate::{Result, automata, heap};
+use crate::{Result, heap};
 
-pub fn build(workload: &Workload) -> Result<Lexicon> {
-    Ok(Lexicon::with_frequencies(workload.words.iter().zip(workload.frequencies.iter().copied()))?)
+/// Type-ahead shows this many completions of this many typed characters.
+const COMPLETIONS: usize = 10;
+const TYPED_CHARACTERS: usize = 7;
+/// The queries of one batch.
+const BATCH: usize = 2500;
+
+pub type Hits<'a> = std::result::Result<Vec<Hit<'a>>, ulev_core::Error>;
+
+/// Whether the hits are exactly the peer's words, in whatever order.
+pub fn same_words(hits: Hits<'_>, theirs: &[impl AsRef<[u8]>]) -> bool {
+    let Ok(hits) = hits else { return false };
+    let mut ours: Vec<_> = hits.iter().map(|hit| hit.word).collect();
+    let mut theirs: Vec<_> = theirs.iter().map(AsRef::as_ref).collect();
+    ours.sort_unstable();
+    theirs.sort_unstable();
+    ours == theirs
 }
 
-fn words(hits: std::result::Result<Vec<Hit<'_>>, ulev_core::Error>) -> BTreeSet<Vec<u8>> {
-    hits.expect("a query within the limits").iter().map(|hit| hit.word.to_vec()).collect()
-}
-
-/// Times a search for all matches, after checking that `peer` finds the same words.
-fn race<W: Into<Vec<u8>>>(
+/// Races a search for all matches against a peer that searches the FST.
+fn race_fst(
+    workload: &Workload,
     report: &mut Report,
     case: Case<'_>,
-    (lexicon, metric): (&Lexicon, &Metric),
-    queries: &[String],
-    peer: impl Fn(&String) -> Vec<W>,
+    metric: &Metric,
+    peer: impl Fn(&String) -> Words,
 ) -> Result {
-    let theirs = |q| peer(q).into_iter().map(W::into).collect();
-    case.check(&queries.iter().collect::<Vec<_>>(), |q| {
-        words(lexicon.search(q, case.n, metric)) == theirs(*q)
-    })?;
-    report.time(case, queries, |q| lexicon.search(q, case.n, metric), &peer);
-    Ok(())
+    let lexicon = workload.lexicon();
+    let case = case.sizes(lexicon.memory_usage(), workload.set().as_fst().size());
+    let ours = |q| lexicon.search(q, case.n, metric);
+    report.race_by(case, &workload.queries, ours, peer, |_, hits, words| same_words(hits, &words))
+}
+
+fn race_automata(workload: &Workload, report: &mut Report, case: Case<'_>, edits: Edits) -> Result {
+    let peer = automata::peer(workload.set(), case.n, edits);
+    race_fst(workload, report, case, &edits.into(), peer)
+}
+
+/// Races the lexicon against ulev's own walk, which serves the metrics that no peer has.
+pub fn race_walk(
+    workload: &Workload,
+    report: &mut Report,
+    name: &str,
+    chi: &str,
+    n: u32,
+) -> Result {
+    let (case, metric) = (Case::new(name, n, "ulev's own FST walk"), chi.parse()?);
+    race_fst(workload, report, case, &metric, automata::own_walk(workload.set(), n, &metric))
 }
 
 pub fn against_automata(workload: &Workload, report: &mut Report) -> Result {
-    let (lexicon, set) = (build(workload)?, Set::from_iter(&workload.words)?);
-    for (name, edits) in [("lexicon", Edits::Levenshtein), ("lexicon-t", Edits::Transposition)] {
-        for n in 1..=3 {
-            let (case, peer) =
-                (Case { name, n, peer: automata::PEER }, automata::peer(&set, n, edits));
-            race(report, case, (&lexicon, &edits.into()), &workload.queries, peer)?;
-        }
+    for n in report.bounds(1..=workload.largest_bound()) {
+        let case = Case::new("lexicon", n, automata::PEER).long_turns();
+        race_automata(workload, report, case, Edits::Levenshtein)?;
     }
-    // The peer has no merges or splits.
-    let metric = Metric::merge_split();
-    (1..=2).try_for_each(|n| {
-        let walk = |q: &String| {
-            let found =
-                automata::pattern(q, n, &metric).search_fst(set.as_fst()).expect("a sound FST");
-            found.into_iter().map(|found| found.word).collect()
+    Ok(())
+}
+
+pub fn with_swaps(workload: &Workload, report: &mut Report) -> Result {
+    for n in report.bounds(1..=2) {
+        let case = Case::new("lexicon-t", n, automata::PEER);
+        race_automata(workload, report, case, Edits::Transposition)?;
+    }
+    Ok(())
+}
+
+pub fn against_walk(workload: &Workload, report: &mut Report) -> Result {
+    let mut bounds = report.bounds(1..=workload.largest_bound()).into_iter();
+    bounds.try_for_each(|n| race_walk(workload, report, "lexicon-walk", "levenshtein", n))
+}
+
+pub fn with_merges_and_splits(workload: &Workload, report: &mut Report) -> Result {
+    let mut bounds = report.bounds(1..=2).into_iter();
+    bounds.try_for_each(|n| race_walk(workload, report, "lexicon-ms", "ms", n))
+}
+
+pub fn with_folding(workload: &Workload, report: &mut Report) -> Result {
+    let mut bounds = report.bounds(1..=2).into_iter();
+    bounds.try_for_each(|n| race_walk(workload, report, "lexicon-fold", "fold", n))
+}
+
+/// The best completions. The peer cannot rank, so it lists them all, as its users must.
+pub fn type_ahead(workload: &Workload, report: &mut Report) -> Result {
+    let (lexicon, set) = (workload.lexicon(), workload.set());
+    let metric = Metric::levenshtein().prefix();
+    let starts = workload.queries.iter().map(|q| q.chars().take(TYPED_CHARACTERS).collect());
+    let starts = distinct(starts);
+    for n in report.bounds(1..=2) {
+        let builder = LevenshteinAutomatonBuilder::new(n as u8, false);
+        let ours = |q| lexicon.best(q, COMPLETIONS, n, &metric);
+        let theirs =
+            |q: &String| set.search(builder.build_prefix_dfa(q)).into_stream().into_bytes();
+        // The peer's automaton can overlook the closest prefix of a word, so ulev may do better.
+        // Each hit must have its true distance, and be as near as the peer's word of that rank.
+        let agree = |q: &String, hits: Hits<'_>, words: Words| {
+            let (Ok(hits), dfa) = (hits, builder.build_prefix_dfa(q)) else { return false };
+            let mut least: Vec<_> = words.iter().map(|w| u64::from(dfa.eval(w).to_u8())).collect();
+            least.sort_unstable();
+            hits.len() >= least.len().min(COMPLETIONS)
+                && hits.iter().zip(least).all(|(hit, theirs)| hit.distance.floor() <= theirs)
+                && hits.iter().all(|hit| hit.distance.floor() == closest_prefix(&hit.text(), q))
         };
-        let case = Case { name: "lexicon-ms", n, peer: "ulev's own FST walk" };
-        race(report, case, (&lexicon, &metric), &workload.queries, walk)
-    })
+        let case = Case::new("typeahead", n, "listing the matches of build_prefix_dfa")
+            .sizes(lexicon.memory_usage(), set.as_fst().size());
+        report.race_by(case, &starts, ours, theirs, agree)?;
+    }
+    Ok(())
+}
+
+/// The least distance from `query` to a prefix of `word`, according to `rapidfuzz`.
+fn closest_prefix(word: &str, query: &str) -> u64 {
+    let ends = word.char_indices().map(|(end, _)| end).chain([word.len()]);
+    let distances = ends.map(|end| levenshtein::distance(word[..end].chars(), query.chars()));
+    distances.min().unwrap_or_default() as u64
 }
 
 pub fn against_liblevenshtein(workload: &Workload, report: &mut Report) -> Result {
-    let (lexicon, metric) = (build(workload)?, Metric::levenshtein());
+    let (lexicon, metric) = (workload.lexicon(), Metric::levenshtein());
     macro_rules! against {
         ($trie:ty) => {{
-            let peer = Transducer::new(<$trie>::from_terms(&workload.words), Algorithm::Standard);
-            (1..=3).try_for_each(|n| {
-                let case = Case { name: "lexicon-liblevenshtein", n, peer: "liblevenshtein" };
-                let search = |q: &String| peer.query(q, n as usize).collect();
-                race(report, case, (&lexicon, &metric), &workload.queries, search)
+            let (trie, built) = heap::measure(|| <$trie>::from_terms(&workload.words));
+            let peer = Transducer::new(trie, Algorithm::Standard);
+            report.bounds(1..=3).into_iter().try_for_each(|n| {
+                let case = Case::new("lexicon-liblevenshtein", n, "liblevenshtein");
+                report.race_by(
+                    case.sizes(lexicon.memory_usage(), built.kept),
+                    &workload.queries,
+                    |q| lexicon.search(q, n, &metric),
+                    |q| peer.query(q, n as usize).collect::<Vec<_>>(),
+                    |_, hits, words| same_words(hits, &words),
+                )
             })
         }};
     }
     // Its fastest dictionary counts bytes, and so serves ASCII only.
-    match workload.words.iter().chain(&workload.queries).all(|word| word.is_ascii()) {
+    match workload.is_ascii() {
         true => against!(DoubleArrayTrie),
         false => against!(DoubleArrayTrieChar),
     }
 }
 
-pub fn against_symspell(workload: &Workload, report: &mut Report) -> Result {
-    // SymSpell lowers the case of all that it is given, so both sides get lower case.
-    let lowered = workload.words.iter().map(|word| word.to_lowercase());
-    let entries: BTreeMap<_, _> = lowered.zip(workload.frequencies.iter().copied()).collect();
-    let queries: Vec<_> = workload.queries.iter().map(|query| query.to_lowercase()).collect();
-    let (lexicon, ours) =
-        heap::measure(|| Lexicon::with_frequencies(entries.iter().map(|(w, &f)| (w, f))));
-    let (lexicon, metric) = (lexicon?, Metric::transposition());
-    for n in 1..=3 {
-        let (peer, theirs) = heap::measure(|| {
-            let mut peer = SymSpell::new(n as usize, None, 7, 1);
-            entries
-                .iter()
-                .for_each(|(word, &count)| _ = peer.create_dictionary_entry(word, count as usize));
-            peer
-        });
-        let lookup =
-            |q: &String, verbosity| peer.lookup(q, verbosity, n as usize, &None, None, false);
-        let case = |name| Case { name, n, peer: "symspell_rs" };
-
-        let all = case("lexicon-symspell");
-        all.check(&queries, |q| {
-            let theirs = lookup(q, Verbosity::All).into_iter().map(|found| found.term.into_bytes());
-            words(lexicon.search(q, n, &metric)) == theirs.collect()
-        })?;
-        report.time(
-            all,
-            &queries,
-            |q| lexicon.search(q, n, &metric),
-            |q| lookup(q, Verbosity::All),
-        );
-
-        let (best, top) = (case("suggest-symspell"), |q: &String| lookup(q, Verbosity::Top));
-        best.check(&queries, |q| {
-            let hits = lexicon.best(q, 1, n, &metric).expect("a query within the limits");
-            let ours =
-                hits.iter().map(|hit| (hit.distance.floor() as usize, hit.frequency as usize));
-            ours.eq(top(q).iter().map(|theirs| (theirs.distance, theirs.count)))
-        })?;
-        report.time(best, &queries, |q| lexicon.best(q, 1, n, &metric), top);
-        report.row(case("memory-symspell"), ours.kept / 1e6, theirs.kept / 1e6, "MB");
-        report.row(case("build-symspell"), ours.seconds * 1e3, theirs.seconds * 1e3, "ms");
-    }
-    Ok(())
-}
-
 /// Building, opening and batches, which have no peer but the lexicon itself.
 pub fn index(workload: &Workload, report: &mut Report) -> Result {
-    let (lexicon, built) = heap::measure(|| build(workload));
-    let (lexicon, metric) = (lexicon?, Metric::transposition());
-    let characters = workload.words.iter().map(|word| word.chars().count()).sum::<usize>() as f64;
-    let (nanos, peak, kept) =
-        (built.seconds * 1e9 / characters, built.peak / characters, built.kept / 1e6);
-    println!(
-        "  building takes {nanos:.1} ns and at most {peak:.1} bytes a character, and keeps {kept:.1} MB"
-    );
+    let (lexicon, built) = heap::measure(|| workload.build_lexicon());
+    let text: usize = workload.words.iter().map(String::len).sum();
+    report.figure("text", 0, text as f64 / 1e6, "MB");
+    report.figure("memory", 0, built.kept as f64 / 1e6, "MB");
+    report.figure("build-memory", 0, built.peak as f64 / 1e6, "MB");
+    report.figure("build", 0, built.seconds * 1e3, "ms");
 
     let file = tempfile::NamedTempFile::new()?;
     lexicon.save(&file)?;
-    let case = Case { name: "open", n: 0, peer: "building" };
-    case.check(&[()], |()| {
-        Lexicon::open(&file).is_ok_and(|opened| opened.iter().eq(lexicon.iter()))
-    })?;
-    report.time(case, &[()], |()| Lexicon::open(&file), |()| build(workload));
+    let (opened, opening) = heap::measure(|| Lexicon::open(&file));
+    let case = Case::new("open", 0, "building");
+    if !opened?.iter().eq(lexicon.iter()) {
+        return Err(case.disagreement("the words"));
+    }
+    report.row(case, opening.seconds * 1e3, built.seconds * 1e3, "ms");
+    Ok(())
+}
 
-    let count = |searcher: &mut ulev_core::Searcher<'_>, q: &&String| {
+/// Many queries on all cores, against the same on one thread.
+pub fn batch(workload: &Workload, report: &mut Report) -> Result {
+    let (lexicon, metric) = (workload.lexicon(), Metric::transposition());
+    let count = |searcher: &mut Searcher<'_>, q: &&String| {
         searcher.search(q, 2, &metric).map_or(0, <[_]>::len)
     };
-    let many = || workload.queries.iter().cycle().take(20_000);
-    let all_cores = |(): &()| {
+    let all_cores = |queries: &&[String]| {
         let mut total = 0;
-        let Ok(()) = lexicon.batch(many(), count, |_, count| {
+        let Ok(()) = lexicon.batch(queries.iter(), count, |_, count| {
             total += count;
             Ok::<_, Infallible>(())
         });
         total
     };
-    let one_thread = |(): &()| {
+    let one_thread = |queries: &&[String]| {
         let mut searcher = lexicon.searcher();
-        many().map(|q| count(&mut searcher, &q)).sum()
+        queries.iter().map(|q| count(&mut searcher, &q)).sum()
     };
-    report.race(Case { name: "batch", n: 2, peer: "one thread" }, &[()], all_cores, one_thread)
+    let batches: Vec<_> = workload.queries.chunks(BATCH).collect();
+    report.race(Case::new("batch", 2, "one thread"), &batches, all_cores, one_thread)
 }

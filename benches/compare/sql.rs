@@ -3,12 +3,15 @@
 use std::path::Path;
 
 use rusqlite::Connection;
-use ulev_core::{Metric, Pattern};
+use ulev_core::Metric;
 
 use crate::Result;
 use crate::report::{Case, Report};
 use crate::sql_peers::{SPELLFIX, SQLEAN};
 use crate::workload::Workload;
+
+/// How often the table of pairs is scanned. It is far too long for a cache to learn.
+const TABLE_SCANS: usize = 8;
 
 /// A connection that has ulev.
 pub fn open(path: impl AsRef<Path>) -> Result<Connection> {
@@ -27,7 +30,7 @@ pub fn store(db: &Connection, name: &str, texts: &[String]) -> Result {
 }
 
 /// Counts the rows of a `FROM` clause, in which `?1` is the query.
-pub fn counter<'a>(db: &'a Connection, from: &str) -> impl FnMut(&&str) -> u32 + use<'a> {
+pub fn counter<'a>(db: &'a Connection, from: &str) -> impl FnMut(&String) -> u32 + use<'a> {
     let mut statement = db.prepare(&format!("SELECT count(*), ?1 FROM {from}")).expect("valid SQL");
     move |query| statement.query_row([query], |row| row.get(0)).expect("valid SQL")
 }
@@ -35,26 +38,30 @@ pub fn counter<'a>(db: &'a Connection, from: &str) -> impl FnMut(&&str) -> u32 +
 pub fn run(workload: &Workload, report: &mut Report) -> Result {
     let db = open(":memory:")?;
     store(&db, "words", &workload.words)?;
-    let queries = workload.queries_for_scans(4_000_000);
     for (name, from) in [
         ("sql-scan", "words WHERE ulev_match(w, ?1, 2, 't')"),
         ("sql-join", "(SELECT ?1 AS q LIMIT 1) CROSS JOIN words WHERE ulev_match(w, q, 2, 't')"),
     ] {
-        let case = Case { name, n: 2, peer: "a scan for length(w) = 99" };
-        let mut ours = counter(&db, from);
-        case.check(&queries, |query| {
-            let pattern = Pattern::new(query, 2, &Metric::transposition()).expect("a short query");
-            workload.words.iter().filter(|w| pattern.is_match(w)).count() == ours(query) as usize
-        })?;
-        report.time(case, &queries, ours, counter(&db, "words WHERE length(w) = 99"));
+        let case = Case::new(name, 2, "a scan for length(w) = 99");
+        let cheapest = counter(&db, "words WHERE length(w) = 99");
+        report.race_by(
+            case,
+            &workload.queries,
+            counter(&db, from),
+            cheapest,
+            |query, count, _| {
+                let hits = workload.lexicon().search(query, 2, &Metric::transposition());
+                hits.is_ok_and(|hits| hits.len() == count as usize)
+            },
+        )?;
     }
     two_columns(&db, workload, report)?;
 
     // sqlean refuses text that is not ASCII.
-    if workload.words.iter().chain(&workload.queries).all(|w| w.is_ascii()) && SQLEAN.load(&db)? {
+    if workload.is_ascii() && SQLEAN.load(&db)? {
         report.race(
-            Case { name: "sql-sqlean", n: 2, peer: "sqlean's levenshtein" },
-            &workload.queries_for_scans(1_000_000),
+            Case::new("sql-sqlean", 2, "sqlean's levenshtein"),
+            &workload.queries,
             counter(&db, "words WHERE ulev_match(w, ?1, 2)"),
             counter(&db, "words WHERE levenshtein(w, ?1) <= 2"),
         )?;
@@ -80,8 +87,8 @@ fn weighted(db: &Connection, workload: &Workload, report: &mut Report) -> Result
     db.query_row("SELECT editdist3('costs')", [], |_| Ok(()))?;
     let model = "(SELECT ulev_costs(cFrom, cTo, iCost) FROM costs)";
     report.race(
-        Case { name: "sql-editdist3", n: 2, peer: "spellfix1's editdist3" },
-        &workload.queries_for_scans(500_000),
+        Case::new("sql-editdist3", 2, "spellfix1's editdist3"),
+        &workload.queries,
         counter(db, &format!("words WHERE ulev_match(w, ?1, 200, {model})")),
         counter(db, "words WHERE editdist3(?1, w) <= 200"),
     )
@@ -95,10 +102,13 @@ fn two_columns(db: &Connection, workload: &Workload, report: &mut Report) -> Res
          SELECT words.w, queries.w AS q FROM words JOIN queries ON queries.rowid = 1 + (words.rowid - 1) % ?",
         [workload.queries.len() as u32],
     )?;
-    let case = Case { name: "sql-pairs", n: 2, peer: "a scan for length(w) + length(q) = 99" };
-    let mut ours = counter(db, "pairs WHERE ulev_match(w, q, 2, 't')");
-    let mut exact = counter(db, "pairs WHERE ulev_distance(w, q, 't') <= 2");
-    case.check(&[""], |query| ours(query) == exact(query))?;
-    report.time(case, &[""], ours, counter(db, "pairs WHERE length(w) + length(q) = 99"));
-    Ok(())
+    let case = Case::new("sql-pairs", 2, "a scan for length(w) + length(q) = 99");
+    let expected = counter(db, "pairs WHERE ulev_distance(w, q, 't') <= 2")(&String::new());
+    report.race_by(
+        case,
+        &vec![String::new(); TABLE_SCANS],
+        counter(db, "pairs WHERE ulev_match(w, q, 2, 't')"),
+        counter(db, "pairs WHERE length(w) + length(q) = 99"),
+        |_, count, _| count == expected,
+    )
 }

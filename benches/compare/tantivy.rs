@@ -29,9 +29,9 @@ pub fn count(workload: &Workload, report: &mut Report) -> Result {
 pub fn top_ten(workload: &Workload, report: &mut Report) -> Result {
     let documents = zipf_documents(workload);
     let corpus = Corpus::new(TEXT, documents.chunks(DOCUMENTS / SEGMENTS))?;
-    let queries: Vec<_> = workload.queries.iter().step_by(4).cloned().collect();
     let ours = |term, n| FuzzyTermQuery::ranked(term, Tolerance::within(u32::from(n)));
-    corpus.race(report, "tantivy-top10", &queries, ours, &TopDocs::with_limit(10).order_by_score())
+    let best = TopDocs::with_limit(10).order_by_score();
+    corpus.race(report, "tantivy-top10", &workload.queries, ours, &best)
 }
 
 /// Seeded texts in which the word of rank r has a frequency near 1/r.
@@ -81,24 +81,27 @@ impl Corpus {
         let warmers = vec![Arc::downgrade(&warmer) as _];
         for (name, warmers) in [(name, vec![]), (&format!("{name}-warm"), warmers)] {
             let searcher = self.index.reader_builder().warmers(warmers).try_into()?.searcher();
-            for n in 1..=2 {
+            let index_size = searcher.space_usage()?.total().get_bytes() as usize;
+            for n in report.bounds(1..=2) {
                 let term = |q: &String| Term::from_field_text(self.field, q);
-                let ours = |q: &String| ours(term(q), n);
-                let peer = |q: &String| tantivy::query::FuzzyTermQuery::new(term(q), n, false);
-                let case = Case { name, n: n.into(), peer: "FuzzyTermQuery" };
+                let ours = |q: &String| ours(term(q), n as u8);
+                let peer =
+                    |q: &String| tantivy::query::FuzzyTermQuery::new(term(q), n as u8, false);
                 let docs = |query: &dyn tantivy::query::Query| {
                     searcher.search(query, &DocSetCollector).expect("a query within the limits")
                 };
-                case.check(queries, |q| docs(&ours(q)) == docs(&peer(q)))?;
-                report.time(
+                let case = Case::new(name, n, "FuzzyTermQuery")
+                    .sizes(index_size + warmer.memory_usage(), index_size);
+                report.race_by(
                     case,
                     queries,
                     |q| searcher.search(&ours(q), collector),
                     |q| searcher.search(&peer(q), collector),
-                );
+                    // The best ten differ with the ranking, so all the matches are compared.
+                    |q, found, _| found.is_ok() && docs(&ours(q)) == docs(&peer(q)),
+                )?;
             }
         }
-        println!("{name}-warm holds {:.1} MB", warmer.memory_usage() as f64 / 1e6);
         Ok(())
     }
 }

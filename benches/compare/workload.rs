@@ -1,60 +1,64 @@
-//! The dictionaries, the queries, and real errors with what was meant.
+//! A list with its queries, and the indexes over it that several suites share.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use fastrand::Rng;
+use fst::Set;
+use ulev_core::Lexicon;
 
-use crate::Result;
+use crate::data::distinct;
 
-/// A debug build only checks the answers, and the peers are slow in it.
-const SEEDED_QUERIES: usize = if cfg!(debug_assertions) { 50 } else { 500 };
+/// Enough that the fastest rows do not run out. A debug build only checks the answers.
+const SEEDED_QUERIES: usize = if cfg!(debug_assertions) { 50 } else { 20_000 };
 
 pub struct Workload {
     pub name: String,
     /// Sorted and distinct.
     pub words: Vec<String>,
-    /// For each word, the count after it in the list, or else 1.
+    /// For each word, its count in the list, or else 1.
     pub frequencies: Vec<u64>,
+    /// Distinct and in random order, so that each chunk of them is a fair sample.
     pub queries: Vec<String>,
     pub errors: Vec<Errors>,
+    /// The prefix lengths to try SymSpell with, if the user has named any.
+    pub symspell_prefixes: Vec<usize>,
+    lexicon: OnceCell<Lexicon>,
+    set: OnceCell<Set<Vec<u8>>>,
+}
+
+/// What was typed, and what was meant.
+pub type Pair = (String, String);
+
+/// Real errors of the kind that one built-in model is for.
+pub struct Errors {
+    pub model: String,
+    pub train: Vec<Pair>,
+    pub test: Vec<Pair>,
 }
 
 impl Workload {
-    pub fn all(english: &[String], whole: &[String], queries: Option<&Path>) -> Result<Vec<Self>> {
-        let is_english =
-            |word: &str| word.len() <= 25 && word.bytes().all(|byte| byte.is_ascii_lowercase());
-        let english_lists = english.iter().map(|list| Workload::read(list, is_english));
-        let whole_lists = whole.iter().map(|list| Workload::read(list, |_| true));
-        let mut all: Vec<_> = english_lists.chain(whole_lists).collect::<Result<_>>()?;
-        if all.is_empty() {
-            all.push(Workload::generated());
+    /// Without `queries`, they are seeded edits of the words.
+    pub fn new(name: &str, entries: BTreeMap<String, u64>, queries: Option<Vec<String>>) -> Self {
+        let (words, frequencies): (Vec<_>, _) = entries.into_iter().unzip();
+        let mut rng = Rng::with_seed(2);
+        let seeded = || (0..SEEDED_QUERIES).map(|_| misspelt(&words, &mut rng)).collect();
+        let mut queries = distinct(queries.unwrap_or_else(seeded));
+        rng.shuffle(&mut queries);
+        Workload {
+            name: name.to_owned(),
+            words,
+            frequencies,
+            queries,
+            errors: Vec::new(),
+            symspell_prefixes: Vec::new(),
+            lexicon: OnceCell::new(),
+            set: OnceCell::new(),
         }
-        if let Some(path) = queries {
-            let queries: Vec<_> = lines(path)?;
-            let count = if english.is_empty() { all.len() } else { english.len() };
-            all[..count].iter_mut().for_each(|workload| workload.queries.clone_from(&queries));
-        }
-        Ok(all)
-    }
-
-    fn read(list: &str, keep: impl Fn(&str) -> bool) -> Result<Workload> {
-        let stem = Path::new(list).file_stem().unwrap_or_default().to_string_lossy();
-        let (name, path) = list.split_once('=').unwrap_or((&stem, list));
-        let entries = lines(path.as_ref())?.into_iter().map(|line| {
-            let counted = line.rsplit_once([' ', '\t']);
-            let counted = counted.and_then(|(word, n)| Some((word.to_owned(), n.parse().ok()?)));
-            counted.unwrap_or((line, 1))
-        });
-        let entries: BTreeMap<_, _> = entries.filter(|(word, _)| keep(word)).collect();
-        if entries.is_empty() {
-            return Err(format!("{path}: no entry is left after the filter").into());
-        }
-        Ok(Workload::new(name, entries))
     }
 
     /// Pronounceable words with shared endings and Zipf frequencies, much like a real list.
-    fn generated() -> Workload {
+    pub fn generate_entries() -> BTreeMap<String, u64> {
         let parts = [
             "t s r n l d c m p b h g f v w k st pr tr ch sh j z qu",
             "e a i o u ea ou y",
@@ -74,50 +78,37 @@ impl Workload {
                 entries.entry(format!("{stem}{}", pick(3))).or_insert(frequency);
             }
         }
-        Workload::new("generated", entries)
+        entries
     }
 
-    fn new(name: &str, entries: BTreeMap<String, u64>) -> Workload {
-        let (words, frequencies): (Vec<_>, _) = entries.into_iter().unzip();
-        let mut rng = Rng::with_seed(2);
-        let queries = (0..SEEDED_QUERIES).map(|_| misspelt(&words, &mut rng)).collect();
-        Workload { name: name.to_owned(), words, frequencies, queries, errors: Vec::new() }
+    /// A new lexicon of the words.
+    pub fn build_lexicon(&self) -> Lexicon {
+        let entries = self.words.iter().zip(self.frequencies.iter().copied());
+        Lexicon::with_frequencies(entries).expect("a list within the limits")
     }
 
-    /// Evenly spaced queries, as many as can each scan every word in `budget` comparisons.
-    pub fn queries_for_scans(&self, budget: usize) -> Vec<&str> {
-        let step = (self.queries.len() * self.words.len()).div_ceil(budget);
-        self.queries.iter().step_by(step).map(String::as_str).collect()
+    /// The lexicon of the words, which is built on first use.
+    pub fn lexicon(&self) -> &Lexicon {
+        self.lexicon.get_or_init(|| self.build_lexicon())
     }
-}
 
-/// What was typed, and what was meant.
-type Pair = (String, String);
+    /// The FST of the words, which is built on first use.
+    pub fn set(&self) -> &Set<Vec<u8>> {
+        self.set.get_or_init(|| Set::from_iter(&self.words).expect("the words are sorted"))
+    }
 
-/// Real errors of the kind that one built-in model is for.
-#[derive(Clone)]
-pub struct Errors {
-    pub model: String,
-    pub train: Vec<Pair>,
-    pub test: Vec<Pair>,
-}
+    pub fn characters(&self) -> usize {
+        self.words.iter().map(|word| word.chars().count()).sum()
+    }
 
-impl Errors {
-    /// Reads the files of an argument `MODEL=TRAIN,TEST`.
-    pub fn read(argument: &str) -> Result<Errors> {
-        let parts = argument
-            .split_once('=')
-            .and_then(|(model, paths)| Some((model, paths.split_once(',')?)));
-        let (model, (train, test)) =
-            parts.ok_or(format!("--errors {argument}: expected MODEL=TRAIN,TEST"))?;
-        let pairs = |path: &str| -> Result<Vec<Pair>> {
-            let pair = |line: String| match line.split('\t').collect::<Vec<_>>()[..] {
-                [typed, meant, ..] => Ok((typed.to_owned(), meant.to_owned())),
-                _ => Err(format!("{path}: no tab in {line:?}").into()),
-            };
-            lines(Path::new(path))?.into_iter().map(pair).collect()
-        };
-        Ok(Errors { model: model.to_owned(), train: pairs(train)?, test: pairs(test)? })
+    pub fn is_ascii(&self) -> bool {
+        self.words.iter().chain(&self.queries).all(|word| word.is_ascii())
+    }
+
+    /// The largest bound worth measuring: 3, unless that many edits rewrite a word of average
+    /// length, so that most of the list would match.
+    pub fn largest_bound(&self) -> u32 {
+        (self.characters() / self.words.len()).clamp(1, 3) as u32
     }
 }
 
@@ -136,15 +127,4 @@ fn misspelt(words: &[String], rng: &mut Rng) -> String {
         }
     }
     word.into_iter().collect()
-}
-
-/// The lines of a UTF-8 file that are not blank. There is at least one.
-pub fn lines(path: &Path) -> Result<Vec<String>> {
-    let text = std::fs::read_to_string(path).map_err(|e| format!("{}: {e}", path.display()))?;
-    let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
-    let lines: Vec<_> = lines.filter(|line| !line.is_empty()).map(String::from).collect();
-    if lines.is_empty() {
-        return Err(format!("{}: the file is empty", path.display()).into());
-    }
-    Ok(lines)
 }
