@@ -1,6 +1,7 @@
 //! The engines that step a pattern through a word, one character at a time.
 
 mod banded;
+pub(crate) mod myers;
 mod typed;
 pub(crate) mod universal;
 mod weighted;

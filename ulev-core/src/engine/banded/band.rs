@@ -1,6 +1,11 @@
-//! The universal step computed on the fly: Myers' bit-parallel recurrence on a diagonal band.
+//! The universal step computed on the fly: [Myers' recurrence](crate::engine::myers) on a band.
+//!
+//! A cell that is more than n rows from the main diagonal costs more than n, so only a band of each
+//! column matters. The band moves down one row with each column, and so bit k always stands for the
+//! same diagonal. Where the plain recurrence shifts `HP` and `HN` down a row, this one therefore
+//! shifts `D0` up.
 
-use crate::engine::Cost;
+use crate::engine::{Cost, myers};
 use crate::universal::Edits;
 
 /// The 2n + 1 cells of one column of the distance matrix that can be within the bound n.
@@ -11,9 +16,9 @@ use crate::universal::Edits;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Band {
     /// Bit k: cell k + 1 is one more than cell k.
-    rises: u64,
+    vp: u64,
     /// Bit k: cell k + 1 is one less than cell k.
-    falls: u64,
+    vn: u64,
     /// Bit k: a swap, merge or split that is already paid for can end on diagonal k.
     pending: u64,
     /// The first cell within the bound.
@@ -25,26 +30,19 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    pub const DEAD: Band = Band {
-        rises: 0,
-        falls: 0,
-        pending: 0,
-        first: 1,
-        cost: 1,
-        bound: 0,
-        edits: Edits::Levenshtein,
-    };
+    pub const DEAD: Band =
+        Band { vp: 0, vn: 0, pending: 0, first: 1, cost: 1, bound: 0, edits: Edits::Levenshtein };
 
     /// `bound` is at most 31, so that the band fits a word.
     #[inline]
     pub fn new(edits: Edits, bound: Cost) -> Band {
-        let rises = u64::MAX << bound;
-        let pending = if edits == Edits::MergeSplit { rises << 1 } else { 0 };
+        let vp = u64::MAX << bound;
+        let pending = if edits == Edits::MergeSplit { vp << 1 } else { 0 };
         let bound = bound as u8;
         if edits == Edits::Hamming {
-            return Band { rises: 0, falls: 0, pending, first: bound, cost: 0, bound, edits };
+            return Band { vp: 0, vn: 0, pending, first: bound, cost: 0, bound, edits };
         }
-        Band { rises, falls: !rises, pending, first: 0, cost: bound, bound, edits }
+        Band { vp, vn: !vp, pending, first: 0, cost: bound, bound, edits }
     }
 
     #[inline]
@@ -55,25 +53,24 @@ impl Band {
     /// The band after a character with the given characteristic vector.
     #[inline(always)]
     pub fn step(&self, equal: u64) -> Band {
-        let Band { rises, falls, pending, edits, .. } = *self;
+        let Band { vp, vn, pending, edits, .. } = *self;
         let free = match edits {
             Edits::Hamming => return self.step_on_main_diagonal(equal),
             Edits::Levenshtein => equal,
             Edits::Transposition => equal | pending & equal << 1,
             Edits::MergeSplit => equal | pending,
         };
-        // The diagonals whose cost stays, then how each row changed since the last column.
-        let level = ((free & rises).wrapping_add(rises) ^ rises) | free | falls;
-        let (grew, shrank) = (falls | !(level | rises), level & rises);
-        let (rises, falls) = (shrank | !(level >> 1 | grew), level >> 1 & grew);
+        let (d0, hp, hn) = myers::horizontal(free, vp, vn);
+        let (vp, vn) = myers::vertical(d0 >> 1, hp, hn);
+        // The terms for edits of two characters, as far as this column decides them.
         let pending = match edits {
             Edits::Levenshtein | Edits::Hamming => 0,
-            Edits::Transposition => equal >> 1 & !level,
-            Edits::MergeSplit => rises << 1 | grew,
+            Edits::Transposition => equal >> 1 & !d0,
+            Edits::MergeSplit => vp << 1 | hp,
         };
 
-        let cost = self.cost + (!level >> self.first & 1) as u8;
-        let mut next = Band { rises, falls, pending, cost, ..*self };
+        let cost = self.cost + (!d0 >> self.first & 1) as u8;
+        let mut next = Band { vp, vn, pending, cost, ..*self };
         while next.cost > next.bound {
             if next.first >= 2 * next.bound {
                 return Band::DEAD;
@@ -100,7 +97,7 @@ impl Band {
     /// The cost of the cell after `cell`, which costs `cost`.
     #[inline(always)]
     fn cost_after(&self, cell: u8, cost: u8) -> u8 {
-        cost + (self.rises >> cell & 1) as u8 - (self.falls >> cell & 1) as u8
+        cost + (self.vp >> cell & 1) as u8 - (self.vn >> cell & 1) as u8
     }
 
     /// The cost of a cell, if it is within the bound.
@@ -110,8 +107,8 @@ impl Band {
             return None;
         }
         let between = (1 << cell) - (1 << self.first);
-        let cost = Cost::from(self.cost) + (self.rises & between).count_ones()
-            - (self.falls & between).count_ones();
+        let cost = Cost::from(self.cost) + (self.vp & between).count_ones()
+            - (self.vn & between).count_ones();
         (cost <= self.bound.into()).then_some(cost)
     }
 

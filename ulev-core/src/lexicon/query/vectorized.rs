@@ -4,6 +4,7 @@
 //! typed text, which is the same for all. The distances are symmetric, so the sides may swap.
 
 use crate::engine::Cost;
+use crate::engine::myers::Columns;
 use crate::simd::equal_bytes;
 use crate::text::{Fold, Symbol};
 use crate::universal::Edits;
@@ -89,30 +90,15 @@ pub(super) fn distances(
     typed: &[Symbol],
     edits: Edits,
 ) -> [Cost; WORDS] {
-    let swaps = if edits == Edits::Transposition { u16::MAX } else { 0 };
-    let merges = if edits == Edits::MergeSplit { u16::MAX } else { 0 };
-    let (mut rises, mut falls) = ([u16::MAX; WORDS], [0u16; WORDS]);
-    let (mut equal_before, mut level_before, mut grew_before) =
-        ([0u16; WORDS], [0u16; WORDS], [0u16; WORDS]);
+    let mut columns = Columns::<u16, WORDS>::first();
     for &symbol in typed {
         let equal: [u16; WORDS] = match page.byte(symbol) {
             Some(byte) => each_lane(|lane| equal_bytes(&words[lane].bytes, byte) as u16),
             None => [0; WORDS],
         };
-        for lane in 0..WORDS {
-            let (equal, up, down) = (equal[lane], rises[lane], falls[lane]);
-            let swapped = (equal & !level_before[lane]) << 1 & equal_before[lane];
-            let free = equal | swapped & swaps | (up << 1 | grew_before[lane]) & merges;
-            let level = ((free & up).wrapping_add(up) ^ up) | free | down;
-            let (grew, shrank) = ((down | !(level | up)) << 1 | 1, (level & up) << 1);
-            (rises[lane], falls[lane]) = (shrank | !(level | grew), level & grew);
-            (equal_before[lane], level_before[lane], grew_before[lane]) = (equal, level, grew);
-        }
+        columns.step(&equal, edits);
     }
-    each_lane(|lane| {
-        let count = |bits: u16| (u32::from(bits) & ((1 << words[lane].len) - 1)).count_ones();
-        typed.len() as Cost + count(rises[lane]) - count(falls[lane])
-    })
+    each_lane(|lane| columns.distance(lane, words[lane].len.into(), typed.len() as Cost))
 }
 
 /// `std::array::from_fn` is not always inlined, and would then miss the caller's instructions.
