@@ -91,6 +91,48 @@ pub enum Error {
         /// How that shows.
         reason: &'static str,
     },
+    /// A least similarity is not a number from 0 to 1.
+    #[non_exhaustive]
+    InvalidSimilarity {
+        /// What was given.
+        value: f64,
+    },
+    /// A list of a join has more rows than the limit.
+    #[non_exhaustive]
+    JoinOverLimit {
+        /// Which list it is, such as "the left list".
+        list: &'static str,
+        /// The most rows allowed.
+        limit: usize,
+    },
+    /// A row of a join has more characters than the limit.
+    #[non_exhaustive]
+    RowOverLimit {
+        /// Which list it is in, such as "the left list".
+        list: &'static str,
+        /// The row, counted from 0. The message counts from 1.
+        row: usize,
+        /// The characters in the row.
+        length: usize,
+        /// The most characters allowed.
+        limit: usize,
+    },
+    /// A pair of a join is farther apart than can be counted at a cost model's precision.
+    #[non_exhaustive]
+    PairOverLimit {
+        /// The distance of the pair.
+        distance: Distance,
+        /// The largest distance for this model.
+        limit: Distance,
+    },
+    /// The pairs of a join were to be collected, and do not fit in memory.
+    #[non_exhaustive]
+    TooManyPairs {
+        /// The pairs that did fit.
+        held: usize,
+    },
+    /// The progress function of a join asked it to stop.
+    Interrupted,
     /// A file could not be read or written.
     #[non_exhaustive]
     Io {
@@ -157,6 +199,26 @@ impl fmt::Display for Error {
                  {supported}: a newer ulev may read it"
             ),
             Error::DamagedLexicon { reason } => write!(f, "the saved lexicon is damaged: {reason}"),
+            Error::InvalidSimilarity { value } => {
+                write!(f, "invalid similarity {value}: expected a number from 0 to 1")
+            }
+            Error::JoinOverLimit { list, limit } => {
+                write!(f, "{list} is over a join's limit of {limit} rows")
+            }
+            Error::RowOverLimit { list, row, length, limit } => write!(
+                f,
+                "row {} of {list} has {length} characters, over the limit of {limit}",
+                row + 1
+            ),
+            Error::PairOverLimit { distance, limit } => write!(
+                f,
+                "a pair has the distance {distance}, over a join's limit of {limit} at this \
+                 model's precision"
+            ),
+            Error::TooManyPairs { held } => {
+                write!(f, "the join has more than the {held} pairs that fit in memory")
+            }
+            Error::Interrupted => f.write_str("the join was interrupted"),
             Error::Io { path, source } => write!(f, "{}: {source}", path.display()),
         }
     }

@@ -19,6 +19,7 @@
 //! | one pair of texts | [`Metric::distance`], [`Metric::is_within`] |
 //! | words one at a time | [`Pattern::is_match`], [`Pattern::distance`], [`Pattern::find`] |
 //! | a word list, fastest (feature `lexicon`) | `Lexicon` |
+//! | every near pair of two lists (feature `lexicon`) | `Join` |
 //! | an `fst::Set` or `fst::Map` (feature `fst`) | `Pattern::search_fst`, or `set.search(&pattern)` |
 //! | a dictionary of your own | the [`Automaton`] trait |
 //!
@@ -34,6 +35,8 @@ mod file;
 #[cfg(feature = "fst")]
 mod fst;
 #[cfg(feature = "lexicon")]
+pub mod join;
+#[cfg(feature = "lexicon")]
 mod lexicon;
 mod metric;
 mod pairwise;
@@ -47,6 +50,8 @@ pub use crate::fst::FstMatch;
 pub use costs::{CostModel, CostModelBuilder, Side};
 pub use distance::Distance;
 pub use error::Error;
+#[cfg(feature = "lexicon")]
+pub use join::Join;
 #[cfg(feature = "lexicon")]
 pub use lexicon::{Hit, Lexicon, Searcher, WordId};
 pub use metric::Metric;

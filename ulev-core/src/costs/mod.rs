@@ -80,6 +80,13 @@ impl CostModel {
         self.0.ordinary
     }
 
+    /// The most characters by which the rules change a length, for each 1 of distance.
+    #[cfg(feature = "lexicon")]
+    pub(crate) fn stretch(&self, fold: Fold) -> f64 {
+        let per_unit = self.tables(fold).groups.iter().map(|group| group.harm[0]);
+        per_unit.fold(0.0, f64::max) / self.unit().as_f64()
+    }
+
     #[inline]
     pub(crate) fn tables(&self, fold: Fold) -> &Tables {
         self.0.tables[fold.number()].get_or_init(|| Tables::new(&self.0, fold))

@@ -54,6 +54,7 @@ mod tests {
             let symbol = symbols[3];
             assert_eq!(equal_symbols(&symbols, symbol), portable::equal_symbols(&symbols, symbol));
             assert_eq!(equal_bytes(&bytes, text[0]), portable::equal_bytes(&bytes, text[0]));
+            assert_eq!(equal_lanes(&bytes, &text), portable::equal_lanes(&bytes, &text));
             let (places, offset) = (rng.u8(..), rng.u32(..4));
             assert_eq!(
                 bytes_among(&bytes, &symbols, places, offset),

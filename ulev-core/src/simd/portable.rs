@@ -18,6 +18,12 @@ pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
     equal(bytes, byte)
 }
 
+#[cfg(any(test, feature = "lexicon"))]
+#[inline(always)]
+pub(crate) fn equal_lanes(one: &[u8; 16], other: &[u8; 16]) -> u32 {
+    one.iter().zip(other).rev().fold(0, |bits, (a, b)| bits << 1 | u32::from(a == b))
+}
+
 #[inline(always)]
 pub(crate) fn bytes_among(
     bytes: &[u8; 16],

@@ -37,6 +37,14 @@ pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
     unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(vector(bytes), _mm_set1_epi8(byte as i8))) as u32 }
 }
 
+/// Bit i tells whether `one[i]` is `other[i]`.
+#[cfg(any(test, feature = "lexicon"))]
+#[inline(always)]
+pub(crate) fn equal_lanes(one: &[u8; 16], other: &[u8; 16]) -> u32 {
+    // SAFETY: the target has SSE2.
+    unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(vector(one), vector(other))) as u32 }
+}
+
 /// Bit i tells whether `bytes[i]` is the byte at `offset` in one of the first seven symbols.
 /// A symbol that is not among the `places` counts as a zero.
 #[inline(always)]

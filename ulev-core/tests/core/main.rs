@@ -8,6 +8,8 @@ mod folding;
 #[cfg(feature = "fst")]
 mod fst_search;
 mod inputs;
+#[cfg(all(feature = "json", feature = "lexicon"))]
+mod join;
 #[cfg(feature = "lexicon")]
 mod lexicon;
 mod pairs;

@@ -1,0 +1,221 @@
+//! Myers' bit-parallel recurrence for the edit distance, with swaps, merges and splits.
+//!
+//! The banded engine, the unbounded distance and vectorized verification all run on it. The sources
+//! are Myers, "A fast bit-vector algorithm for approximate string matching based on dynamic
+//! programming" (1999), and Hyyrö, "A bit-vector algorithm for computing Levenshtein and Damerau
+//! edit distances" (2003), whose names are used here.
+//!
+//! # The idea
+//!
+//! Let `D[i][j]` be the distance between the first i characters of one text, which gives the rows,
+//! and the first j of the other, which gives the columns. Neighbouring cells differ by at most one.
+//! A column is therefore described by a few sets of bits, with one bit for each row i from 1 on:
+//!
+//! | Name | The bit of row i is set if |
+//! |---|---|
+//! | `VP`, `VN` | `D[i][j] - D[i-1][j]` is +1, or −1 (vertical, positive or negative) |
+//! | `HP`, `HN` | `D[i][j] - D[i][j-1]` is +1, or −1 (horizontal) |
+//! | `D0` | `D[i][j] - D[i-1][j-1]` is 0. Otherwise it is 1. |
+//! | `Eq` | the characters of row i and column j are equal |
+//!
+//! Everything follows from `D0`, and a cell costs the same as its diagonal predecessor in three
+//! cases. The characters are equal (`Eq`). Or the cell to the left is one less than the predecessor
+//! (the old `VN`). Or the cell above is one less than it, which is so if that cell has `D0` and the
+//! old `VP`. The third case runs down a stretch of set `VP` bits just as a carry does, so a single
+//! addition settles it for all rows.
+//!
+//! ```text
+//!        ""  a  c         The step from column "a" to column "c", with row "a" written leftmost:
+//!    ""   0  1  2
+//!    a    1  0  1           old VP = 011   old VN = 100   Eq = 001
+//!    b    2  1  1           D0 = 101       HP = 100       HN = 001
+//!    c    3  2  1           new VP = 000   new VN = 100
+//! ```
+//!
+//! # Edits of two characters
+//!
+//! Each of them offers the cell one more candidate, and so one more way to have `D0`. It enters the
+//! recurrence like an equal character. In the table, `'` marks the previous column, and `<< 1`
+//! takes the bit of the row above.
+//!
+//! | Edit | Candidate | It equals `D[i-1][j-1]` if | Added to `Eq` |
+//! |---|---|---|---|
+//! | swap | `D[i-2][j-2] + 1` | the diagonal rose there, and the characters cross | `(Eq & !D0') << 1 & Eq'` |
+//! | two rows for one column | `D[i-2][j-1] + 1` | the previous column rose in the row above | `VP' << 1` |
+//! | one row for two columns | `D[i-1][j-2] + 1` | the row above rose in the previous column | `HP' << 1` |
+//!
+//! No candidate can be less than `D[i-1][j-1]`, because neighbours differ by at most one. A merge
+//! or a split takes any characters, which is why the last two terms do not involve `Eq`.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not, Shl};
+
+use crate::universal::Edits;
+
+/// An unsigned integer that holds one bit for each row, with the first row lowest.
+#[cfg_attr(not(feature = "lexicon"), allow(dead_code))]
+pub(crate) trait Word:
+    Copy
+    + From<bool>
+    + From<u16>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Not<Output = Self>
+    + Shl<u32, Output = Self>
+{
+    const ZERO: Self;
+    const BITS: u32;
+
+    fn wrapping_add(self, other: Self) -> Self;
+    fn count_ones(self) -> u32;
+
+    /// The bits of the first `rows` rows.
+    #[inline(always)]
+    fn first_bits(rows: u32) -> Self {
+        debug_assert!(rows <= Self::BITS);
+        if rows < Self::BITS { !(!Self::ZERO << rows) } else { !Self::ZERO }
+    }
+}
+
+macro_rules! words {
+    ($($word:ty),*) => {$(
+        impl Word for $word {
+            const ZERO: Self = 0;
+            const BITS: u32 = <$word>::BITS;
+
+            #[inline(always)]
+            fn wrapping_add(self, other: Self) -> Self {
+                <$word>::wrapping_add(self, other)
+            }
+
+            #[inline(always)]
+            fn count_ones(self) -> u32 {
+                <$word>::count_ones(self)
+            }
+        }
+    )*};
+}
+words!(u16, u32, u64);
+
+/// The first half of a step: `(D0, HP, HN)` of a new column, from `VP` and `VN` of the old one.
+///
+/// `free` is `Eq`, together with the rows in which an edit of two characters keeps the cost.
+#[inline(always)]
+pub(crate) fn horizontal<W: Word>(free: W, vp: W, vn: W) -> (W, W, W) {
+    let d0 = ((free & vp).wrapping_add(vp) ^ vp) | free | vn;
+    (d0, vn | !(d0 | vp), d0 & vp)
+}
+
+/// The second half: `(VP, VN)` of the new column, from `D0` of a row and `HP` and `HN` of the row
+/// above it. The caller shifts the bits so that those rows line up.
+#[inline(always)]
+pub(crate) fn vertical<W: Word>(d0: W, hp_above: W, hn_above: W) -> (W, W) {
+    (hn_above | !(d0 | hp_above), d0 & hp_above)
+}
+
+/// What rows pass to the rows below them within one column.
+#[derive(Clone, Copy)]
+pub(crate) struct Carry<T> {
+    pub hp: T,
+    pub hn: T,
+    /// A swap or a merge starts in the row.
+    pub begun: T,
+}
+
+impl Carry<bool> {
+    /// The carry of row 0, whose cost rises in every column.
+    pub const TOP: Self = Carry { hp: true, hn: false, begun: false };
+}
+
+/// One column of the matrix, as far as the rows fit a word.
+#[derive(Clone, Copy)]
+pub(crate) struct Column<W> {
+    vp: W,
+    vn: W,
+    // The next column needs these only for edits of two characters.
+    eq: W,
+    d0: W,
+    hp_above: W,
+}
+
+impl<W: Word> Column<W> {
+    /// Column 0, whose cost rises in every row.
+    #[inline(always)]
+    pub fn first() -> Self {
+        Column { vp: !W::ZERO, vn: W::ZERO, eq: W::ZERO, d0: !W::ZERO, hp_above: W::ZERO }
+    }
+
+    /// Becomes the next column. `above` is the carry of the row above the first, and the result
+    /// holds the carry of each row. `edits` is not [`Edits::Hamming`], which needs no matrix.
+    #[inline(always)]
+    pub fn step(&mut self, eq: W, edits: Edits, above: Carry<bool>) -> Carry<W> {
+        debug_assert!(edits != Edits::Hamming);
+        let moved_down = |bits: W, first: bool| bits << 1 | first.into();
+        let (begun, finished) = match edits {
+            Edits::Levenshtein | Edits::Hamming => (W::ZERO, W::ZERO),
+            Edits::Transposition => {
+                let begun = eq & !self.d0;
+                (begun, moved_down(begun, above.begun) & self.eq)
+            }
+            Edits::MergeSplit => (self.vp, moved_down(self.vp, above.begun) | self.hp_above),
+        };
+        let (d0, hp, hn) = horizontal(eq | finished | above.hn.into(), self.vp, self.vn);
+        let hp_above = moved_down(hp, above.hp);
+        let (vp, vn) = vertical(d0, hp_above, moved_down(hn, above.hn));
+        *self = Column { vp, vn, eq, d0, hp_above };
+        Carry { hp, hn, begun }
+    }
+}
+
+/// A column of each of `N` separate matrices, laid out so that a step compiles to vector code.
+#[cfg(feature = "lexicon")]
+pub(crate) struct Columns<W, const N: usize>(Column<[W; N]>);
+
+#[cfg(feature = "lexicon")]
+impl<W: Word, const N: usize> Columns<W, N> {
+    #[inline(always)]
+    pub fn first() -> Self {
+        let Column { vp, vn, eq, d0, hp_above } = Column::<W>::first();
+        Columns(Column {
+            vp: [vp; N],
+            vn: [vn; N],
+            eq: [eq; N],
+            d0: [d0; N],
+            hp_above: [hp_above; N],
+        })
+    }
+
+    /// Steps every lane, with its own `Eq`. `edits` is not [`Edits::Hamming`].
+    #[inline(always)]
+    pub fn step(&mut self, eq: &[W; N], edits: Edits) {
+        // Each arm gets a loop without a branch in it.
+        match edits {
+            Edits::Transposition => self.step_lanes(eq, Edits::Transposition),
+            Edits::MergeSplit => self.step_lanes(eq, Edits::MergeSplit),
+            _ => self.step_lanes(eq, Edits::Levenshtein),
+        }
+    }
+
+    #[inline(always)]
+    fn step_lanes(&mut self, next_eq: &[W; N], edits: Edits) {
+        let Column { vp, vn, eq, d0, hp_above } = &mut self.0;
+        for i in 0..N {
+            let mut lane =
+                Column { vp: vp[i], vn: vn[i], eq: eq[i], d0: d0[i], hp_above: hp_above[i] };
+            lane.step(next_eq[i], edits, Carry::TOP);
+            (vp[i], vn[i]) = (lane.vp, lane.vn);
+            match edits {
+                Edits::Transposition => (eq[i], d0[i]) = (lane.eq, lane.d0),
+                Edits::MergeSplit => hp_above[i] = lane.hp_above,
+                _ => {}
+            }
+        }
+    }
+
+    /// The distance in a lane whose text has `rows` characters, after `steps` steps.
+    #[inline(always)]
+    pub fn distance(&self, lane: usize, rows: u32, steps: u32) -> u32 {
+        let used = W::first_bits(rows);
+        steps + (self.0.vp[lane] & used).count_ones() - (self.0.vn[lane] & used).count_ones()
+    }
+}

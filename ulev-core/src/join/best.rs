@@ -1,0 +1,67 @@
+//! The best k right rows of each left text.
+//!
+//! Most look-ups have their best matches well inside the threshold. So the threshold is widened in
+//! stages, and a text leaves as soon as a stage has given it k rows: nothing wider can beat those.
+
+use std::collections::HashMap;
+
+use super::found::Neighbour;
+use super::list::TextId;
+use super::rounds::{Round, Rounds};
+use crate::{CostModel, Error};
+
+/// The best right rows of the left texts that have any, with the best first.
+pub(super) type BestRows = HashMap<TextId, Vec<Neighbour>>;
+
+/// Finds the best `k` rows for the texts of a round. Within one list, a text's own rows count.
+pub(super) fn find(rounds: &Rounds<'_>, round: &Round<'_>, k: usize) -> Result<BestRows, Error> {
+    let join = rounds.join;
+    let edit = join.metric.model.as_ref().map_or(1.into(), CostModel::ordinary);
+    let stages = join.threshold.stages(edit, rounds.left.longest().max(rounds.right.longest()));
+    let (mut best, mut open, mut found) = (BestRows::new(), round.texts.clone(), Vec::new());
+    let control = round.control;
+    for (index, &stage) in stages.iter().enumerate() {
+        let span = round.span.part(index..index + 1, stages.len());
+        let neighbours = rounds.neighbours_in_right_list(&open, stage, control, span)?;
+        open.retain(|&text| {
+            if control.is_stopped() {
+                return false;
+            }
+            neighbours.of(text, &mut found);
+            let rows = best_rows(rounds, text, &found, k);
+            let is_open = rows.len() < k && index + 1 < stages.len();
+            if !is_open && !rows.is_empty() {
+                control.hold(rows.len());
+                best.insert(text, rows);
+            }
+            is_open
+        });
+    }
+    Ok(best)
+}
+
+/// The best `k` rows of some neighbouring texts, by rank and then by row.
+fn best_rows(
+    rounds: &Rounds<'_>,
+    text: TextId,
+    neighbours: &[Neighbour],
+    k: usize,
+) -> Vec<Neighbour> {
+    let Rounds { join, left, right, .. } = rounds;
+    let mut ranked = Vec::new();
+    let keep_best = |ranked: &mut Vec<(f64, Neighbour)>| {
+        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        ranked.truncate(k);
+    };
+    for neighbour in neighbours {
+        let longer = left.length(text).max(right.length(neighbour.id()));
+        let rank = join.threshold.rank(join.metric.distance_of(neighbour.cost()), longer);
+        let rows = right.rows_of(neighbour.id()).iter().take(k);
+        ranked.extend(rows.map(|&row| (rank, Neighbour::new(row, neighbour.cost()))));
+        if ranked.len() / 4 > k {
+            keep_best(&mut ranked);
+        }
+    }
+    keep_best(&mut ranked);
+    ranked.iter().map(|&(_, row)| row).collect()
+}

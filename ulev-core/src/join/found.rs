@@ -1,0 +1,199 @@
+//! Gathers the matches that workers find, in any order and perhaps several times, by left text.
+
+use super::list::{List, TextId};
+use super::workers::Control;
+use crate::engine::Cost;
+
+/// A worker groups its matches once it holds this many, if its job has not ended before.
+const UNGROUPED_LIMIT: usize = 1 << 20;
+
+/// A right text or row in the high half and its cost in the low half, so that integers sort well.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Neighbour(u64);
+
+impl Neighbour {
+    #[inline]
+    pub fn new(id: u32, cost: Cost) -> Neighbour {
+        Neighbour(u64::from(id) << 32 | u64::from(cost))
+    }
+
+    #[inline]
+    pub fn id(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    #[inline]
+    pub fn cost(self) -> Cost {
+        self.0 as Cost
+    }
+}
+
+/// Under which of its two texts a match is filed.
+#[derive(Clone, Copy)]
+pub(super) enum Owner<'a> {
+    /// The typed text is the left one.
+    Typed,
+    /// The word is the left one.
+    Word,
+    /// Both texts are from one list, and the one with the earlier first row is the left one. If
+    /// the list is given, the other is too when it has a row before the last row of the first.
+    Earlier(Option<&'a List>),
+}
+
+/// Some neighbours of each of some left texts.
+pub(super) struct Batch {
+    neighbours: Vec<Neighbour>,
+    /// Each left text, and where its neighbours end. They start where those before them end.
+    runs: Vec<(TextId, u32)>,
+}
+
+/// The matches of one worker.
+pub(super) struct Collector<'a> {
+    control: &'a Control,
+    owner: Owner<'a>,
+    ungrouped: Vec<(TextId, Neighbour)>,
+    /// For each left text: zero, except while `group` sorts.
+    cursors: Vec<u32>,
+    /// For each right text, where in a batch it was last written. It may be out of date.
+    places: Vec<u32>,
+    pub batches: Vec<Batch>,
+}
+
+impl<'a> Collector<'a> {
+    /// `texts` are the numbers of left and of right texts.
+    pub fn new(control: &'a Control, owner: Owner<'a>, texts: [usize; 2]) -> Self {
+        let [cursors, places] = texts.map(|count| vec![0; count]);
+        Collector { control, owner, ungrouped: Vec::new(), cursors, places, batches: Vec::new() }
+    }
+
+    pub fn control(&self) -> &'a Control {
+        self.control
+    }
+
+    #[inline]
+    pub fn push(&mut self, typed: TextId, word: TextId, cost: Cost) {
+        let (left, right) = match self.owner {
+            Owner::Typed => (typed, word),
+            Owner::Word => (word, typed),
+            Owner::Earlier(_) => (typed.min(word), typed.max(word)),
+        };
+        self.ungrouped.push((left, Neighbour::new(right, cost)));
+        if let Owner::Earlier(Some(list)) = self.owner
+            && list.rows_of(right)[0] < list.last_row_of(left)
+        {
+            self.ungrouped.push((right, Neighbour::new(left, cost)));
+        }
+        if self.ungrouped.len() >= UNGROUPED_LIMIT {
+            self.group();
+        }
+    }
+
+    /// Turns the matches since the last call into a batch, by a counting sort on the left text.
+    pub fn group(&mut self) {
+        if self.ungrouped.is_empty() {
+            return;
+        }
+        // The left texts that occur. The write is unconditional, to spare an unpredictable branch.
+        let (mut runs, mut count) =
+            (vec![(0, 0); self.ungrouped.len().min(self.cursors.len()) + 1], 0);
+        for &(left, _) in &self.ungrouped {
+            runs[count].0 = left;
+            count += usize::from(self.cursors[left as usize] == 0);
+            self.cursors[left as usize] += 1;
+        }
+        runs.truncate(count);
+        let mut total = 0;
+        for (left, end) in &mut runs {
+            total += std::mem::replace(&mut self.cursors[*left as usize], total);
+            *end = total;
+        }
+        let mut neighbours = vec![Neighbour::default(); self.ungrouped.len()];
+        for (left, neighbour) in self.ungrouped.drain(..) {
+            neighbours[self.cursors[left as usize] as usize] = neighbour;
+            self.cursors[left as usize] += 1;
+        }
+        runs.iter().for_each(|&(left, _)| self.cursors[left as usize] = 0);
+
+        let mut batch = Batch { neighbours, runs };
+        batch.remove_repeats(&mut self.places);
+        self.control.hold(batch.neighbours.len());
+        self.batches.push(batch);
+    }
+}
+
+impl Batch {
+    /// Drops each neighbour that is already in its run, and gives back the memory.
+    fn remove_repeats(&mut self, places: &mut [u32]) {
+        let (mut read, mut kept) = (0, 0);
+        for (_, end) in &mut self.runs {
+            let first = kept;
+            for index in read..*end as usize {
+                let neighbour = self.neighbours[index];
+                let place = &mut places[neighbour.id() as usize];
+                let earlier = (*place as usize).min(kept);
+                let is_repeat =
+                    (first <= earlier) & (earlier < kept) & (self.neighbours[earlier] == neighbour);
+                self.neighbours[kept] = neighbour;
+                *place = std::hint::select_unpredictable(is_repeat, *place, kept as u32);
+                kept += usize::from(!is_repeat);
+            }
+            (read, *end) = (*end as usize, kept as u32);
+        }
+        self.neighbours.truncate(kept);
+        self.neighbours.shrink_to_fit();
+        self.runs.shrink_to_fit();
+    }
+}
+
+/// The batches of all workers, indexed by left text.
+#[derive(Default)]
+pub(super) struct Neighbours {
+    batches: Vec<Vec<Neighbour>>,
+    /// The runs of all batches, by left text.
+    runs: Vec<Run>,
+    /// Where the runs of each left text start, and where those of the last end.
+    starts: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Run {
+    batch: u32,
+    start: u32,
+    end: u32,
+}
+
+impl Neighbours {
+    /// `texts` is the number of left texts.
+    pub fn new(batches: Vec<Batch>, texts: usize) -> Neighbours {
+        let mut starts = vec![0; texts + 1];
+        batches.iter().flat_map(|batch| &batch.runs).for_each(|run| starts[run.0 as usize] += 1);
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        let mut runs = vec![Run::default(); total];
+        let file_runs = |(batch, Batch { neighbours, runs: ends }): (u32, Batch)| {
+            let mut start = 0;
+            for (left, end) in ends {
+                starts[left as usize] -= 1;
+                runs[starts[left as usize]] = Run { batch, start, end };
+                start = end;
+            }
+            neighbours
+        };
+        let batches = (0..).zip(batches).map(file_runs).collect();
+        Neighbours { batches, runs, starts }
+    }
+
+    /// Replaces `found` by the neighbours of a left text, in order and each once at its least cost.
+    pub fn of(&self, left: TextId, found: &mut Vec<Neighbour>) {
+        found.clear();
+        for run in &self.runs[self.starts[left as usize]..self.starts[left as usize + 1]] {
+            let batch = &self.batches[run.batch as usize];
+            found.extend_from_slice(&batch[run.start as usize..run.end as usize]);
+        }
+        found.sort_unstable();
+        found.dedup_by_key(|neighbour| neighbour.id());
+    }
+}

@@ -1,0 +1,259 @@
+//! The result of a join, as pairs of rows, their number, or connected groups.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+
+use super::found::Neighbour;
+use super::groups::Groups;
+use super::list::{List, TextId};
+use super::rounds::{Round, Rounds, Unit};
+use super::workers::Span;
+use super::{Join, best};
+use crate::{Distance, Error};
+
+/// Progress is checked after this many rows and pairs, which keeps the clock out of the inner loop.
+const CHECK_INTERVAL: usize = 4096;
+
+/// Two rows that match. Rows are counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pair {
+    /// The row of the left list.
+    pub left: usize,
+    /// The row of the right list.
+    pub right: usize,
+    /// Their exact distance.
+    pub distance: Distance,
+}
+
+/// The pairs of a [`Join`], which are found each time that one of these methods asks for them.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use ulev_core::{Join, Metric};
+///
+/// // Five billion pairs, of which only the first few are ever made.
+/// let pairs = Join::within(1, &Metric::levenshtein()).among(vec!["same"; 100_000])?;
+/// let stopped_at = pairs.try_for_each(|pair| match pair.left {
+///     0 => ControlFlow::Continue(()),
+///     _ => ControlFlow::Break((pair.left, pair.right)),
+/// })?;
+/// assert_eq!(stopped_at, ControlFlow::Break((1, 2)));
+/// assert_eq!(pairs.count()?, 4_999_950_000);
+/// # Ok::<(), ulev_core::Error>(())
+/// ```
+pub struct Pairs<'a> {
+    join: Join<'a>,
+    left: List,
+    /// `None` in a join of one list with itself.
+    right: Option<List>,
+}
+
+impl<'a> Pairs<'a> {
+    pub(super) fn new(join: Join<'a>, left: List, right: Option<List>) -> Self {
+        Pairs { join, left, right }
+    }
+
+    /// Passes each pair to `visit`, by left row and then by right row, until it breaks.
+    ///
+    /// `visit` runs on the calling thread. Memory stays [bounded](Join::buffer) however many pairs
+    /// there are.
+    ///
+    /// # Errors
+    ///
+    /// If the [progress function](Join::progress) stops the join. Under `prefix` or a cost model,
+    /// also if the right list is over the limits of a [`Lexicon`](crate::Lexicon), or a distance is
+    /// over 2³² times the model's precision.
+    pub fn try_for_each<B>(
+        &self,
+        mut visit: impl FnMut(Pair) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        let rounds = self.rounds();
+        let Some(k) = self.join.best else {
+            let find = |round: &Round<'_>| rounds.all_neighbours(round, Unit::Rows);
+            let mut texts = Vec::new();
+            return rounds.run(Unit::Rows, find, |window, neighbours, span| {
+                visit_rows(&rounds, window, span, &mut visit, |row, text, rows| {
+                    neighbours.of(text, &mut texts);
+                    expand_to_rows(&rounds, row, text, &mut texts, rows);
+                })
+            });
+        };
+        // Within one list, one of the best rows may be the left row itself.
+        let wanted = k.saturating_add(rounds.is_one_list.into());
+        let find = |round: &Round<'_>| best::find(&rounds, round, wanted);
+        rounds.run(Unit::Rows, find, |window, best, span| {
+            visit_rows(&rounds, window, span, &mut visit, |row, text, rows| {
+                let is_other =
+                    |other: &&Neighbour| !rounds.is_one_list || other.id() as usize != row;
+                rows.extend(best.get(&text).into_iter().flatten().filter(is_other).take(k));
+                rows.sort_unstable();
+            })
+        })
+    }
+
+    /// All pairs, by left row and then by right row.
+    ///
+    /// # Errors
+    ///
+    /// As for [`try_for_each`](Pairs::try_for_each), and if the pairs do not fit in memory.
+    pub fn to_vec(&self) -> Result<Vec<Pair>, Error> {
+        let mut pairs = Vec::new();
+        let outcome = self.try_for_each(|pair| match pairs.try_reserve(1) {
+            Ok(()) => {
+                pairs.push(pair);
+                ControlFlow::Continue(())
+            }
+            Err(_) => ControlFlow::Break(Error::TooManyPairs { held: pairs.len() }),
+        })?;
+        outcome.break_value().map_or(Ok(pairs), Err)
+    }
+
+    /// The number of pairs. Those of equal rows are counted without being listed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`try_for_each`](Pairs::try_for_each).
+    pub fn count(&self) -> Result<u64, Error> {
+        let mut count = 0;
+        if self.join.best.is_some() {
+            self.for_each_row_pair(|_| count += 1)?;
+            return Ok(count);
+        }
+        let right = self.right.as_ref().unwrap_or(&self.left);
+        let rows = |list: &List, text| match list.is_one_to_one() {
+            true => 1,
+            false => list.rows_of(text).len() as u64,
+        };
+        self.for_each_text(|text, neighbours| {
+            let own = rows(&self.left, text);
+            count += own * neighbours.iter().map(|other| rows(right, other.id())).sum::<u64>();
+            if self.right.is_none() {
+                count += own * (own - 1) / 2;
+            }
+        })?;
+        Ok(count)
+    }
+
+    /// The group of each row, where rows are in one group if a chain of pairs connects them.
+    ///
+    /// Groups are numbered from 0, in the order of their first rows. A row without a pair is a
+    /// group of its own. With two lists, the left rows come first, and then the right rows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`try_for_each`](Pairs::try_for_each).
+    pub fn groups(&self) -> Result<Vec<usize>, Error> {
+        let (left, right) = (&self.left, self.right.as_ref().unwrap_or(&self.left));
+        let offset = if self.right.is_some() { left.row_count() } else { 0 };
+        let mut groups = Groups::new(offset + right.row_count());
+        if self.join.best.is_some() {
+            self.for_each_row_pair(|pair| groups.connect(pair.left, offset + pair.right))?;
+            return Ok(groups.into_numbers());
+        }
+        // The rows of a right text are connected to each other once, when it first has a match.
+        let mut is_connected = vec![false; right.text_count()];
+        self.for_each_text(|text, neighbours| {
+            let rows = left.rows_of(text);
+            let first = rows[0] as usize;
+            if self.right.is_none() || !neighbours.is_empty() {
+                rows.iter().for_each(|&row| groups.connect(first, row as usize));
+            }
+            for other in neighbours {
+                let rows = right.rows_of(other.id());
+                let was_connected = std::mem::replace(&mut is_connected[other.id() as usize], true);
+                let rows = if was_connected { &rows[..1] } else { rows };
+                rows.iter().for_each(|&row| groups.connect(first, offset + row as usize));
+            }
+        })?;
+        Ok(groups.into_numbers())
+    }
+
+    fn rounds(&self) -> Rounds<'_> {
+        Rounds::new(&self.join, &self.left, self.right.as_ref())
+    }
+
+    fn for_each_row_pair(&self, mut visit: impl FnMut(Pair)) -> Result<(), Error> {
+        let ControlFlow::Continue(()) = self.try_for_each::<Infallible>(|pair| {
+            visit(pair);
+            ControlFlow::Continue(())
+        })?;
+        Ok(())
+    }
+
+    /// Visits each left text with its neighbours. Within one list, those are only the later texts.
+    fn for_each_text(&self, mut visit: impl FnMut(TextId, &[Neighbour])) -> Result<(), Error> {
+        let (rounds, mut found) = (self.rounds(), Vec::new());
+        let find = |round: &Round<'_>| rounds.all_neighbours(round, Unit::Texts);
+        let ControlFlow::Continue(()) =
+            rounds.run(Unit::Texts, find, |window, neighbours, _| {
+                for text in window.start as TextId..window.end as TextId {
+                    neighbours.of(text, &mut found);
+                    visit(text, &found);
+                }
+                Ok(ControlFlow::<Infallible>::Continue(()))
+            })?;
+        Ok(())
+    }
+}
+
+/// Visits the pairs of a window. `rows_of` gets a left row and its text, and fills an empty vector
+/// with its right rows in order.
+fn visit_rows<B>(
+    rounds: &Rounds<'_>,
+    window: Range<usize>,
+    span: Span,
+    visit: &mut impl FnMut(Pair) -> ControlFlow<B>,
+    mut rows_of: impl FnMut(usize, TextId, &mut Vec<Neighbour>),
+) -> Result<ControlFlow<B>, Error> {
+    let (mut rows, mut unchecked) = (Vec::new(), 0);
+    for left in window.clone() {
+        let Some(text) = rounds.left.text_of(left) else { continue };
+        rows.clear();
+        rows_of(left, text, &mut rows);
+        for right in &rows {
+            let distance = rounds.join.metric.distance_of(right.cost());
+            if let stop @ ControlFlow::Break(_) =
+                visit(Pair { left, right: right.id() as usize, distance })
+            {
+                return Ok(stop);
+            }
+        }
+        unchecked += 1 + rows.len();
+        if unchecked >= CHECK_INTERVAL {
+            unchecked = 0;
+            rounds.reporter.report(span, (left - window.start) as f64 / window.len() as f64)?;
+        }
+    }
+    Ok(ControlFlow::Continue(()))
+}
+
+/// Fills `rows` with the right rows that a left row is paired with, given its neighbouring `texts`.
+fn expand_to_rows(
+    rounds: &Rounds<'_>,
+    row: usize,
+    text: TextId,
+    texts: &mut Vec<Neighbour>,
+    rows: &mut Vec<Neighbour>,
+) {
+    if rounds.right.is_one_to_one() {
+        return std::mem::swap(texts, rows);
+    }
+    if rounds.is_one_list {
+        texts.push(Neighbour::new(text, 0));
+    }
+    for other in texts {
+        let all = rounds.right.rows_of(other.id());
+        let earlier = all.partition_point(|&right| rounds.is_one_list && right as usize <= row);
+        rows.extend(all[earlier..].iter().map(|&right| Neighbour::new(right, other.cost())));
+    }
+    // A stable sort merges the sorted runs that are already there.
+    rows.sort();
+}
+
+impl fmt::Debug for Pairs<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pairs").field("join", &self.join).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,91 @@
+//! The pigeonhole argument: which pieces of two texts are compared, and what is known afterwards.
+//!
+//! This is the filter of Li, Deng, Wang and Feng, "Pass-Join: a partition-based method for
+//! similarity joins" (2011), applied again to what each piece leaves over.
+//!
+//! Let two texts be within n edits. Cut the first into the parts 0 to n, and count each edit in the
+//! part where it starts. Take the first i for which the parts 0 to i hold at most i edits; i = n is
+//! such a one. Then part i holds none, the parts before it hold exactly i, and those after it at
+//! most n − i. So part i occurs in the second text, moved by at most i places, and at most n − i
+//! places from where it would be if the ends of the texts were aligned.
+//!
+//! For `abcdef` against a text of six characters with n = 2, that leaves five branches:
+//!
+//! ```text
+//! part   the second text   what remains
+//!  ab       ab....         cdef within 2
+//!  cd       .cd...         ab within 1, and ef within 1
+//!  cd       ..cd..         the same
+//!  cd       ...cd.         the same
+//!  ef       ....ef         abcd within 2
+//! ```
+//!
+//! A swap or a merge can start in one part and end in the next. Under those metrics, the first
+//! character of a part is therefore left out of the piece that must be equal, except in part 0.
+//!
+//! The branches depend only on the lengths and the cuts. With fixed cuts, the two lengths, a branch
+//! and its piece make a key that every matching pair shares for some branch.
+
+use std::ops::Range;
+
+use crate::universal::Edits;
+
+/// A stretch of each of the two texts, and the most edits between the two stretches.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Segment {
+    pub spans: [Range<usize>; 2],
+    pub bound: usize,
+}
+
+/// One way in which the two stretches of a segment can match.
+pub(super) struct Branch {
+    /// Where the equal piece is in each text.
+    pub pieces: [Range<usize>; 2],
+    /// The segments before and after the piece.
+    pub rest: [Segment; 2],
+}
+
+/// The characters at the start of a part that are left out of its piece.
+pub(super) fn overlap(edits: Edits) -> usize {
+    matches!(edits, Edits::Transposition | Edits::MergeSplit).into()
+}
+
+impl Segment {
+    /// Whether each piece can have a character.
+    pub fn can_split(&self, edits: Edits) -> bool {
+        self.spans[0].len() > self.bound * (1 + overlap(edits))
+    }
+
+    /// The branches of which every match is in at least one.
+    ///
+    /// `ends` are the places in the first text at which the `bound + 1` parts end.
+    pub fn branches(&self, ends: &[usize], edits: Edits) -> Vec<Branch> {
+        let Segment { spans: [first, second], bound } = self;
+        debug_assert_eq!((ends.len(), ends.last()), (bound + 1, Some(&first.end)));
+        let growth = second.len() as isize - first.len() as isize;
+        let mut branches = Vec::new();
+        for (before, &end) in ends.iter().enumerate() {
+            let start = if before == 0 { first.start } else { ends[before - 1] + overlap(edits) };
+            debug_assert!(start < end);
+            let after = bound - before;
+            let farthest = if edits == Edits::Hamming { 0 } else { before as isize };
+            for shift in (-farthest..=farthest).filter(|shift| shift.abs_diff(growth) <= after) {
+                let Some(offset) = (start - first.start).checked_add_signed(shift) else {
+                    continue;
+                };
+                let moved = second.start + offset..second.start + offset + (end - start);
+                if moved.end <= second.end {
+                    let rest = [
+                        Segment {
+                            spans: [first.start..start, second.start..moved.start],
+                            bound: before,
+                        },
+                        Segment { spans: [end..first.end, moved.end..second.end], bound: after },
+                    ];
+                    branches.push(Branch { pieces: [start..end, moved], rest });
+                }
+            }
+        }
+        branches
+    }
+}

@@ -1,0 +1,213 @@
+//! Cuts a join into rounds whose matches fit the buffer.
+//!
+//! Matches are found in no useful order, but are reported by left row. So a round finds all matches
+//! of a window of left rows, and holds them until they are reported. The first window is the whole
+//! list. A round that overflows the buffer is thrown away, and tried again on a smaller window.
+
+use std::ops::{ControlFlow, Range};
+use std::thread;
+
+use super::found::{Neighbours, Owner};
+use super::list::{List, TextId};
+use super::partition::Alphabet;
+use super::threshold::Threshold;
+use super::workers::{Control, Reporter, Span, Workers};
+use super::{Join, lookup, partition};
+use crate::{Error, Metric};
+
+/// The default buffer in pairs, and for each row of a large input. A round reads the whole right
+/// list, so it must be able to yield several pairs for each of its rows.
+const LEAST_BUFFER: usize = 1 << 24;
+const BUFFER_PER_ROW: usize = 16;
+
+/// With fewer possible pairs than this, starting threads takes longer than it saves.
+const FEW_PAIRS: usize = 1 << 16;
+/// More threads than this are not started, whatever is asked for.
+const MAX_THREADS: usize = 1024;
+
+/// Some distinct texts of a list.
+#[derive(Clone, Copy)]
+pub(super) struct Texts<'a> {
+    pub list: &'a List,
+    pub ids: &'a [TextId],
+}
+
+/// A request for all matches between two sets of texts.
+#[derive(Clone, Copy)]
+pub(super) struct Comparison<'a> {
+    pub metric: &'a Metric,
+    pub threshold: Threshold,
+    pub typed: Texts<'a>,
+    pub words: Texts<'a>,
+    /// The two sets are the same one, and a text is not compared with itself.
+    pub is_within_one_set: bool,
+}
+
+/// What a window is a range of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unit {
+    Rows,
+    /// Distinct texts, for the results that do not depend on the order of the rows.
+    Texts,
+}
+
+/// One attempt at a window.
+pub(super) struct Round<'a> {
+    pub window: Range<usize>,
+    /// The distinct left texts in the window, in order.
+    pub texts: Vec<TextId>,
+    pub control: &'a Control,
+    /// The progress that finding the matches accounts for.
+    pub span: Span,
+}
+
+/// One run of a join.
+pub(super) struct Rounds<'a> {
+    pub join: &'a Join<'a>,
+    pub left: &'a List,
+    /// In a join of one list, this is `left`.
+    pub right: &'a List,
+    pub is_one_list: bool,
+    pub reporter: Reporter<'a>,
+    /// `None` for the metrics that cannot be partitioned.
+    alphabet: Option<Alphabet>,
+}
+
+impl<'a> Rounds<'a> {
+    pub fn new(join: &'a Join<'a>, left: &'a List, right: Option<&'a List>) -> Self {
+        let lists = [left].into_iter().chain(right);
+        let alphabet = join.metric.is_symmetric().then(|| Alphabet::new(lists, join.metric.fold));
+        let (is_one_list, right) = (right.is_none(), right.unwrap_or(left));
+        Rounds { join, left, right, is_one_list, reporter: Reporter::new(join.progress), alphabet }
+    }
+
+    /// Calls `find` for one window after another, and passes each result that fitted the buffer to
+    /// `report`, with the window and the progress that reporting it accounts for.
+    pub fn run<T, B>(
+        &self,
+        unit: Unit,
+        find: impl Fn(&Round<'_>) -> Result<T, Error>,
+        mut report: impl FnMut(Range<usize>, T, Span) -> Result<ControlFlow<B>, Error>,
+    ) -> Result<ControlFlow<B>, Error> {
+        let total = if unit == Unit::Rows { self.left.row_count() } else { self.left.text_count() };
+        let rows = self.left.row_count().max(self.right.row_count());
+        let buffer =
+            self.join.buffer.unwrap_or(LEAST_BUFFER.max(rows.saturating_mul(BUFFER_PER_ROW)));
+        let (mut start, mut size) = (0, total);
+        while start < total {
+            let window = start..total.min(start + size);
+            let texts = self.texts_in(window.clone(), unit);
+            let control = Control::new(if texts.len() > 1 { buffer } else { usize::MAX });
+            // Finding usually takes far longer than reporting.
+            let span = Span::WHOLE.part(window.clone(), total);
+            let (finding, reporting) = (span.part(0..9, 10), span.part(9..10, 10));
+            let round = Round { window: window.clone(), texts, control: &control, span: finding };
+            let found = find(&round)?;
+            if control.is_stopped() {
+                size = window.len().div_ceil(4);
+                continue;
+            }
+            if control.held() <= buffer / 4 {
+                size = total.min(2 * size);
+            }
+            start = window.end;
+            if let ControlFlow::Break(value) = report(window, found, reporting)? {
+                return Ok(ControlFlow::Break(value));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn texts_in(&self, window: Range<usize>, unit: Unit) -> Vec<TextId> {
+        if unit == Unit::Texts || self.left.is_one_to_one() {
+            return (window.start as TextId..window.end as TextId).collect();
+        }
+        let mut is_in = vec![false; self.left.text_count()];
+        window.filter_map(|row| self.left.text_of(row)).for_each(|id| is_in[id as usize] = true);
+        (0..).zip(is_in).filter_map(|(id, is_in)| is_in.then_some(id)).collect()
+    }
+
+    /// The neighbours that the rows or texts of a window are reported with.
+    ///
+    /// Within one list, those are only the texts that occur later. A text is not among its own.
+    pub fn all_neighbours(&self, round: &Round<'_>, unit: Unit) -> Result<Neighbours, Error> {
+        let (threshold, texts) = (self.join.threshold, &round.texts[..]);
+        if !self.is_one_list {
+            return self.neighbours_in_right_list(texts, threshold, round.control, round.span);
+        }
+        let has_repeats = unit == Unit::Rows && !self.left.is_one_to_one();
+        let last_place = |id: TextId| if has_repeats { self.left.last_row_of(id) } else { id };
+        let later: Vec<TextId> = (0..self.left.text_count() as TextId)
+            .filter(|&id| last_place(id) as usize >= round.window.end)
+            .filter(|id| texts.binary_search(id).is_err())
+            .collect();
+        let mut sets = vec![
+            (texts, texts, Owner::Earlier(has_repeats.then_some(self.left))),
+            (texts, &later, Owner::Typed),
+        ];
+        if !self.join.metric.is_symmetric() {
+            sets.push((&later, texts, Owner::Word));
+        }
+        self.find(&sets, threshold, round.control, round.span)
+    }
+
+    /// The neighbours of some left texts among all right texts.
+    pub fn neighbours_in_right_list(
+        &self,
+        texts: &[TextId],
+        threshold: Threshold,
+        control: &Control,
+        span: Span,
+    ) -> Result<Neighbours, Error> {
+        let all: Vec<TextId> = (0..self.right.text_count() as TextId).collect();
+        self.find(&[(texts, &all, Owner::Typed)], threshold, control, span)
+    }
+
+    /// Compares each set of typed texts with its set of words.
+    fn find(
+        &self,
+        sets: &[(&[TextId], &[TextId], Owner<'_>)],
+        threshold: Threshold,
+        control: &Control,
+        span: Span,
+    ) -> Result<Neighbours, Error> {
+        let sets = sets.iter().filter(|(typed, words, _)| !typed.is_empty() && !words.is_empty());
+        let (count, mut batches) = (sets.clone().count(), Vec::new());
+        for (index, &(typed, words, owner)) in sets.enumerate() {
+            if control.is_stopped() {
+                break;
+            }
+            let comparison = Comparison {
+                metric: &self.join.metric,
+                threshold,
+                typed: Texts { list: self.left, ids: typed },
+                words: Texts { list: self.right, ids: words },
+                is_within_one_set: matches!(owner, Owner::Earlier(_)),
+            };
+            let workers = Workers {
+                threads: self.threads(typed.len().saturating_mul(words.len())),
+                control,
+                owner,
+                texts: [self.left.text_count(), self.right.text_count()],
+                reporter: &self.reporter,
+                span: span.part(index..index + 1, count),
+            };
+            batches.extend(match &self.alphabet {
+                Some(alphabet) => partition::find(comparison, alphabet, &workers)?,
+                None => lookup::find(comparison, &workers)?,
+            });
+        }
+        if control.is_stopped() {
+            return Ok(Neighbours::default());
+        }
+        Ok(Neighbours::new(batches, self.left.text_count()))
+    }
+
+    fn threads(&self, possible_pairs: usize) -> usize {
+        match self.join.threads {
+            _ if possible_pairs < FEW_PAIRS => 1,
+            0 => thread::available_parallelism().map_or(1, usize::from),
+            threads => threads.min(MAX_THREADS),
+        }
+    }
+}

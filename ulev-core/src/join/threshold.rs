@@ -1,0 +1,77 @@
+//! How near two texts must be: within a distance, or of a least similarity.
+
+use crate::{Distance, Error};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Threshold {
+    Bound(Distance),
+    Similarity(f64),
+}
+
+/// More than the rounding error of a similarity times any length, so that an estimate is not short.
+const ROUNDING_MARGIN: f64 = 1e-6;
+
+impl Threshold {
+    pub fn check(self) -> Result<(), Error> {
+        match self {
+            Threshold::Similarity(value) if !(0.0..=1.0).contains(&value) => {
+                Err(Error::InvalidSimilarity { value })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether two texts at this distance match, if the longer has `longer` characters.
+    pub fn admits(self, distance: Distance, longer: usize) -> bool {
+        distance != Distance::INFINITE
+            && match self {
+                Threshold::Bound(bound) => distance <= bound,
+                Threshold::Similarity(least) => distance.similarity(longer) >= least,
+            }
+    }
+
+    /// A distance that no match exceeds whose longer text has up to `longer` characters.
+    pub fn reach(self, longer: usize) -> Distance {
+        match self {
+            Threshold::Bound(bound) => bound,
+            Threshold::Similarity(0.0) => Distance::INFINITE,
+            Threshold::Similarity(least) => {
+                let reach = (1.0 - least) * longer as f64 + ROUNDING_MARGIN;
+                reach.try_into().unwrap_or(Distance::INFINITE)
+            }
+        }
+    }
+
+    /// Exactly the most unit edits between two texts that match. It is never over `longer`.
+    pub fn edits(self, longer: usize) -> usize {
+        let most = self.reach(longer).floor().min(longer as u64) as u32;
+        (0..=most).rfind(|&edits| self.admits(edits.into(), longer)).unwrap_or(0) as usize
+    }
+
+    /// Orders the matches of one text, with the best lowest.
+    pub fn rank(self, distance: Distance, longer: usize) -> f64 {
+        match self {
+            Threshold::Bound(_) => distance.as_f64(),
+            Threshold::Similarity(_) => -distance.similarity(longer),
+        }
+    }
+
+    /// Ever wider thresholds that end in this one. Each allows about twice the distance of the one
+    /// before, so that all the earlier ones together cost little.
+    ///
+    /// `edit` is the cost of an ordinary edit, and `longest` the most characters of any text.
+    pub fn stages(self, edit: Distance, longest: usize) -> Vec<Threshold> {
+        match self {
+            Threshold::Bound(bound) => {
+                let edits =
+                    (0..).map(|doublings| 1 << doublings).take_while(|&n| n < longest as u64);
+                let bounds = edits.map(|n| edit.times(n)).filter(|&narrower| narrower < bound);
+                bounds.map(Threshold::Bound).chain([self]).collect()
+            }
+            Threshold::Similarity(least) => {
+                let narrower = [0.95, 0.9, 0.8, 0.6].into_iter().filter(|&stage| stage > least);
+                narrower.map(Threshold::Similarity).chain([self]).collect()
+            }
+        }
+    }
+}
