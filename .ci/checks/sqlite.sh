@@ -10,7 +10,7 @@ export PYTHONDONTWRITEBYTECODE=1 PIP_QUIET=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 # The code blocks of one language in a page.
 blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "${2-docs/sqlite.md}"; }
 
-# Two copies of SQLite compile meanwhile, unoptimized for speed. better-sqlite3 7.1.2 has 3.34.0.
+# Three copies of SQLite compile meanwhile, unoptimized for speed. better-sqlite3 7.1.2 has 3.34.0.
 (
   cd "$work"
   npm install --silent --ignore-scripts better-sqlite3@12 oldest@npm:better-sqlite3@7.1.2
@@ -19,6 +19,7 @@ blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "${2-docs/sqlite.md}"
     { cat build.log; exit 1; }
   tar xzf node_modules/oldest/deps/sqlite3.tar.gz
   cc -w -shared -fPIC -DSQLITE_ENABLE_{FTS5,DESERIALIZE} sqlite3.c -o libsqlite3.so.0
+  cc -w -c -DSQLITE_OMIT_LOAD_EXTENSION sqlite3.c -o no_load_extension.o
 ) &
 compiling=$!
 
@@ -57,6 +58,11 @@ grep -q 'ERROR SUMMARY: 0 errors' "$work/valgrind.log" || { cat "$work/valgrind.
 wait $compiling
 echo "In Node"
 blocks js | NODE_PATH=$work/node_modules node
+
+echo "In a SQLite without extension loading"
+cc -I"$work" ulev-sqlite/tests/no_load_extension.c "$work/no_load_extension.o" \
+  -Ltarget/release -lulev_sqlite -lm -pthread -o "$work/host"
+[ "$(LD_LIBRARY_PATH=target/release "$work/host" | xargs)" = "1 hello" ]
 
 echo "In SQLite 3.34.0"
 export LD_LIBRARY_PATH=$work

@@ -30,6 +30,7 @@ mod costs;
 mod error;
 mod ffi;
 mod fts5;
+mod fts5_index;
 mod functions;
 mod matcher;
 mod schema;

@@ -4,8 +4,15 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
+use super::linked::address_of;
+
 /// SQLite 3.34.0, which has every routine below.
 pub(super) const OLDEST_VERSION: c_int = 3_034_000;
+
+/// The number of entries in that version's table.
+pub(super) const TABLE_LEN: usize = 253;
+/// The position of `vtab_config`, which is variadic and so does not fit the macro below.
+const VTAB_CONFIG: usize = 177;
 
 pub(super) const OK: c_int = 0;
 pub(super) const UTF8: u8 = 1;
@@ -27,6 +34,12 @@ pub(super) struct Api(pub *const *const c_void);
 
 macro_rules! routines {
     ($($position:literal => $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+        /// The position of each routine, and its address in the SQLite that the program links with.
+        #[inline(always)]
+        pub(super) fn linked_routines() -> Vec<(usize, *mut c_void)> {
+            vec![$(($position, address_of!($name)),)* (VTAB_CONFIG, address_of!(vtab_config))]
+        }
+
         #[allow(clippy::too_many_arguments)]
         impl Api {$(
             /// # Safety
@@ -85,6 +98,9 @@ routines! {
         db: *mut RawDb, name: *const c_char, arguments: c_int, flags: c_int, data: *mut c_void,
         call: Option<Callback>, step: Option<Callback>, finish: Option<Finish>, drop: Destructor
     ) -> c_int;
+    165 => db_status(
+        db: *mut RawDb, counter: c_int, current: *mut c_int, highest: *mut c_int, reset: c_int
+    ) -> c_int;
     170 => stmt_status(statement: *mut RawStatement, counter: c_int, reset: c_int) -> c_int;
     184 => stmt_busy(statement: *mut RawStatement) -> c_int;
     185 => stmt_readonly(statement: *mut RawStatement) -> c_int;
@@ -108,7 +124,7 @@ impl Api {
     pub unsafe fn vtab_config(self, db: *mut RawDb, option: c_int) -> c_int {
         type Routine = unsafe extern "C" fn(*mut RawDb, c_int, ...) -> c_int;
         // SAFETY: the table has a function of this type at this position.
-        unsafe { (*self.0.add(177).cast::<Routine>())(db, option) }
+        unsafe { (*self.0.add(VTAB_CONFIG).cast::<Routine>())(db, option) }
     }
 
     /// A copy of `text` for SQLite to free, or null if there is no memory.

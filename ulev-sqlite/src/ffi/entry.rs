@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use super::api::{self, Api};
-use super::{Connection, guarded};
+use super::{Connection, guarded, linked};
 use crate::error::{ERROR, Error};
 
 /// Adds ulev to a connection. This is the entry point of an SQLite extension.
@@ -11,28 +11,38 @@ use crate::error::{ERROR, Error};
 /// It is generic over the two C types, so that it fits the bindings of any version of rusqlite or
 /// libsqlite3-sys. Pass it to `sqlite3_auto_extension`, as the [crate's example](crate) does.
 ///
+/// It also works in a SQLite that is built with `SQLITE_OMIT_LOAD_EXTENSION`.
+///
 /// # Safety
 ///
-/// Only SQLite may call this, with the arguments that it gives to an extension.
+/// Only SQLite may call this, with the arguments that it gives to an extension. If that SQLite is
+/// built with `SQLITE_OMIT_LOAD_EXTENSION`, it must be the one that the program is linked with.
 pub unsafe extern "C" fn init<Db, Routines>(
     db: *mut Db,
     message: *mut *mut c_char,
     routines: *const Routines,
 ) -> c_int {
-    // A build with SQLITE_OMIT_LOAD_EXTENSION has no table, and so no way to receive a message.
-    if routines.is_null() {
-        return ERROR;
-    }
-    let api = Api(routines.cast());
+    let api = if routines.is_null() { linked::api() } else { Some(Api(routines.cast())) };
+    // SAFETY: the caller's promise is passed on.
+    unsafe { load(api, db.cast(), message) }
+}
+
+/// # Safety
+///
+/// `db` and `message` are an extension's arguments, from the host whose routines these are.
+unsafe fn load(api: Option<Api>, db: *mut api::RawDb, message: *mut *mut c_char) -> c_int {
+    // A message has to be allocated by SQLite, so without its routines there can be none.
+    let Some(api) = api else { return ERROR };
     let loaded = guarded(|| {
         // SAFETY: the table of every version has this routine.
         let version = unsafe { api.libversion_number() };
         if version < api::OLDEST_VERSION {
+            // The number is major * 1,000,000 + minor * 1,000 + patch.
             let found = format!("{}.{}", version / 1_000_000, version / 1000 % 1000);
             return Err(Error::new(format!("ulev needs SQLite 3.34 or later, not {found}")));
         }
         // SAFETY: SQLite drops all that is registered before it closes the connection.
-        crate::register(unsafe { Connection::new(api, db.cast()) })
+        crate::register(unsafe { Connection::new(api, db) })
     });
     let Err(error) = loaded else { return api::OK };
     if !message.is_null() {
@@ -48,7 +58,15 @@ macro_rules! entry_points {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name(db: *mut c_void, error: *mut *mut c_char, api: *const c_void) -> c_int {
             // SAFETY: SQLite is the caller.
-            unsafe { init(db, error, api) }
+            unsafe {
+                // The shared library must load without SQLite's symbols, so it may refer to them
+                // only weakly. The condition is a constant, and the other branch is not compiled.
+                if linked::IS_WEAK {
+                    init(db, error, api)
+                } else {
+                    load((!api.is_null()).then_some(Api(api.cast())), db.cast(), error)
+                }
+            }
         }
     )*};
 }

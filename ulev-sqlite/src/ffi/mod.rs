@@ -1,6 +1,6 @@
 //! The boundary with SQLite. All of the crate's unsafe code is here.
 //!
-//! The extension links to no SQLite. It calls its host through the table of function pointers
+//! The extension needs to link with no SQLite. It calls its host through the table of function pointers
 //! that the host hands to every extension. `docs/sqlite.md` says why no binding crate is used.
 
 #![allow(unsafe_code)]
@@ -10,6 +10,8 @@ mod api;
 mod call;
 mod connection;
 mod entry;
+mod kept;
+mod linked;
 mod register;
 mod statement;
 mod table;
@@ -20,11 +22,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub(crate) use aggregate::Aggregate;
 pub(crate) use call::{Call, Constants, Reach, Scalar};
-pub(crate) use connection::Connection;
+pub(crate) use connection::{Connection, Progress};
 pub use entry::init;
+pub(crate) use kept::KeptStatement;
 pub(crate) use statement::{Rows, Statement};
 pub(crate) use table::TableFunction;
-pub(crate) use tokenizer::Tokenizer;
+pub(crate) use tokenizer::{Token, Tokenizer};
 pub(crate) use value::{Kind, Output, Value};
 
 use crate::error::{Error, Result};

@@ -7,14 +7,18 @@ use super::api::{self, RawStatement};
 use super::{Connection, Output, Value};
 use crate::error::{Error, Result};
 
+/// `SQLITE_ROW` and `SQLITE_DONE`, the results of a step that are no error.
 const ROW: c_int = 100;
 const DONE: c_int = 101;
-const INSTRUCTIONS: c_int = 4;
+/// `SQLITE_STMTSTATUS_VM_STEP` and `SQLITE_STMTSTATUS_REPREPARE`.
+pub(super) const INSTRUCTIONS: c_int = 4;
 const RECOMPILATIONS: c_int = 5;
 
 /// A prepared statement. While one exists, its connection cannot close.
+///
+/// One that outlives the callback that prepared it must be a [`KeptStatement`](super::KeptStatement).
 pub(crate) struct Statement {
-    connection: Connection,
+    pub(super) connection: Connection,
     pub(super) raw: *mut RawStatement,
 }
 
@@ -53,6 +57,24 @@ impl Statement {
             all.push(read(row)?);
         }
         Ok(all)
+    }
+
+    /// Goes to the next row, and tells whether there is one. Unlike [`run`](Self::run), this leaves
+    /// the statement running until it is [`reset`](Self::reset).
+    #[inline]
+    pub fn step(&mut self) -> Result<bool> {
+        // SAFETY: the statement is live, and no row is borrowed.
+        match unsafe { self.connection.api.step(self.raw) } {
+            ROW => Ok(true),
+            DONE => Ok(false),
+            code => self.connection.check(code).map(|()| false),
+        }
+    }
+
+    /// Ends the current run, if there is one, and releases its locks.
+    pub fn reset(&mut self) {
+        // SAFETY: the statement is live, and no row is borrowed.
+        unsafe { self.connection.api.reset(self.raw) };
     }
 
     /// The bytecode instructions run so far, which measure work.
@@ -110,13 +132,7 @@ impl Rows<'_> {
 
     #[inline]
     pub fn next(&mut self) -> Result<Option<Row<'_>>> {
-        let Statement { connection, raw } = *self.statement;
-        // SAFETY: the statement is live, and no row is borrowed.
-        match unsafe { connection.api.step(raw) } {
-            ROW => Ok(Some(Row { statement: self.statement })),
-            DONE => Ok(None),
-            code => connection.check(code).map(|()| None),
-        }
+        Ok(self.statement.step()?.then_some(Row { statement: self.statement }))
     }
 
     /// Whether SQLite has had to compile the statement again, as it does when a schema changes.
@@ -127,8 +143,7 @@ impl Rows<'_> {
 
 impl Drop for Rows<'_> {
     fn drop(&mut self) {
-        // SAFETY: the statement is live.
-        unsafe { self.statement.connection.api.reset(self.statement.raw) };
+        self.statement.reset();
     }
 }
 

@@ -1,6 +1,8 @@
 //! Table-valued functions, as eponymous virtual tables.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
@@ -11,9 +13,21 @@ use super::{Output, Value, guarded, slice};
 use crate::error::Result;
 use crate::session::Session;
 
+/// `SQLITE_VTAB_DIRECTONLY`
 const DIRECT_ONLY: c_int = 3;
+/// `SQLITE_INDEX_CONSTRAINT_EQ`
 const EQUALS: u8 = 2;
+/// `SQLITE_CONSTRAINT`, which makes the planner try another order of the tables.
 const UNUSABLE_PLAN: c_int = 19;
+
+/// The planner's estimates for a call: it costs like scanning a small table, and gives few rows.
+const CALL_COST: f64 = 1e3;
+const CALL_ROWS: i64 = 10;
+/// The cost of a call without an optional argument that the statement mentions. It may be given on
+/// each side of an `OR`, and then only the plan that makes a call for each side is right.
+const DOUBTFUL_COST: f64 = 1e15;
+/// The cost of a call without a required argument, which can only fail.
+const FAILING_COST: f64 = 1e30;
 
 /// A table-valued function, as the rows of one call. No stored view or trigger may use it.
 pub(crate) trait TableFunction: Sized + 'static {
@@ -27,6 +41,8 @@ pub(crate) trait TableFunction: Sized + 'static {
     /// An argument that is not given is `None`. A result of `None` has no rows.
     fn call(session: &Session, arguments: &[Option<Value<'_>>]) -> Result<Option<Self>>;
     fn len(&self) -> usize;
+    /// An argument's column must give that argument, or NULL if it was left out. SQLite reads it
+    /// to check some joins, and [rowids](rowid) are made from it.
     fn get(&self, row: usize, column: usize) -> Output<'_>;
 
     fn cursor_opened(session: &Session);
@@ -42,6 +58,9 @@ struct Table {
     references: c_int,
     message: *mut c_char,
     session: Rc<Session>,
+    open_cursors: Cell<usize>,
+    /// The fingerprint of the call whose rowids start at 1. It is fixed while any cursor is open.
+    first_call: Cell<Option<i64>>,
 }
 
 /// `sqlite3_vtab_cursor`, and then our part.
@@ -50,6 +69,8 @@ struct Cursor<F> {
     table: *mut Table,
     rows: Option<F>,
     row: usize,
+    /// The fingerprint of the current call, once a rowid has been asked for.
+    call: Cell<Option<i64>>,
 }
 
 /// The start of `sqlite3_index_info`.
@@ -67,6 +88,9 @@ struct Plan {
     is_ordered: c_int,
     cost: f64,
     rows: i64,
+    flags: c_int,
+    /// A bit for each column that the statement mentions.
+    used_columns: u64,
 }
 
 #[repr(C)]
@@ -158,7 +182,14 @@ unsafe extern "C" fn connect<F: TableFunction>(
             code => code,
         };
         if code == api::OK {
-            let new = Table { module: null(), references: 0, message: null_mut(), session };
+            let new = Table {
+                module: null(),
+                references: 0,
+                message: null_mut(),
+                session,
+                open_cursors: Cell::new(0),
+                first_call: Cell::new(None),
+            };
             *table = Box::into_raw(Box::new(new));
         }
         code
@@ -175,6 +206,7 @@ unsafe extern "C" fn plan<F: TableFunction>(_: *mut Table, plan: &mut Plan) -> c
     // SAFETY: SQLite passes that many constraints.
     let constraints = unsafe { slice(plan.constraints, plan.constraint_count) };
     plan.given = 0;
+    let mut cost = CALL_COST;
     for (argument, column) in F::ARGUMENTS.enumerate() {
         let gives =
             |given: &Constraint| given.column == column as c_int && given.operator == EQUALS;
@@ -186,26 +218,33 @@ unsafe extern "C" fn plan<F: TableFunction>(_: *mut Table, plan: &mut Plan) -> c
                 unsafe { plan.usages.add(index).write(usage) };
             }
             None if constraints.iter().any(gives) => return UNUSABLE_PLAN,
+            // SQLite also asks about each side of an OR alone, so this is no error yet.
+            None if argument < F::REQUIRED => cost = FAILING_COST,
+            None if plan.used_columns >> column & 1 == 1 => cost = cost.max(DOUBTFUL_COST),
             None => {}
         }
     }
-    // SQLite also asks about each side of an OR alone, so a missing argument is no error yet.
-    let is_whole = plan.given.trailing_ones() as usize >= F::REQUIRED;
-    (plan.cost, plan.rows) = (if is_whole { 1e3 } else { 1e30 }, 10);
+    (plan.cost, plan.rows) = (cost, CALL_ROWS);
     api::OK
 }
 
 unsafe extern "C" fn open<F: TableFunction>(table: *mut Table, out: *mut *mut Cursor<F>) -> c_int {
     // SAFETY: the table is live, and `out` is ours to set.
     unsafe {
-        *out = Box::into_raw(Box::new(Cursor { table, rows: None, row: 0 }));
+        *out = Box::into_raw(Box::new(Cursor { table, rows: None, row: 0, call: Cell::new(None) }));
+        (*table).open_cursors.update(|count| count + 1);
         notify(F::cursor_opened, &(*table).session)
     }
 }
 
 unsafe extern "C" fn close<F: TableFunction>(cursor: *mut Cursor<F>) -> c_int {
     // SAFETY: this is the box from `open`, which SQLite gives back once, before its table goes.
-    unsafe { notify(F::cursor_closed, &(*Box::from_raw(cursor).table).session) }
+    let table = unsafe { &*Box::from_raw(cursor).table };
+    table.open_cursors.update(|count| count - 1);
+    if table.open_cursors.get() == 0 {
+        table.first_call.set(None);
+    }
+    notify(F::cursor_closed, &table.session)
 }
 
 unsafe extern "C" fn filter<F: TableFunction>(
@@ -225,6 +264,7 @@ unsafe extern "C" fn filter<F: TableFunction>(
         let argument = |index| if given >> index & 1 == 1 { values.next() } else { None };
         let arguments: Vec<_> = (0..F::ARGUMENTS.len()).map(argument).collect();
         ((*cursor).rows, (*cursor).row) = (None, 0);
+        (*cursor).call.set(None);
         match guarded(|| F::call(session, &arguments)) {
             Ok(rows) => (*cursor).rows = rows,
             Err(error) => {
@@ -262,8 +302,40 @@ unsafe extern "C" fn column<F: TableFunction>(
     api::OK
 }
 
-unsafe extern "C" fn rowid<F>(cursor: &Cursor<F>, rowid: *mut i64) -> c_int {
-    // SAFETY: `rowid` is ours to set.
-    unsafe { *rowid = cursor.row as i64 + 1 };
+/// Gives a number that identifies the current row among those of all calls.
+///
+/// For `a OR b`, SQLite makes a call for each side and drops the rows whose rowid it has seen. So
+/// calls with the same arguments must give the same rowids, and other calls must give other ones.
+/// Each call therefore numbers its rows from a 64-bit hash of its arguments, which needs no memory
+/// of earlier calls. The first call's hash is subtracted, so that a lone call gives 1, 2, 3.
+unsafe extern "C" fn rowid<F: TableFunction>(cursor: &Cursor<F>, rowid: *mut i64) -> c_int {
+    let Some(rows) = &cursor.rows else { return crate::error::ERROR };
+    let call = match cursor.call.get().map_or_else(|| guarded(|| Ok(fingerprint(rows))), Ok) {
+        Ok(call) => call,
+        Err(error) => return error.code,
+    };
+    cursor.call.set(Some(call));
+    // SAFETY: the table is live, and `rowid` is ours to set.
+    unsafe {
+        let first_call = &(*cursor.table).first_call;
+        let first = first_call.get().unwrap_or(call);
+        first_call.set(Some(first));
+        *rowid = call.wrapping_sub(first).wrapping_add(cursor.row as i64 + 1);
+    }
     api::OK
+}
+
+/// A hash of the arguments of a call that has at least one row.
+fn fingerprint<F: TableFunction>(rows: &F) -> i64 {
+    let mut hasher = DefaultHasher::new();
+    for argument in F::ARGUMENTS.map(|column| rows.get(0, column)) {
+        std::mem::discriminant(&argument).hash(&mut hasher);
+        match argument {
+            Output::Null => {}
+            Output::Integer(value) => value.hash(&mut hasher),
+            Output::Real(value) => value.to_bits().hash(&mut hasher),
+            Output::Text(bytes) | Output::Blob(bytes) => bytes.hash(&mut hasher),
+        }
+    }
+    hasher.finish() as i64
 }

@@ -9,33 +9,69 @@ use super::api::OK;
 use super::{Connection, slice};
 use crate::error::{Error, Result};
 
+/// `FTS5_TOKENIZE_QUERY`
 const FOR_A_QUERY: c_int = 1;
+/// `FTS5_TOKEN_COLOCATED`
 const COLOCATED: c_int = 1;
+/// The version of `fts5_api`, from SQLite 3.47 on, whose tokenizers take a locale.
+const VERSION_WITH_LOCALES: c_int = 3;
 
-/// The start of `fts5_api`.
+type Find<Found> =
+    unsafe extern "C" fn(*mut Fts5, *const c_char, *mut *mut c_void, *mut Found) -> c_int;
+
+/// `fts5_api`. An older one ends after `add_function`.
 #[repr(C)]
 struct Fts5 {
     version: c_int,
     add_tokenizer: *const c_void,
-    find_tokenizer:
-        unsafe extern "C" fn(*mut Fts5, *const c_char, *mut *mut c_void, *mut Methods) -> c_int,
+    find_tokenizer: Find<Methods<Tokenize>>,
+    add_function: *const c_void,
+    add_tokenizer_v2: *const c_void,
+    find_tokenizer_v2: Find<*const MethodsV2>,
 }
 
 type Emit = unsafe extern "C" fn(*mut c_void, c_int, *const u8, c_int, c_int, c_int) -> c_int;
+type Tokenize =
+    unsafe extern "C" fn(*mut c_void, *mut c_void, c_int, *const u8, c_int, Emit) -> c_int;
+type TokenizeWithLocale = unsafe extern "C" fn(
+    *mut c_void,
+    *mut c_void,
+    c_int,
+    *const u8,
+    c_int,
+    *const u8,
+    c_int,
+    Emit,
+) -> c_int;
 
 /// `fts5_tokenizer`
 #[repr(C)]
-struct Methods {
+#[derive(Clone, Copy)]
+struct Methods<T> {
     create:
         unsafe extern "C" fn(*mut c_void, *const *const c_char, c_int, *mut *mut c_void) -> c_int,
     delete: unsafe extern "C" fn(*mut c_void),
-    tokenize:
-        unsafe extern "C" fn(*mut c_void, *mut c_void, c_int, *const u8, c_int, Emit) -> c_int,
+    tokenize: T,
 }
 
+/// `fts5_tokenizer_v2`
+#[repr(C)]
+struct MethodsV2 {
+    version: c_int,
+    methods: Methods<TokenizeWithLocale>,
+}
+
+enum AnyTokenize {
+    Plain(Tokenize),
+    WithLocale(TokenizeWithLocale),
+}
+
+/// An instance of a tokenizer, made with the arguments of one table.
 pub(crate) struct Tokenizer {
-    methods: Methods,
+    methods: Methods<AnyTokenize>,
     instance: *mut c_void,
+    /// The locale and a NUL after it, as FTS5 passes it. Empty if there is none.
+    locale: Vec<u8>,
     /// An instance may point into its arguments.
     _words: Vec<CString>,
 }
@@ -56,28 +92,43 @@ impl Tokenizer {
         let pointers: Vec<_> = owned.iter().map(|word| word.as_ptr()).collect();
         let (name, arguments) = pointers.split_first().unwrap_or((&std::ptr::null(), &[]));
         let fts5 = find_fts5(connection)?;
-        let (mut data, mut methods, mut instance) = (null_mut(), MaybeUninit::uninit(), null_mut());
-        // SAFETY: FTS5 lives as long as the connection, and fills in the methods if it has them.
-        unsafe {
-            if ((*fts5).find_tokenizer)(fts5, *name, &mut data, methods.as_mut_ptr()) != OK {
-                return Err(failed());
-            }
-            let methods: Methods = methods.assume_init();
-            match (methods.create)(data, arguments.as_ptr(), arguments.len() as _, &mut instance) {
-                OK => Ok(Tokenizer { methods, instance, _words: owned }),
-                _ => Err(failed()),
-            }
+        // SAFETY: FTS5 lives as long as the connection, and the name is null or terminated.
+        let (methods, data) = unsafe { find_methods(fts5, *name) }.ok_or_else(failed)?;
+        let mut instance = null_mut();
+        // SAFETY: the data is the tokenizer's own, and there are that many arguments.
+        match unsafe {
+            (methods.create)(data, arguments.as_ptr(), arguments.len() as _, &mut instance)
+        } {
+            OK => Ok(Tokenizer { methods, instance, locale: Vec::new(), _words: owned }),
+            _ => Err(failed()),
         }
+    }
+
+    /// Sets the locale of the texts to come. An empty one is none.
+    pub fn with_locale(mut self, locale: &[u8]) -> Tokenizer {
+        self.locale = if locale.is_empty() { Vec::new() } else { [locale, b"\0"].concat() };
+        self
     }
 
     /// The tokens that FTS5 makes of a string in a query.
     pub fn tokens(&self, text: &[u8]) -> Result<Vec<Token>> {
         let len = text.len().try_into().map_err(|_| Error::new("the text is over 2 GB"))?;
+        let (locale, locale_len) = match self.locale.len() {
+            0 => (std::ptr::null(), 0),
+            with_nul => (self.locale.as_ptr(), with_nul as c_int - 1),
+        };
         let mut tokens = Vec::new();
         // SAFETY: the instance is live, and `emit` gets the vector that it expects.
         let code = unsafe {
-            let tokens = (&raw mut tokens).cast();
-            (self.methods.tokenize)(self.instance, tokens, FOR_A_QUERY, text.as_ptr(), len, emit)
+            let (instance, tokens, text) = (self.instance, (&raw mut tokens).cast(), text.as_ptr());
+            match self.methods.tokenize {
+                AnyTokenize::Plain(tokenize) => {
+                    tokenize(instance, tokens, FOR_A_QUERY, text, len, emit)
+                }
+                AnyTokenize::WithLocale(tokenize) => {
+                    tokenize(instance, tokens, FOR_A_QUERY, text, len, locale, locale_len, emit)
+                }
+            }
         };
         match code {
             OK => Ok(tokens),
@@ -90,6 +141,34 @@ impl Drop for Tokenizer {
     fn drop(&mut self) {
         // SAFETY: the instance is live, and is not used again.
         unsafe { (self.methods.delete)(self.instance) }
+    }
+}
+
+/// The methods of a tokenizer, in the newest form that FTS5 has, and the data to create it with.
+///
+/// # Safety
+///
+/// `fts5` is live, and `name` is a C string, or null for the default tokenizer.
+unsafe fn find_methods(
+    fts5: *mut Fts5,
+    name: *const c_char,
+) -> Option<(Methods<AnyTokenize>, *mut c_void)> {
+    let mut data = null_mut();
+    // SAFETY: a routine is read only if this version has it, and on success it sets its results.
+    unsafe {
+        if (*fts5).version >= VERSION_WITH_LOCALES {
+            let mut found = std::ptr::null();
+            (((*fts5).find_tokenizer_v2)(fts5, name, &mut data, &mut found) == OK).then(|| {
+                let Methods { create, delete, tokenize } = (*found).methods;
+                (Methods { create, delete, tokenize: AnyTokenize::WithLocale(tokenize) }, data)
+            })
+        } else {
+            let mut found = MaybeUninit::uninit();
+            (((*fts5).find_tokenizer)(fts5, name, &mut data, found.as_mut_ptr()) == OK).then(|| {
+                let Methods { create, delete, tokenize } = found.assume_init();
+                (Methods { create, delete, tokenize: AnyTokenize::Plain(tokenize) }, data)
+            })
+        }
     }
 }
 

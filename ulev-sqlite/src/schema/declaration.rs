@@ -1,54 +1,89 @@
 //! Reads `CREATE VIRTUAL TABLE`, whose arguments SQLite keeps only as text.
 
+use std::ops::Range;
+
+/// FTS5's options, in the order in which it tries them. It accepts any start of a name, so `token`
+/// means `tokenize`, and `tokend` means `tokendata`.
+const FTS5_OPTIONS: [&str; 10] = [
+    "prefix",
+    "tokenize",
+    "content",
+    "contentless_delete",
+    "contentless_unindexed",
+    "content_rowid",
+    "columnsize",
+    "locale",
+    "detail",
+    "tokendata",
+];
+
 /// What follows `USING`.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Module {
     pub name: String,
     /// Each argument as its words and signs, without their quotes.
     pub arguments: Vec<Vec<String>>,
+    /// Each argument as `fts5vocab` reads a name: the inside of the quotes that it starts with, or
+    /// else all of its text, so that `my-docs` and `my docs` are one name each.
+    pub names: Vec<String>,
 }
 
 impl Module {
     pub fn parse(sql: &str) -> Module {
-        let mut tokens = tokens(sql).skip_while(|token| !token.eq_ignore_ascii_case("USING"));
-        let name = tokens.nth(1).map(unquoted).unwrap_or_default();
-        let (mut arguments, mut argument, mut depth) = (Vec::new(), Vec::new(), 0);
-        for token in tokens.skip(1) {
-            match token {
-                "," | ")" if depth == 0 => arguments.push(std::mem::take(&mut argument)),
-                _ => {
+        let mut spans = spans(sql).skip_while(|at| !sql[at.clone()].eq_ignore_ascii_case("USING"));
+        let name = spans.nth(1).map(|at| unquoted(&sql[at])).unwrap_or_default();
+        let mut module = Module { name, ..Module::default() };
+        let (mut argument, mut depth) = (Vec::new(), 0);
+        // The token that is skipped is the opening parenthesis.
+        for span in spans.skip(1) {
+            match &sql[span.clone()] {
+                "," | ")" if depth == 0 => module.add_argument(sql, &std::mem::take(&mut argument)),
+                token => {
                     depth += i32::from(token == "(") - i32::from(token == ")");
-                    argument.push(unquoted(token));
+                    argument.push(span);
                 }
             }
         }
-        arguments.retain(|argument| !argument.is_empty());
-        Module { name, arguments }
+        module
     }
 
-    /// The words of FTS5's `tokenize` option, whose name may be cut short.
+    /// Adds the argument that consists of these tokens of `sql`. SQLite ignores an empty one.
+    fn add_argument(&mut self, sql: &str, tokens: &[Range<usize>]) {
+        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return };
+        let is_quoted = sql[first.start..].starts_with(['\'', '"', '`', '[']);
+        self.names.push(unquoted(&sql[first.start..if is_quoted { first.end } else { last.end }]));
+        self.arguments.push(tokens.iter().map(|at| unquoted(&sql[at.clone()])).collect());
+    }
+
+    /// The value of one of FTS5's options, given by its full name. The last one counts.
+    pub fn fts5_option(&self, name: &str) -> Option<&str> {
+        debug_assert!(FTS5_OPTIONS.contains(&name));
+        self.arguments.iter().rev().find_map(|argument| {
+            let [key, sign, value @ ..] = &argument[..] else { return None };
+            let meant = FTS5_OPTIONS.iter().find(|full| full.starts_with(&key.to_lowercase()))?;
+            (sign == "=" && *meant == name).then(|| value.first().map_or("", String::as_str))
+        })
+    }
+
+    /// The words of FTS5's `tokenize` option: the tokenizer's name, and its arguments.
     pub fn tokenizer(&self) -> Vec<String> {
-        let option = self.arguments.iter().find_map(|argument| match &argument[..] {
-            [key, sign, value] if sign == "=" && "tokenize".starts_with(&key.to_lowercase()) => {
-                Some(value)
-            }
-            _ => None,
-        });
-        option.into_iter().flat_map(|value| tokens(value)).map(unquoted).collect()
+        let option = self.fts5_option("tokenize").unwrap_or_default();
+        spans(option).map(|at| unquoted(&option[at])).collect()
     }
 }
 
-/// The words, quoted texts and signs of SQL, without spaces and comments.
-fn tokens(mut sql: &str) -> impl Iterator<Item = &str> {
+/// Where the words, quoted texts and signs of SQL are. Spaces and comments are left out.
+fn spans(sql: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
     std::iter::from_fn(move || {
-        sql = sql.trim_ascii_start();
-        let token;
-        (token, sql) = sql.split_at(token_len(sql)?);
-        Some(token)
+        let start = sql.len() - sql[end..].trim_ascii_start().len();
+        end = start + token_len(&sql[start..])?;
+        Some(start..end)
     })
-    .filter(|token| !token.starts_with("--") && !token.starts_with("/*"))
+    .filter(|at| !sql[at.start..].starts_with("--") && !sql[at.start..].starts_with("/*"))
 }
 
+/// The length of the token or comment that `sql` starts with. `None` at the end.
 fn token_len(sql: &str) -> Option<usize> {
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$' || !c.is_ascii();
     let through = |from: usize, end: &str| {

@@ -77,10 +77,16 @@ impl Table {
 
     /// For an `fts5vocab` table, the schema and the name of the FTS5 table behind it.
     pub fn vocabulary_of(&self) -> Option<(&str, &str)> {
-        match &self.module("fts5vocab")?.arguments[..] {
-            [schema, table, _] => Some((schema.first()?, table.first()?)),
-            [table, _] => Some((&self.schema, table.first()?)),
+        match &self.module("fts5vocab")?.names[..] {
+            [schema, table, _] => Some((schema, table)),
+            [table, _] => Some((&self.schema, table)),
             _ => None,
         }
+    }
+
+    /// Whether this is a virtual table that is known to read no table of the application's.
+    pub fn is_self_contained(&self) -> bool {
+        let has_own_content = |module: &Module| module.fts5_option("content").is_none();
+        self.vocabulary_of().is_some() || self.module("fts5").is_some_and(has_own_content)
     }
 }

@@ -12,14 +12,26 @@ use crate::schema::{Table, quoted};
 /// Work in rough nanoseconds. It is counted and not timed, so that the same calls take the same way.
 pub(super) type Work = u64;
 
+/// The work of one bytecode instruction.
 const INSTRUCTION: Work = 10;
 /// The work of passing a row from SQLite to the extension.
 const HANDING_OVER: Work = 30;
+/// The work of compiling one of our statements.
+const PREPARING: Work = 5_000;
+/// The work of descending an index from its root.
+const BTREE_SEEK: Work = 500;
+/// The work of a seek in FTS5, which opens an iterator on each of its segments.
+const VOCABULARY_SEEK: Work = 20_000;
+/// How many times more rows to step over in a vocabulary, since its seeks are that much dearer.
+const VOCABULARY_PATIENCE: usize = 10;
+/// The column of `EXPLAIN QUERY PLAN` that describes a step.
+const PLAN_DETAIL: usize = 3;
 
 impl Index {
     /// The work of one seek, and how many rows to step over before it is worth making another.
     fn seek_cost(self, query: &Query<'_>) -> (Work, usize) {
-        // The more edits are allowed, the fewer rows a seek skips.
+        // The more edits are allowed, the fewer rows a seek skips, and the longer stepping pays.
+        // These numbers affect only speed.
         let patience = match query.metric.edits().map(|_| query.bound.floor()) {
             Some(0) => 1,
             Some(1) => 3,
@@ -27,8 +39,8 @@ impl Index {
             _ => 32,
         };
         let (work, patience) = match self {
-            Index::BTree => (500, patience),
-            Index::Vocabulary => (20_000, 10 * patience),
+            Index::BTree => (BTREE_SEEK, patience),
+            Index::Vocabulary => (VOCABULARY_SEEK, VOCABULARY_PATIENCE * patience),
         };
         (work + patience as Work * HANDING_OVER, patience)
     }
@@ -40,6 +52,8 @@ pub(super) struct Column {
     table: String,
     value: String,
     index: Option<Index>,
+    /// See [`Table::is_self_contained`].
+    pub is_self_contained: bool,
 }
 
 impl Column {
@@ -47,12 +61,14 @@ impl Column {
     pub fn unindexed(connection: Connection, table: &str, column: &str) -> Column {
         // Unless it is qualified, an unknown name in double quotes is a string.
         let value = format!("{}.{}", quoted(table), quoted(column));
-        Column { connection, table: quoted(table), value, index: None }
+        Column { connection, table: quoted(table), value, index: None, is_self_contained: false }
     }
 
     pub fn new(connection: Connection, table: &Table, name: &str) -> Result<Column> {
         let mut column = Column::unindexed(connection, &table.name, name);
         column.table = format!("{}.{}", quoted(&table.schema), column.table);
+        column.is_self_contained = table.is_self_contained();
+        // A seek relies on the order of UTF-8 bytes.
         if connection.texts("PRAGMA encoding", 0)? == ["UTF-8"] {
             column.index = match table.vocabulary_of() {
                 Some(_) => name.eq_ignore_ascii_case("term").then_some(Index::Vocabulary),
@@ -65,14 +81,14 @@ impl Column {
     /// Whether SQLite would answer a seek from an index. Only speed depends on this answer.
     fn has_index(&self) -> Result<bool> {
         let sql = format!("EXPLAIN QUERY PLAN {}", self.seek_sql(Index::BTree));
-        let plan = self.connection.texts(&sql, 3)?;
+        let plan = self.connection.texts(&sql, PLAN_DETAIL)?;
         let is_slow = |step: &String| {
             ["SCAN", "USE TEMP", "MATERIALIZE"].iter().any(|start| step.starts_with(start))
         };
         Ok(plan.iter().any(|step| step.contains(">?")) && !plan.iter().any(is_slow))
     }
 
-    /// A statement for the column's values, which goes on with `rest`.
+    /// The SQL that selects the column's values, followed by the clauses in `rest`.
     pub fn select(&self, rest: &str) -> String {
         format!("SELECT {} AS value FROM {} {rest}", self.value, self.table)
     }
@@ -93,6 +109,7 @@ impl Column {
             return Ok((matches, Method::Scan));
         };
         if index == Index::BTree {
+            // Numbers sort before all text and not by their spelling, so each one is tested.
             let is_number = format!("{} COLLATE BINARY < ''", self.value);
             *work += self.scan(&is_number, query, &pattern, &mut matches)?;
         }
@@ -138,5 +155,5 @@ impl Column {
 
 /// The work of preparing a statement and of its runs.
 fn spent_on(statement: &Statement) -> Work {
-    5_000 + statement.instructions() * INSTRUCTION
+    PREPARING + statement.instructions() * INSTRUCTION
 }

@@ -1,114 +1,87 @@
-//! Tells whether a column may have changed, without taking over any hook of the application.
+//! Tells whether a column may have changed since its snapshot was made.
+//!
+//! SQLite's update and commit hooks belong to the application, so the extension cannot be told of
+//! a change. Instead, each search takes a [`Stamp`], and a snapshot is dropped when that differs
+//! from the stamp of the search before. When in doubt, no snapshot is kept.
+//!
+//! | What may change the column | What notices it |
+//! |---|---|
+//! | a commit, by any connection | the data version in [`Stamp::Committed`] |
+//! | a change of schema | the probe of a [`Watch`] |
+//! | another statement, or a trigger, in this transaction | the changes in [`Stamp::Running`] |
+//! | the searching statement itself | [`footprint`](super::footprint) |
+//! | a rollback or a BLOB handle, between two of its rows | [`guard`](super::guard) |
 
 use std::ffi::CString;
 
-use super::column::Column;
+use super::guard::Tripwire;
 use crate::error::Result;
-use crate::ffi::{Connection, Statement};
+use crate::ffi::{Connection, KeptStatement};
 use crate::schema::{Definition, Table, quoted};
 
-/// In `OpenWrite`, this flag says that the page is only known when the statement runs.
-const PAGE_IS_COMPUTED: i64 = 0x10;
-
-/// While this stays the same, so do the values of a column.
+/// Identifies a state of the data. Two searches may share a snapshot if their stamps are equal.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stamp {
-    /// The committed contents of a database.
+    /// The column depends on one database, which has no uncommitted writes and this data version.
     Committed { version: u32 },
-    /// Where nothing counts every change: one run of one statement, with no other write since.
-    /// It holds only if that statement does not write to the column, which [`is_being_written`] tells.
+    /// Used where no version covers every change: in a write transaction, and for a view or a
+    /// virtual table. It lasts for one [run](Runs) of a statement, while the connection's
+    /// `total_changes` stays the same.
     Running { run: u64, changes: i32 },
 }
 
-/// Watches a column whose values depend on one database alone.
+/// The means to watch a column whose values depend on one database alone.
 pub(super) struct Watch {
+    /// The name of that database.
     pub schema: CString,
-    /// Reads no row. It takes the read locks, and SQLite compiles it again when the table's name
-    /// may mean something else: after a change of schema, a `DETACH`, or a new authorizer.
-    pub probe: Statement,
+    /// A statement that reads no row, and is run before each search for two side effects. It takes
+    /// the read locks, which brings the data version up to date. And SQLite recompiles it whenever
+    /// the table's name may have come to mean something else: after a change of schema, a
+    /// `DETACH`, or a new authorizer.
+    pub probe: KeptStatement,
+    pub tripwire: Tripwire,
 }
 
 impl Watch {
     /// `None` for a view or a virtual table, which may depend on anything, the clock included.
     pub fn new(connection: Connection, table: &Table) -> Result<Option<Watch>> {
-        let schema = match (&table.definition, table.vocabulary_of()) {
-            (Definition::Stored, _) => &table.schema,
-            (_, Some((schema, _))) => schema,
+        let (schema, wired_table) = match (&table.definition, table.vocabulary_of()) {
+            (Definition::Stored, _) => (&*table.schema, &*table.name),
+            // No BLOB handle writes terms, and a tripwire on any table notices a rollback.
+            (_, Some((schema, _))) => (schema, "sqlite_master"),
             _ => return Ok(None),
         };
-        // In a shared cache, this shows the writes of other connections before they count.
+        // With this setting, other connections' writes to a shared cache show before they commit.
         if connection.texts("PRAGMA read_uncommitted", 0)? == ["1"] {
             return Ok(None);
         }
+        // A new table in any database that was looked in could hide the one that was found.
         let schemas = table.searched.iter().map(String::as_str).chain([schema, "main"]);
         let mut reads: Vec<_> = schemas
             .map(|schema| format!("(SELECT 1 FROM {}.sqlite_master WHERE 0)", quoted(schema)))
             .collect();
         reads.sort();
         reads.dedup();
-        let probe = connection.prepare(format!("SELECT {}", reads.join(", ")))?;
-        Ok(CString::new(schema).ok().map(|schema| Watch { schema, probe }))
+        let probe = KeptStatement::new(connection, &format!("SELECT ?1, {}", reads.join(", ")))?;
+        let tripwire = Tripwire::new(quoted(schema), quoted(wired_table));
+        Ok(CString::new(schema).ok().map(|schema| Watch { schema, probe, tripwire }))
     }
 }
 
-/// Whether a statement that is running now, or one of its triggers, may change the column.
-pub(super) fn is_being_written(column: &Column) -> Result<bool> {
-    let writers = column.connection.running_writers();
-    if writers.is_empty() {
-        return Ok(false);
-    }
-    let read =
-        Footprint::of(column.connection, column.select("").as_bytes(), ["OpenRead", "VOpen"])?;
-    for sql in writers {
-        let Some(sql) = sql else { return Ok(true) };
-        // What no longer compiles cannot be cleared.
-        let written = Footprint::of(column.connection, &sql, ["OpenWrite", "VUpdate"]);
-        if !written.is_ok_and(|written| written.is_apart_from(&read)) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// What the bytecode of a statement opens.
-#[derive(Default)]
-struct Footprint {
-    /// The database and the root page of each table and index. A new one has no page yet.
-    trees: Vec<(i64, Option<i64>)>,
-    has_virtual_table: bool,
-}
-
-impl Footprint {
-    fn of(connection: Connection, sql: &[u8], [tree, other]: [&str; 2]) -> Result<Footprint> {
-        let mut footprint = Footprint::default();
-        connection.prepare([b"EXPLAIN ", sql].concat())?.map(&[], |row| {
-            let opcode = row.get(1).text()?;
-            if opcode == tree {
-                let [page, database, flags] = [3, 4, 6].map(|operand| row.get(operand).integer());
-                footprint.trees.push((database, (flags & PAGE_IS_COMPUTED == 0).then_some(page)));
-            }
-            footprint.has_virtual_table |= opcode == other;
-            Ok(())
-        })?;
-        Ok(footprint)
-    }
-
-    /// Bytecode is no stable interface, so a footprint in which nothing was seen is apart from none.
-    fn is_apart_from(&self, other: &Footprint) -> bool {
-        let is_known =
-            |footprint: &Footprint| footprint.has_virtual_table || !footprint.trees.is_empty();
-        is_known(self)
-            && is_known(other)
-            && !(self.has_virtual_table && other.has_virtual_table)
-            && !self.trees.iter().any(|tree| other.trees.contains(tree))
-    }
-}
-
-/// Tells one run of a statement from the next, by the cursors that they open.
+/// Numbers the runs of the statements that search.
+///
+/// SQLite does not tell a virtual table which statement is using it. But every run of a statement
+/// opens a cursor, so a new cursor starts a new run.
+///
+/// There is one exception. For each row of a correlated subquery, an older SQLite opens a new
+/// cursor and at once closes the previous one. An open that is followed directly by a close
+/// therefore continues the run.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Runs {
+    /// The number of the latest run.
     pub current: u64,
     pub open_cursors: usize,
+    /// Whether the last event was the opening of a cursor.
     has_just_opened: bool,
 }
 
@@ -121,8 +94,8 @@ impl Runs {
         }
     }
 
-    /// For each row, a correlated subquery opens a new cursor and at once closes the one before.
     pub fn after_close(self) -> Runs {
+        debug_assert!(self.open_cursors > 0, "only an open cursor is closed");
         let current = self.current - u64::from(self.has_just_opened);
         Runs { current, open_cursors: self.open_cursors - 1, has_just_opened: false }
     }

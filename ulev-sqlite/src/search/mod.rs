@@ -5,8 +5,10 @@
 //! [`freshness`] allows. The [`Sources`] of a connection share a memory limit.
 
 mod column;
+mod footprint;
 mod found;
 mod freshness;
+mod guard;
 mod seek;
 mod snapshot;
 mod source;

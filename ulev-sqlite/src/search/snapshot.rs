@@ -10,27 +10,31 @@ use super::found::{Found, Matches, compare};
 use crate::error::Result;
 use crate::ffi::{Kind, Output};
 
-/// The work of making a snapshot: in all, for each row, and for each character.
-/// It errs on the high side, because a snapshot that comes too early can be wasted.
+/// The work of making a snapshot: a fixed part, a part for each row, and one for each character.
+/// The estimate errs on the high side, because a snapshot that comes too early can be wasted.
 pub(super) const BASE_WORK: Work = 100_000;
 pub(super) const ROW_WORK: Work = 700;
 pub(super) const CHARACTER_WORK: Work = 70;
 
+/// A column with a longer value gets no snapshot.
 /// Building a lexicon briefly takes some 60 bytes for each byte of its longest word.
 const LONGEST_VALUE: usize = 64 << 10;
 
-/// About what a word adds to a lexicon, so that one far over the limit is never begun.
+/// An estimate of the memory that a word adds to a lexicon: its entries in the fixed-size arrays,
+/// and its bytes in the text and the tries. It stops the reading of a column that cannot fit.
 fn bytes_in_lexicon(word: &[u8]) -> usize {
     24 + 3 * word.len()
 }
 
-/// About what a number or a BLOB takes beside the lexicon.
+/// An estimate of the memory that a number or a BLOB takes in `others`: a slot in the map, its
+/// allocations, and its bytes in both the key and the value.
 fn bytes_in_map(word: &[u8]) -> usize {
     96 + 2 * word.len()
 }
 
 pub(super) struct Snapshot {
-    /// Every spelling. One that is stored as text has a frequency.
+    /// The spelling of every value. Its frequency is 1 if the column holds it as text, and 0 if it
+    /// holds it only as a number or a BLOB.
     lexicon: Lexicon,
     /// The numbers and BLOBs, by spelling.
     others: HashMap<Box<[u8]>, Vec<Output<'static>>>,

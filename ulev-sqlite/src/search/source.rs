@@ -1,38 +1,48 @@
 //! One column that is searched, and the choice of a way to search it.
 
 use super::column::{Column, Work};
+use super::footprint::is_being_written;
 use super::found::Matches;
-use super::freshness::{Stamp, Watch, is_being_written};
+use super::freshness::{Stamp, Watch};
+use super::guard::{Guard, Tripwire};
 use super::snapshot::{BASE_WORK, CHARACTER_WORK, ROW_WORK, Snapshot};
 use super::{Method, Query};
 use crate::error::{DENIED, ERROR, Result};
 use crate::ffi::Connection;
 use crate::schema::Table;
 
+/// A column, with what the connection has learned from searching it.
 pub(super) struct Source {
     column: Column,
     watch: Option<Watch>,
+    /// The stamp of the last search. `None` before the first.
     stamp: Option<Stamp>,
     cache: Cache,
 }
 
 /// What is known about the values under the current stamp.
 enum Cache {
-    /// A snapshot is made once the searches have cost as much as it would. However soon a write
-    /// then comes, the total is at most twice that of never making one.
+    /// There is no snapshot yet. One is made once the searches have cost as much as making it
+    /// would, as in the ski-rental problem. However soon a write then comes, the total is at most
+    /// twice that of never making one.
     Saving {
+        /// The work of the searches so far.
         spent: Work,
+        /// A lower bound on the work of making the snapshot.
         least_price: Work,
     },
-    Kept(Box<Snapshot>),
+    /// A snapshot, with a guard if its stamp is [`Stamp::Running`].
+    Kept(Box<Snapshot>, Option<Guard>),
+    /// No snapshot will be made under this stamp: it would not fit, or could not be trusted.
     Refused,
 }
 
 const NOTHING_SPENT: Cache = Cache::Saving { spent: 0, least_price: BASE_WORK };
 
-/// What the connection contributes to a search.
+/// The state of the connection that a search depends on.
 #[derive(Clone, Copy)]
 pub(super) struct Conditions {
+    /// The number of the current run of a statement.
     pub run: u64,
     pub memory_limit: usize,
 }
@@ -59,45 +69,68 @@ impl Source {
         conditions: Conditions,
     ) -> Result<Option<(Matches, Method)>> {
         let Source { column, watch, stamp, cache } = self;
-        let (mut version, mut locks) = (None, None);
-        if let Some(Watch { schema, probe }) = watch {
+        let connection = column.connection;
+        // The probe's run holds the read locks until the search ends.
+        let (mut version, mut locks, mut tripwire) = (None, None, None);
+        if let Some(watch) = watch {
+            let Some(probe) = watch.probe.get() else { return Ok(None) };
             let probe = locks.insert(probe.run(&[])?);
             let is_outdated = match probe.next() {
                 Ok(_) => probe.was_recompiled(),
+                // It no longer compiles: its database is detached, or an authorizer forbids it.
                 Err(error) if error.is(ERROR) || error.is(DENIED) => true,
                 Err(error) => return Err(error),
             };
             if is_outdated && stamp.is_some() {
                 return Ok(None);
             }
-            version = column.connection.data_version(schema).filter(|_| !is_outdated);
+            version = connection.data_version(&watch.schema).filter(|_| !is_outdated);
+            tripwire = Some(&mut watch.tripwire);
         }
         let now = version.map_or_else(
-            || Stamp::Running { run: conditions.run, changes: column.connection.total_changes() },
+            || Stamp::Running { run: conditions.run, changes: connection.total_changes() },
             |version| Stamp::Committed { version },
         );
         if stamp.replace(now).is_some_and(|before| before != now) {
-            if locks.is_none() {
-                return Ok(None);
-            }
+            // Without a watch, nothing has checked that the name still means the same table.
+            let Some(tripwire) = &mut tripwire else { return Ok(None) };
+            tripwire.release();
             *cache = NOTHING_SPENT;
         }
-        cache.reconsider(column, now, conditions.memory_limit)?;
+        if let Cache::Kept(_, Some(guard)) = cache
+            && !guard.holds(connection, tripwire.as_deref_mut())
+        {
+            *cache = match guard {
+                Guard::Tripwire { .. } => NOTHING_SPENT,
+                // The statement returns rows as it goes, so another snapshot would be lost too.
+                Guard::Undisturbed { .. } => Cache::Refused,
+            };
+        }
+        cache.reconsider(column, now, tripwire, conditions.memory_limit)?;
         Ok(Some(match cache {
-            Cache::Kept(snapshot) => (snapshot.search(query)?, Method::Lexicon),
+            Cache::Kept(snapshot, _) => (snapshot.search(query)?, Method::Lexicon),
             Cache::Saving { spent, .. } => column.search(query, spent)?,
             Cache::Refused => column.search(query, &mut 0)?,
         }))
     }
 
-    /// Whether what the source knows can be trusted after the running statements end.
-    pub fn outlasts_statements(&self) -> bool {
-        self.watch.is_some() && matches!(self.stamp, Some(Stamp::Committed { .. }))
+    /// Forgets what held only while statements were running, and tells whether the source is still
+    /// of use.
+    ///
+    /// This finalizes no statement. It may be called because the host is finalizing all statements,
+    /// from a list that it has made beforehand.
+    pub fn end_run(&mut self) -> bool {
+        let Some(watch) = &mut self.watch else { return false };
+        if !matches!(self.stamp, Some(Stamp::Committed { .. })) {
+            watch.tripwire.release();
+            self.cache = NOTHING_SPENT;
+        }
+        true
     }
 
     pub fn memory_usage(&self) -> usize {
         match &self.cache {
-            Cache::Kept(snapshot) => snapshot.memory_usage(),
+            Cache::Kept(snapshot, _) => snapshot.memory_usage(),
             _ => 0,
         }
     }
@@ -109,24 +142,32 @@ impl Source {
 }
 
 impl Cache {
-    /// Makes the snapshot if it is paid for.
-    fn reconsider(&mut self, column: &Column, stamp: Stamp, memory_limit: usize) -> Result<()> {
+    /// Makes the snapshot if the searches so far have cost as much as that will.
+    fn reconsider(
+        &mut self,
+        column: &Column,
+        stamp: Stamp,
+        tripwire: Option<&mut Tripwire>,
+        memory_limit: usize,
+    ) -> Result<()> {
         let Cache::Saving { spent, least_price } = self else { return Ok(()) };
         if spent < least_price || memory_limit == 0 {
             return Ok(());
         }
-        // Counting stops at twice the rows that are paid for, so it stays a small part of the work.
+        // Counting stops at twice as many rows as the work so far would pay for. If there are more,
+        // the price at least doubles, so counting stays a small part of the work.
         let (rows, characters) = column.size(2 * *spent / ROW_WORK)?;
         *least_price = BASE_WORK + rows * ROW_WORK + characters * CHARACTER_WORK;
         if spent < least_price {
             return Ok(());
         }
-        *self = match stamp {
-            Stamp::Running { .. } if is_being_written(column)? => Cache::Refused,
-            _ => Snapshot::read(column, memory_limit)?
-                .map(Box::new)
-                .map_or(Cache::Refused, Cache::Kept),
-        };
+        let is_running = matches!(stamp, Stamp::Running { .. });
+        let is_safe = !(is_running && is_being_written(column)?);
+        let snapshot = if is_safe { Snapshot::read(column, memory_limit)? } else { None };
+        *self = snapshot.map_or(Cache::Refused, |snapshot| {
+            let guard = is_running.then(|| Guard::set(column.connection, tripwire));
+            Cache::Kept(Box::new(snapshot), guard)
+        });
         Ok(())
     }
 }

@@ -9,9 +9,11 @@ use super::{Method, Query};
 use crate::error::{Error, Result};
 use crate::ffi::Connection;
 
+/// The bytes that a connection's snapshots may take, until `ulev_cache_limit` says otherwise.
 const DEFAULT_LIMIT: usize = 128 << 20;
+/// How many columns are remembered. Each may keep two prepared statements.
 const MAX_SOURCES: usize = 64;
-/// A temporary view can search a view, and so also itself.
+/// How deeply searches may nest. A temporary view can search itself, which would never end.
 const MAX_DEPTH: usize = 8;
 
 struct Entry {
@@ -22,7 +24,7 @@ struct Entry {
 
 /// A search runs SQL that may search again, so an entry is taken out while it is in use.
 pub(crate) struct Sources {
-    /// The one used last is last.
+    /// From the least to the most recently used.
     entries: RefCell<Vec<Entry>>,
     limit: Cell<usize>,
     runs: Cell<Runs>,
@@ -57,7 +59,7 @@ impl Sources {
     pub fn cursor_closed(&self) {
         self.runs.set(self.runs.get().after_close());
         if self.runs.get().open_cursors == 0 {
-            self.entries.borrow_mut().retain(|entry| entry.source.outlasts_statements());
+            self.entries.borrow_mut().retain_mut(|entry| entry.source.end_run());
         }
     }
 
@@ -109,7 +111,7 @@ impl Sources {
     }
 }
 
-/// One level of searches within searches, for as long as it lives.
+/// Guard that counts one level of nested searches, until it is dropped.
 struct Level<'a>(&'a Cell<usize>);
 
 impl<'a> Level<'a> {

@@ -192,3 +192,119 @@ fn a_vocabulary_follows_its_documents() {
         );
     }
 }
+
+#[test]
+fn a_statement_sees_its_own_writes_through_whatever_reads_them() {
+    for (setup, table) in [
+        ("CREATE VIRTUAL TABLE f USING fts5(body, content=ct, content_rowid=id)", "f"),
+        ("CREATE VIRTUAL TABLE f USING fts5(body, cont = 'ct', content_rowid=id)", "f"),
+        ("CREATE VIRTUAL TABLE f USING fts4(body, content=ct)", "f"),
+        ("CREATE VIRTUAL TABLE f USING fts5(body, content=ct); CREATE VIEW v AS SELECT * FROM f", "v"),
+        ("CREATE TEMP VIEW v AS SELECT word AS body FROM ulev_search('ct', 'body', '', 9)", "v"),
+        (
+            "CREATE TABLE one AS SELECT 1; CREATE VIEW v AS
+             SELECT iif(last_insert_rowid() > 1, 'new' || (last_insert_rowid() - 1), '') AS body FROM one
+             UNION ALL SELECT 'new0' WHERE last_insert_rowid() = 1",
+            "v",
+        ),
+    ] {
+        let db = open(&format!(
+            "CREATE TABLE ct(id INTEGER PRIMARY KEY, body); {setup};
+             WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300)
+             INSERT INTO ct(body) SELECT 'new' || (i / 2) FROM n
+             WHERE NOT EXISTS (SELECT 1 FROM ulev_search('{table}', 'body', 'new' || (i / 2), 0))"
+        ));
+        assert_eq!(value::<i64>(&db, "count(*) FROM ct"), 151, "{setup}");
+    }
+}
+
+/// Searches `table` for `helo` again and again, in one statement that returns a row for each.
+fn repeated_search(table: &str, column: &str) -> String {
+    format!(
+        "WITH RECURSIVE k(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM k)
+         SELECT (SELECT group_concat(word, ' ') || ' by ' || ulev_method
+                 FROM ulev_search('{table}', '{column}', 'helo', 1 + 0 * i)) FROM k"
+    )
+}
+
+#[test]
+fn changes_that_nothing_counts_while_a_select_is_paused() {
+    let folder = tempfile::tempdir().unwrap();
+    let overwrite = |db: &Connection| {
+        db.blob_open(MAIN_DB, c"t", c"w", 501, false).unwrap().write_at(b"helot", 0).unwrap();
+    };
+    type Change<'a> = &'a dyn Fn(&Connection);
+    let changes: [(Change<'_>, &str); 4] = [
+        (&|db| db.execute_batch("ROLLBACK TO s").unwrap(), "hello by"),
+        (&|db| db.execute_batch("ROLLBACK; BEGIN IMMEDIATE").unwrap(), "hello by"),
+        (&overwrite, "helot help by"),
+        (
+            &|db| {
+                db.execute_batch("COMMIT").unwrap();
+                overwrite(db);
+            },
+            "helot help by",
+        ),
+    ];
+    for (case, (table, mmap_size)) in [("t", 0), ("t", 1 << 20), ("v", 0)].into_iter().enumerate() {
+        for (number, (change, expected)) in changes.iter().enumerate() {
+            let db = open_file(&folder.path().join(format!("{case}-{number}")));
+            db.execute_batch(&format!(
+                "PRAGMA synchronous = OFF; PRAGMA mmap_size = {mmap_size}; {}
+                 CREATE VIEW v AS SELECT w FROM t; BEGIN; SAVEPOINT s; INSERT INTO t VALUES ('help')",
+                words("main")
+            ))
+            .unwrap();
+            let mut paused = db.prepare(&repeated_search(table, "w")).unwrap();
+            let mut rows = paused.query_map([], |row| row.get::<_, String>(0)).unwrap().flatten();
+            assert!(rows.by_ref().take(200).any(|row| row == "hello help by lexicon"));
+            if case == 0 {
+                // A pause alone does not cost a stored table its lexicon.
+                assert!(rows.by_ref().take(50).all(|row| row == "hello help by lexicon"));
+            }
+            change(&db);
+            let row = rows.next().unwrap();
+            assert!(row.starts_with(expected), "{table}, {mmap_size}, change {number}: {row}");
+        }
+    }
+}
+
+#[test]
+fn a_blob_is_written_and_committed_while_a_select_of_a_view_is_paused() {
+    let db = open(&format!("{} CREATE VIEW v AS SELECT w FROM t", words("main")));
+    let mut paused = db.prepare(&repeated_search("v", "w")).unwrap();
+    let mut rows = paused.query_map([], |row| row.get::<_, String>(0)).unwrap().flatten();
+    assert_eq!(rows.nth(200).unwrap(), "hello by lexicon");
+    db.blob_open(MAIN_DB, c"t", c"w", 501, false).unwrap().write_at(b"helot", 0).unwrap();
+    assert_eq!(rows.next().unwrap(), "helot by scan");
+}
+
+#[test]
+fn a_vocabulary_is_rolled_back_while_a_select_is_paused() {
+    let db = open(&format!(
+        "CREATE VIRTUAL TABLE docs USING fts5(w); CREATE VIRTUAL TABLE vocab USING fts5vocab(docs, row);
+         {} BEGIN; SAVEPOINT s; INSERT INTO docs VALUES ('help')",
+        fill("docs")
+    ));
+    let mut paused = db.prepare(&repeated_search("vocab", "term")).unwrap();
+    let mut rows = paused.query_map([], |row| row.get::<_, String>(0)).unwrap().flatten();
+    assert_eq!(rows.nth(200).unwrap(), "hello help by lexicon");
+    db.execute_batch("ROLLBACK TO s").unwrap();
+    assert_eq!(rows.next().unwrap(), "hello by index");
+}
+
+#[test]
+fn another_statement_writes_and_is_itself_paused() {
+    for table in ["t", "v"] {
+        let db = open(&format!("{} CREATE VIEW v AS SELECT w FROM t", words("main")));
+        db.execute_batch(if table == "t" { "BEGIN IMMEDIATE" } else { "" }).unwrap();
+        let mut paused = db.prepare(&repeated_search(table, "w")).unwrap();
+        let mut rows = paused.query_map([], |row| row.get::<_, String>(0)).unwrap().flatten();
+        assert_eq!(rows.nth(200).unwrap(), "hello by lexicon");
+        // Its change is counted only when it ends.
+        let mut writer = db.prepare("INSERT INTO t VALUES ('help') RETURNING w").unwrap();
+        let mut written = writer.query([]).unwrap();
+        written.next().unwrap();
+        assert_eq!(rows.next().unwrap(), "hello help by scan");
+    }
+}

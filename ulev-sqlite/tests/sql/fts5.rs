@@ -113,6 +113,22 @@ fn every_kind_of_vocabulary_serves() {
 }
 
 #[test]
+fn a_name_needs_no_quotes_in_a_vocabulary() {
+    for name in ["my-docs", "my docs", "v2.docs", "a /* b */ c", "f(x, y)"] {
+        let db = open(&format!(
+            r#"ATTACH ':memory:' AS "a-b"; CREATE VIRTUAL TABLE "a-b"."{name}" USING fts5(x);
+               INSERT INTO "{name}" VALUES ('hello');
+               CREATE VIRTUAL TABLE "a-b".own USING fts5vocab({name},row);
+               CREATE VIRTUAL TABLE temp.far USING fts5vocab( a-b , /* c */ {name} , row);"#
+        ));
+        for vocabulary in ["own", "far"] {
+            let query = format!("ulev_fts5_query('{vocabulary}', 'helo')");
+            assert_eq!(value::<String>(&db, &query), r#"("hello")"#, "{name}");
+        }
+    }
+}
+
+#[test]
 fn bad_arguments_are_named() {
     let db = documents("", &[]);
     db.execute_batch("CREATE VIRTUAL TABLE lost USING fts5vocab(gone, row)").unwrap();

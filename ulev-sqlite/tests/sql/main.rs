@@ -6,9 +6,12 @@ mod caching;
 mod costs;
 mod freshness;
 mod fts5;
+mod hosts;
 mod manual;
+mod random;
 mod scalars;
 mod search;
+mod tokenizers;
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};

@@ -193,6 +193,47 @@ fn it_takes_part_in_any_join() {
 }
 
 #[test]
+fn each_side_of_an_or_is_a_search_of_its_own() {
+    let db =
+        open("CREATE TABLE w(w); INSERT INTO w VALUES ('hello'), ('help'), ('world'), ('would')");
+    let near = |query: &str, n: u32| format!("(ulev_query = '{query}' AND ulev_n = {n})");
+    for (arguments, condition, expected) in [
+        ("", format!("{} OR {}", near("helo", 1), near("wrld", 2)), "hello help world would"),
+        // A word that two searches find is two rows, because their hidden columns differ.
+        ("", format!("{} OR {}", near("wrld", 1), near("wrld", 2)), "world world would"),
+        // A row that satisfies both sides is one row.
+        (
+            "",
+            format!(
+                "{0} AND distance = 1 OR {1} OR {0} AND word > 'a'",
+                near("wrld", 2),
+                near("help", 0)
+            ),
+            "help world would",
+        ),
+        (
+            "",
+            format!("ulev_query IN ('hallo', 'yelp') AND ulev_n = 1 OR {}", near("wrld", 1)),
+            "hello help world",
+        ),
+        (
+            ", 'hlep', 1",
+            "ulev_chi = 't' AND distance = 1 OR ulev_chi = 'e' AND word > ''".into(),
+            "help",
+        ),
+    ] {
+        let sql = format!("SELECT word FROM ulev_search('w', 'w' {arguments}) WHERE {condition}");
+        let mut words = column::<String>(&db, &sql);
+        words.sort();
+        assert_eq!(words.join(" "), expected, "{sql}");
+    }
+    assert_eq!(column::<i64>(&db, "SELECT rowid FROM ulev_search('w', 'w', 'helo', 1)"), [1, 2]);
+    let unmatched = "s.word FROM (SELECT 'hello' AS v UNION ALL SELECT 'world') RIGHT JOIN
+                     ulev_search('w', 'w', 'helo', 1) s ON s.word = v WHERE v IS NULL";
+    assert_eq!(value::<String>(&db, unmatched), "help");
+}
+
+#[test]
 fn a_stored_view_or_trigger_cannot_use_it() {
     let db = open(
         "CREATE TABLE secrets(w); INSERT INTO secrets VALUES ('a'); CREATE TABLE log(w);
