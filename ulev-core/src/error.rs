@@ -65,6 +65,12 @@ pub enum Error {
         /// The most bytes of text allowed.
         bytes: usize,
     },
+    /// A lexicon has given out all its ids, because those of removed words are not used again.
+    #[non_exhaustive]
+    IdsOverLimit {
+        /// The number of ids.
+        limit: u32,
+    },
     /// A word is longer than a lexicon takes.
     #[non_exhaustive]
     WordOverLimit {
@@ -189,6 +195,10 @@ impl fmt::Display for Error {
             Error::LexiconOverLimit { words, bytes } => {
                 write!(f, "the input is over a lexicon's limit of {words} words or {bytes} bytes")
             }
+            Error::IdsOverLimit { limit } => write!(
+                f,
+                "the lexicon has given out all of its {limit} ids: build a new one from its words"
+            ),
             Error::WordOverLimit { start, bytes, limit } => {
                 write!(f, "the word {start:?} has {bytes} bytes, over a lexicon's limit of {limit}")
             }

@@ -52,8 +52,10 @@ pub use distance::Distance;
 pub use error::Error;
 #[cfg(feature = "lexicon")]
 pub use join::Join;
+#[cfg(feature = "save")]
+pub use lexicon::BorrowedLexicon;
 #[cfg(feature = "lexicon")]
-pub use lexicon::{Hit, Lexicon, Searcher, WordId};
+pub use lexicon::{Hit, Lexicon, LexiconIter, Searcher, WordId};
 pub use metric::Metric;
 pub use pattern::{Automaton, Match, Pattern, PatternState};
 

@@ -47,3 +47,16 @@ impl ::fst::Automaton for Pattern {
         self.step(state, byte)
     }
 }
+
+/// The value of `key` in the FST that has these bytes. A damaged FST has no keys.
+#[cfg(feature = "lexicon")]
+pub(crate) fn value_of(fst: &[u8], key: &[u8]) -> Option<u64> {
+    let (nodes, mut address) = node::Nodes::open(fst)?;
+    let mut value = 0u64;
+    for &byte in key {
+        let edge = nodes.find(address, byte)??;
+        (address, value) = (edge.target, value.wrapping_add(edge.output));
+    }
+    let node = nodes.node(address).filter(|node| node.is_final)?;
+    Some(value.wrapping_add(nodes.final_output(node.layout()?)?))
+}

@@ -1,14 +1,30 @@
 //! The dictionary that is built for fuzzy search.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `index` | the data structures, and how they are built |
+//! | `query` | the stages of a search |
+//! | `changes` | the words that were inserted, removed or changed since the index was built |
+//! | `storage` | where the index's arrays live, in memory and on disk |
 
+mod changes;
 mod index;
+mod iter;
 mod query;
 mod storage;
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::fmt;
 
-use index::{build, filter, sorted, words};
+use changes::Changes;
+use index::Index;
+use index::input::Input;
+use index::words::{Entry, NO_RANK, Rank, Record};
+pub use iter::LexiconIter;
 pub use query::searcher::Searcher;
+#[cfg(feature = "save")]
+pub use storage::in_place::BorrowedLexicon;
 
 use crate::engine::Cost;
 use crate::{Distance, Error, Metric};
@@ -28,20 +44,25 @@ use crate::{Distance, Error, Metric};
 /// ```
 #[derive(Clone)]
 pub struct Lexicon {
-    words: words::Words,
-    sorted: sorted::Sorted,
-    filter: filter::Filter,
-    /// Whether a word holds an accent as a character of its own.
-    has_marks: bool,
+    index: Index,
+    changes: Option<Box<Changes>>,
+    /// The number of words now.
+    len: usize,
+    /// The bytes of their text.
+    text_len: usize,
+    /// The number of ids that have been given out.
+    ids: u32,
 }
 
-/// Names a word of a [`Lexicon`]. It stays the same when the lexicon is saved and opened.
+/// Names a word of a [`Lexicon`]. It stays the same when other words are inserted or removed, and
+/// when the lexicon is saved and opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WordId(u32);
 
 impl WordId {
     /// The number of distinct words that were given before this one. Without duplicates, that is
-    /// the word's place in the input, and so an index into data of your own.
+    /// the word's place in the input, and so an index into data of your own. An inserted word
+    /// counts on from there, and the numbers of removed words are not used again.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -82,16 +103,26 @@ impl Lexicon {
     pub fn with_frequencies(
         entries: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>,
     ) -> Result<Lexicon, Error> {
-        let mut input = build::Input::default();
+        let mut input = Input::default();
         for (word, frequency) in entries {
             input.push(word.as_ref(), frequency)?;
         }
-        Ok(input.build())
+        Ok(Lexicon::from_index(input.build()))
+    }
+
+    fn from_index(index: Index) -> Lexicon {
+        let text_len = index.sorted.ranks.iter().map(|&rank| index.words.text(rank).len()).sum();
+        Lexicon::from_parts(index, text_len)
+    }
+
+    fn from_parts(index: Index, text_len: usize) -> Lexicon {
+        let len = index.ranks.iter().filter(|&&rank| rank != NO_RANK).count();
+        Lexicon { ids: index.ranks.len() as u32, index, changes: None, len, text_len }
     }
 
     /// The number of distinct words.
     pub fn len(&self) -> usize {
-        self.words.len()
+        self.len
     }
 
     /// Whether there is no word.
@@ -99,22 +130,44 @@ impl Lexicon {
         self.len() == 0
     }
 
-    /// The word with this id, unless the id is from a larger lexicon.
+    /// Whether exactly this word is in the lexicon. To ignore case or accents,
+    /// [`search`](Lexicon::search) with a bound of 0.
+    ///
+    /// ```
+    /// let lexicon = ulev_core::Lexicon::with_frequencies([("help", 80), ("hello", 50)])?;
+    /// assert!(lexicon.contains("hello") && !lexicon.contains("Hello"));
+    /// assert_eq!(lexicon.frequency("hello"), Some(50));
+    /// assert_eq!(lexicon.id("hello").map(|id| id.index()), Some(1));
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    pub fn contains(&self, word: impl AsRef<[u8]>) -> bool {
+        self.id(word).is_some()
+    }
+
+    /// The id of a word, if the lexicon [`contains`](Lexicon::contains) it.
+    pub fn id(&self, word: impl AsRef<[u8]>) -> Option<WordId> {
+        self.entry_of_word(word.as_ref()).map(|entry| entry.id)
+    }
+
+    /// The frequency of a word, if the lexicon [`contains`](Lexicon::contains) it.
+    pub fn frequency(&self, word: impl AsRef<[u8]>) -> Option<u64> {
+        self.entry_of_word(word.as_ref()).map(|entry| entry.frequency)
+    }
+
+    /// The word with this id, unless it was removed or the id is from a larger lexicon.
     pub fn word(&self, id: WordId) -> Option<&[u8]> {
-        self.words.ranks.get(id.index()).map(|&rank| self.words.text(rank))
+        self.entry_of_id(id).map(|entry| entry.text)
     }
 
     /// The words and their frequencies, in the order of their ids.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[u8], u64)> {
-        self.words.ranks.iter().map(|&rank| (self.words.text(rank), self.words.frequency(rank)))
+    pub fn iter(&self) -> LexiconIter<'_> {
+        self.into_iter()
     }
 
-    /// The bytes of heap that the lexicon holds, its words included.
+    /// The bytes of memory that the lexicon holds, its words included. For a lexicon that is used
+    /// in place, that includes the bytes that it shares.
     pub fn memory_usage(&self) -> usize {
-        macro_rules! total {
-            ($($array:expr),*) => { 0 $(+ size_of_val(&$array[..]))* };
-        }
-        arrays!(self, total)
+        self.index.memory_usage() + self.changes.as_deref().map_or(0, Changes::memory_usage)
     }
 
     /// Every word within `bound` of `typed`: by distance, then by falling frequency, then in byte
@@ -165,6 +218,40 @@ impl Lexicon {
     pub fn searcher(&self) -> Searcher<'_> {
         Searcher::new(self)
     }
+
+    fn entry_of_word(&self, word: &[u8]) -> Option<Entry<'_>> {
+        let changed = self.changes.as_ref().and_then(|changes| changes.entry_of_word(word));
+        changed.or_else(|| {
+            let entry = self.index.words.record(self.index.rank_of_word(word)?).entry();
+            self.index_keeps(entry.id).then_some(entry)
+        })
+    }
+
+    fn entry_of_id(&self, id: WordId) -> Option<Entry<'_>> {
+        match self.index.rank_of_id(id).filter(|_| self.index_keeps(id)) {
+            Some(rank) => Some(self.index.words.record(rank).entry()),
+            None => self.changes.as_ref()?.entry_of_id(id),
+        }
+    }
+
+    /// Whether no change has superseded the index's record of this id.
+    #[inline]
+    fn index_keeps(&self, id: WordId) -> bool {
+        self.changes.as_ref().is_none_or(|changes| changes.keeps(id))
+    }
+
+    /// The record of a match. The ranks of changed words follow those of the index.
+    #[inline(always)]
+    fn record(&self, rank: Rank) -> Record<'_> {
+        match (&self.changes, rank.checked_sub(self.index.words.end())) {
+            (Some(changes), Some(rank)) => changes.words.record(rank),
+            _ => self.index.words.record(rank),
+        }
+    }
+
+    fn merit(&self, found: Scored) -> Merit<'_> {
+        Merit::of(found.cost(), self.record(found.rank()))
+    }
 }
 
 impl fmt::Debug for Lexicon {
@@ -173,46 +260,39 @@ impl fmt::Debug for Lexicon {
     }
 }
 
-/// Hands every array of a lexicon to the macro `$then`, in the order of the saved form.
-macro_rules! arrays {
-    ($lexicon:ident, $then:ident) => {
-        $then!(
-            $lexicon.words.text,
-            $lexicon.words.entries,
-            $lexicon.words.ranks,
-            $lexicon.sorted.fst,
-            $lexicon.sorted.tree,
-            $lexicon.filter.alphabet.0,
-            $lexicon.filter.tries[0].nodes,
-            $lexicon.filter.tries[0].signatures,
-            $lexicon.filter.tries[0].ranks,
-            $lexicon.filter.tries[1].nodes,
-            $lexicon.filter.tries[1].signatures,
-            $lexicon.filter.tries[1].ranks
-        )
-    };
-}
-use arrays;
-
-/// A match as one integer that sorts best first: its cost, then its rank.
+/// A match as one integer: its cost, then its rank. Among the words of an index, the better match
+/// is the lesser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Scored(u64);
+pub(crate) struct Scored(u64);
 
 impl Scored {
-    fn new(cost: Cost, rank: u32) -> Scored {
+    #[inline(always)]
+    pub fn new(cost: Cost, rank: u32) -> Scored {
         Scored(u64::from(cost) << 32 | u64::from(rank))
     }
 
-    fn cost(self) -> Cost {
+    #[inline(always)]
+    pub fn cost(self) -> Cost {
         (self.0 >> 32) as Cost
     }
 
-    fn rank(self) -> u32 {
+    #[inline(always)]
+    pub fn rank(self) -> u32 {
         self.0 as u32
     }
 }
 
-#[cfg(feature = "save")]
-fn all_below(values: &[u32], limit: usize) -> bool {
-    values.iter().copied().max().is_none_or(|max| (max as usize) < limit)
+/// The order of hits, spelled out for words whose ranks cannot be compared. The better is the lesser.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit<'a> {
+    cost: Cost,
+    frequency: Reverse<u64>,
+    text: &'a [u8],
+}
+
+impl Merit<'_> {
+    #[inline]
+    fn of(cost: Cost, record: Record<'_>) -> Merit<'_> {
+        Merit { cost, frequency: Reverse(record.frequency()), text: record.text().bytes() }
+    }
 }

@@ -6,6 +6,8 @@ pub(crate) mod hamming;
 mod portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod sse2;
+#[cfg(feature = "lexicon")]
+pub(crate) mod wide;
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 pub(crate) use portable::*;

@@ -9,10 +9,6 @@ use super::{Partial, Symbol};
 // makes these from `build/folding.txt`.
 include!(concat!(env!("OUT_DIR"), "/folding.rs"));
 
-/// Identifies the tables of `nocase` and `noaccent` in a saved lexicon. They never change.
-#[cfg(feature = "save")]
-pub(crate) const FINGERPRINT: u32 = 2_473_547_936;
-
 /// Which differences between characters are ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fold(u8);

@@ -3,17 +3,8 @@
 mod fold;
 mod symbol;
 
-#[cfg(feature = "save")]
-pub(crate) use fold::FINGERPRINT;
 pub(crate) use fold::{Fold, Folded};
 pub(crate) use symbol::{Decoded, Partial, Symbol};
-
-/// Whether the text holds one of U+0300 to U+036F.
-#[cfg(feature = "lexicon")]
-pub(crate) fn has_accent_marks(text: &[u8]) -> bool {
-    !text.is_ascii()
-        && text.windows(2).any(|pair| matches!(pair, [0xcc, 0x80..0xc0] | [0xcd, 0x80..0xb0]))
-}
 
 /// The characters of a text, folded.
 #[derive(Clone)]

@@ -27,13 +27,6 @@ impl Symbol {
         (self.0 < 0x80).then_some(self.0 as u8)
     }
 
-    /// The bytes, with the first lowest, if there are two.
-    #[cfg(feature = "lexicon")]
-    #[inline]
-    pub fn as_two_bytes(self) -> Option<u16> {
-        u16::try_from(self.0).ok().filter(|&bytes| bytes > 0xff)
-    }
-
     /// The byte at `offset`, or 0 past the last.
     #[inline(always)]
     pub fn byte(self, offset: u32) -> u8 {

@@ -83,6 +83,98 @@ fn neighbours_of_stems_of_every_length() {
     }
 }
 
+/// Entries of several shapes, each of which differs only in its middle.
+pub fn shapes(rng: &mut fastrand::Rng, count: usize) -> Vec<Vec<u8>> {
+    let shapes = [
+        ("customer00", "0123", "@example-shop.com"),
+        ("https://example.org/a/rather/long/path/to/", "ab/", "/index.html?session=none"),
+        ("Große Straße ", "aäsß", " Holdings Limited"),
+        ("北京市朝阳区", "东西南北", "路"),
+        ("aaaaaaaaaaaaaaaaaaaa", "ab", "aaaaaaaaaaaa"),
+        ("", "acgt", ""),
+    ];
+    let mut entry = |(start, middle, end): (&str, &str, &str)| {
+        let middle: Vec<char> = middle.chars().collect();
+        let middle: String = (0..rng.usize(3..8)).filter_map(|_| rng.choice(&middle)).collect();
+        format!("{start}{middle}{end}").into_bytes()
+    };
+    let mut words: Vec<_> = shapes.into_iter().cycle().take(count).map(&mut entry).collect();
+    words.sort();
+    words.dedup();
+    words
+}
+
+#[test]
+fn entries_that_share_their_start_and_end() {
+    let mut source = Words::new(0);
+    let words = shapes(&mut source.rng, 2400);
+    let lexicon = lexicon(&words);
+    for (word, chi) in words.iter().step_by(9).zip(metrics().iter().cycle()) {
+        let mut typed = source.edited(word, 3);
+        if chi.contains("prefix") {
+            typed.truncate(source.rng.usize(typed.len() / 2..=typed.len()));
+        }
+        check(&lexicon, &words, &typed, &[0, 1, 2, 3, 4, 5, 6, 7], chi);
+    }
+}
+
+/// Few letters make deep tries, so that each probe spends its edits above the leaves.
+#[test]
+fn dense_lists_at_every_budget() {
+    let mut source = Words::new(0);
+    let mut words = source.dictionary(9000, 13);
+    words.retain(|word| word.len() > 4);
+    let lexicon = lexicon(&words);
+    for (word, base) in words.iter().step_by(37).zip(BASES.iter().cycle()) {
+        let typed = source.edited(word, 3);
+        check(&lexicon, &words, &typed, &[1, 2, 3, 4, 5, 6, 7], base);
+        check(&lexicon, &words, &typed, &[0, 1, 2, 3], &format!("{base},prefix"));
+    }
+}
+
+/// Verification takes words in lanes of 16, 32 and 64 characters, and longer ones singly.
+#[test]
+fn words_around_the_width_of_each_lane() {
+    for len in [14, 15, 16, 17, 30, 31, 32, 33, 61, 62, 63, 64, 65] {
+        let mut source = Words::new(len);
+        let stem: Vec<u8> = std::iter::repeat_with(|| source.word(1))
+            .filter(|piece| !piece.is_empty())
+            .take(len as usize)
+            .flatten()
+            .collect();
+        let mut words: Vec<_> = (0..60).map(|_| source.edited(&stem, 3)).collect();
+        words.sort();
+        words.dedup();
+        let lexicon = lexicon(&words);
+        metrics().iter().for_each(|chi| check(&lexicon, &words, &stem, &[0, 1, 2, 3], chi));
+    }
+}
+
+#[test]
+fn words_are_looked_up_by_their_exact_bytes() {
+    let words = Words::new(4).dictionary(300, 5);
+    let (present, absent): (Vec<_>, Vec<_>) = words.into_iter().partition(|w| frequency(w) < 4);
+    let lexicon = lexicon(&present);
+    for (index, (word, stored)) in (&lexicon).into_iter().enumerate() {
+        assert_eq!(lexicon.id(word).map(|id| id.index()), Some(index));
+        assert_eq!((lexicon.frequency(word), stored), (Some(frequency(word)), frequency(word)));
+    }
+    assert!(present.iter().all(|word| lexicon.contains(word)));
+    assert!(!absent.is_empty() && !absent.iter().any(|word| lexicon.contains(word)));
+}
+
+#[test]
+fn a_lexicon_crosses_threads_and_panics() {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    fn len_elsewhere(
+        lexicon: impl Into<Lexicon> + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) -> usize {
+        std::thread::spawn(|| lexicon.into().len()).join().unwrap()
+    }
+    assert_eq!(len_elsewhere(Lexicon::new(["a", "b"]).unwrap()), 2);
+}
+
 #[test]
 fn thousands_of_characters() {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -110,17 +202,12 @@ fn characters_that_share_their_low_byte() {
     }
 }
 
-/// The filter folds everything, so it relies on a fuller folding never parting two characters.
+/// These words have another length under some flags, and so need a second key in the filter.
 #[test]
-fn only_the_iota_subscript_is_parted_by_folding_more() {
-    let fold = |c, chi| ulev_oracle::folded(c, chi).first().copied();
-    let full = |c| fold(c, "nocase,noaccent");
-    for chi in ["nocase", "noaccent"] {
-        let parted = (char::MIN..=char::MAX).filter(|&c| fold(c, chi).and_then(full) != full(c));
-        assert_eq!(parted.collect::<String>(), if chi == "nocase" { "\u{345}" } else { "" });
-    }
-    let words = ["αι", "α\u{345}", "xab", "\u{301}"].map(|word| word.as_bytes().to_vec());
-    for typed in ["αι", "α\u{345}", "x\u{301}", "ab"] {
+fn characters_that_a_flag_drops_or_expands() {
+    let words =
+        ["αι", "α\u{345}", "xab", "\u{301}", "aß", "ﬃ"].map(|word| word.as_bytes().to_vec());
+    for typed in ["αι", "α\u{345}", "x\u{301}", "ab", "ASS", "ax", "ffi"] {
         for some in words.chunks(1) {
             metrics()
                 .iter()

@@ -2,6 +2,8 @@
 
 mod automaton;
 mod cases;
+#[cfg(feature = "save")]
+mod changes;
 #[cfg(all(feature = "json", feature = "lexicon"))]
 mod costs;
 mod folding;

@@ -1,6 +1,110 @@
 //! The data structures of a lexicon, and how they are built.
 
-pub(super) mod build;
+pub(super) mod alphabet;
 pub(super) mod filter;
+pub(super) mod input;
+mod keys;
 pub(super) mod sorted;
+pub(super) mod trie;
 pub(super) mod words;
+
+use alphabet::Alphabet;
+use filter::Filter;
+use sorted::Sorted;
+use words::{Entry, NO_RANK, Rank, Words};
+
+use super::WordId;
+use super::storage::array::Array;
+use super::storage::huge_pages;
+
+/// The words of a lexicon as they were when it was last built, and the indexes over them.
+///
+/// It never changes, and it is all that a saved lexicon holds.
+#[derive(Clone, Default)]
+pub(super) struct Index {
+    pub words: Words,
+    /// The rank of each id, or [`NO_RANK`] if its word was removed.
+    pub ranks: Array<Rank>,
+    pub sorted: Sorted,
+    pub alphabet: Alphabet,
+    pub filter: Filter,
+}
+
+/// Hands every array of an index to the macro `$then`, in the order of the saved form.
+macro_rules! arrays {
+    ($index:expr, $then:ident) => {
+        $then!(
+            $index.words.records,
+            $index.ranks,
+            $index.sorted.fst,
+            $index.sorted.ranks,
+            $index.sorted.tree,
+            $index.alphabet.classes,
+            $index.alphabet.counters,
+            $index.filter.forward.nodes,
+            $index.filter.forward.signatures,
+            $index.filter.forward.values,
+            $index.filter.forward.tails,
+            $index.filter.backward.nodes,
+            $index.filter.backward.signatures,
+            $index.filter.backward.values
+        )
+    };
+}
+#[cfg(feature = "save")]
+pub(super) use arrays;
+
+impl Index {
+    /// Stores `len` distinct words by rank, and returns them with their ranks in byte order.
+    /// `entry` gives the word at each place in byte order.
+    pub fn rank<'a>(len: usize, entry: impl Fn(usize) -> Entry<'a>) -> (Words, Vec<Rank>) {
+        // The sort is stable, so words of equal frequency stay in byte order.
+        let mut places: Vec<u32> = (0..len as u32).collect();
+        places.sort_by_key(|&place| std::cmp::Reverse(entry(place as usize).frequency));
+
+        let mut words = Words::with_room_for((0..len).map(&entry));
+        let mut in_byte_order = vec![0; len];
+        for place in places {
+            in_byte_order[place as usize] = words.push(entry(place as usize));
+        }
+        (words, in_byte_order)
+    }
+
+    /// Indexes the result of [`rank`](Index::rank). Every id is below `ids`.
+    pub fn new(words: Words, in_byte_order: Vec<Rank>, ids: usize) -> Index {
+        let mut by_id = vec![NO_RANK; ids];
+        in_byte_order.iter().for_each(|&rank| by_id[words.record(rank).id().index()] = rank);
+
+        let sorted = Sorted::new(&words, in_byte_order);
+        let texts = sorted.ranks.iter().map(|&rank| words.text(rank));
+        let alphabet = Alphabet::new(texts.clone());
+        let filter = Filter::new(&alphabet, sorted.ranks.iter().copied().zip(texts));
+        let mut index = Index { words, ranks: by_id.into(), sorted, alphabet, filter };
+        macro_rules! move_to_huge_pages {
+            ($($array:expr),*) => {{ $(huge_pages::rehouse($array.to_mut());)* }};
+        }
+        arrays!(index, move_to_huge_pages);
+        index
+    }
+
+    pub fn len(&self) -> usize {
+        self.sorted.ranks.len()
+    }
+
+    pub fn rank_of_id(&self, id: WordId) -> Option<Rank> {
+        self.ranks.get(id.index()).copied().filter(|&rank| rank != NO_RANK)
+    }
+
+    pub fn rank_of_word(&self, word: &[u8]) -> Option<Rank> {
+        // The test can fail only if the index came from a forged file.
+        let is_listed = |&rank: &Rank| self.rank_of_id(self.words.record(rank).id()) == Some(rank);
+        self.sorted.rank_of(word).filter(is_listed)
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        macro_rules! total {
+            ($($array:expr),*) => { 0 $(+ $array.memory_usage())* };
+        }
+        arrays!(self, total)
+    }
+}

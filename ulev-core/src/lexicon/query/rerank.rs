@@ -31,11 +31,12 @@ impl Ranking {
         let ordinary = model.ordinary().in_units(model.unit()).max(1) as f64;
         let mut engine = Weighted::new(model, metric.fold, Cost::MAX.into(), text);
         for rank in candidates.iter().map(|candidate| candidate.rank()) {
-            let worth = FREQUENCY_WEIGHT * (lexicon.words.frequency(rank) as f64).ln_1p();
+            let entry = lexicon.record(rank).entry();
+            let worth = FREQUENCY_WEIGHT * (entry.frequency as f64).ln_1p();
             // A word has to beat the last one kept, so most are given up after a few characters.
             let to_beat = self.best.get(k - 1).map_or(f64::INFINITY, |(score, _)| *score);
             engine.set_bound(((to_beat + worth) * ordinary).min(Cost::MAX.into()) as u64);
-            if let Some((cost, _)) = run(&engine, metric, lexicon.words.text(rank)) {
+            if let Some((cost, _)) = run(&engine, metric, entry.text) {
                 // What was typed right is not corrected.
                 let score = if cost == 0 { -1e3 } else { f64::from(cost) / ordinary } - worth;
                 self.best.insert(

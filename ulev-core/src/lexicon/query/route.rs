@@ -1,98 +1,156 @@
-//! One search at one bound: through the filter where it applies, and otherwise through the FST.
+//! One search at one bound: through the filter where it applies, and otherwise by a walk.
 
-use super::verify::Verification;
-use crate::engine::Cost;
+use super::candidates::{Query, Selection};
+use super::order;
+use super::verify::verify;
 use crate::fst::{Extent, Walker};
-use crate::lexicon::sorted::Frontier;
-use crate::lexicon::{Lexicon, Scored, filter};
-use crate::simd::hamming;
-use crate::text::{Fold, has_accent_marks};
-use crate::universal::Edits;
+use crate::lexicon::changes::{Changes, radix_walk};
+use crate::lexicon::index::filter::Filter;
+use crate::lexicon::index::sorted::Subtrees;
+use crate::lexicon::index::words::{Rank, Text, Words};
+use crate::lexicon::{Lexicon, Scored};
+use crate::simd::wide::with_simd;
 use crate::{Error, Pattern};
 
 /// The buffers of a search. They are tied to no lexicon.
 #[derive(Default)]
 pub(super) struct Scratch {
-    filter: filter::Scratch,
-    seen: Vec<u64>,
+    query: Query,
+    selection: Selection,
     walker: Walker,
-    frontier: Frontier,
+    subtrees: Subtrees,
+    radix_walk: radix_walk::Buffers,
+    /// The matches among the words that were changed since the index was built.
+    changed: Vec<Scored>,
+    spare: Vec<Scored>,
     /// The result, best first.
     pub found: Vec<Scored>,
 }
 
 impl Lexicon {
-    /// Leaves the best `k` matches of `pattern`, which was made from `typed`, in `scratch.found`.
+    /// Leaves the best `k` matches of `pattern` in `scratch.found`.
     pub(super) fn find(
         &self,
         pattern: &Pattern,
-        typed: &[u8],
         k: usize,
         scratch: &mut Scratch,
     ) -> Result<(), Error> {
-        scratch.found.clear();
-        match self.filterable(pattern, typed) {
-            Some((edits, bound)) => {
-                self.filter.select(typed, edits, bound, &mut scratch.filter);
-                let Scratch { filter: filter::Scratch { candidates, .. }, seen, found, .. } =
-                    scratch;
-                hamming::dispatch(Verification {
-                    words: &self.words,
-                    pattern,
-                    candidates,
-                    seen,
-                    found,
-                });
-            }
-            None => self.walk(pattern, k, scratch)?,
+        let Scratch { query, selection, found, .. } = scratch;
+        found.clear();
+        if k == 0 {
+            return Ok(());
         }
-        if (1..scratch.found.len()).contains(&k) {
-            scratch.found.select_nth_unstable(k - 1);
+        let (index, can_filter) = (&self.index, query.read(pattern, &self.index.alphabet));
+        if !(can_filter && filter((&index.filter, &index.words), pattern, query, selection, found))
+        {
+            self.walk(pattern, k, scratch)?;
         }
-        scratch.found.truncate(k);
-        scratch.found.sort_unstable();
+        if let Some(changes) = &self.changes {
+            scratch.found.retain(|found| changes.keeps(index.words.record(found.rank()).id()));
+        }
+        order::keep_best(&mut scratch.found, k, &mut scratch.spare);
+        if let Some(changes) = &self.changes {
+            self.add_changed(changes, pattern, (k, can_filter), scratch);
+        }
         Ok(())
     }
 
-    /// The edits and the bound, if the filter is sure to keep every match of this pattern.
-    fn filterable(&self, pattern: &Pattern, typed: &[u8]) -> Option<(Edits, Cost)> {
-        let (metric, edits) = (&pattern.metric, pattern.metric.edits()?);
-        // The filter drops accent marks. Where the metric keeps them, that can add an edit: a
-        // merge into a mark becomes two deletions, and U+0345 no longer equals the iota it folds to.
-        let marks_matter = !metric.fold.includes(Fold::ACCENTS)
-            && (edits == Edits::MergeSplit || metric.fold.includes(Fold::CASE))
-            && (self.has_marks || has_accent_marks(typed));
-        // The filter does not see what `fold` adds, and verification knows no `hamming`.
-        let is_known = metric.fold != Fold::FULL && edits != Edits::Hamming;
-        let applies =
-            is_known && !metric.prefix && pattern.bound <= filter::MAX_BOUND && !marks_matter;
-        applies.then_some((edits, pattern.bound))
-    }
-
+    /// Finds at least the best `k` matches of the index through its FST.
     fn walk(&self, pattern: &Pattern, k: usize, scratch: &mut Scratch) -> Result<(), Error> {
-        let Scratch { walker, frontier, found, .. } = scratch;
-        frontier.clear();
-        walker.walk(
-            pattern,
-            &self.sorted.fst,
-            &[],
-            Extent::Completions,
-            &mut |word, place, cost, extent| {
-                let first = (place as usize).min(self.len());
-                let places = match extent {
-                    Extent::Word => first..self.len().min(first + 1),
-                    Extent::Completions => self.sorted.completions(&self.words, word, first),
-                };
-                if places.len() > k {
-                    self.sorted.cover(places, cost, frontier);
-                } else {
-                    found.extend(
-                        self.sorted.ranks()[places].iter().map(|&rank| Scored::new(cost, rank)),
-                    );
-                }
-            },
-        )?;
-        found.extend(std::iter::from_fn(|| self.sorted.pop(frontier)).take(k));
+        let Scratch { walker, subtrees, found, .. } = scratch;
+        let (words, sorted) = (&self.index.words, &self.index.sorted);
+        subtrees.clear();
+        let mut visit = |word: &[u8], place, cost, extent| {
+            let first = (place as usize).min(sorted.ranks.len());
+            let places = match extent {
+                Extent::Word => first..sorted.ranks.len().min(first + 1),
+                Extent::Completions => sorted.completions(words, word, first),
+            };
+            if places.len() > k {
+                sorted.cover(places, cost, subtrees);
+            } else {
+                found.extend(sorted.ranks[places].iter().map(|&rank| Scored::new(cost, rank)));
+            }
+        };
+        walker.walk(pattern, &sorted.fst, &[], Extent::Completions, &mut visit)?;
+        let is_current = |found: &Scored| self.index_keeps(words.record(found.rank()).id());
+        found.extend(std::iter::from_fn(|| sorted.pop(subtrees)).filter(is_current).take(k));
         Ok(())
+    }
+
+    /// Merges the matches among the changed words into those of the index.
+    fn add_changed(
+        &self,
+        changes: &Changes,
+        pattern: &Pattern,
+        (k, can_filter): (usize, bool),
+        scratch: &mut Scratch,
+    ) {
+        let Scratch { query, selection, radix_walk, changed, found, .. } = scratch;
+        changed.clear();
+        if !(can_filter
+            && filter((&changes.filter, &changes.words), pattern, query, selection, changed))
+        {
+            let to_beat = found.get(k - 1).map(|&last| self.merit(last));
+            radix_walk.walk(changes, pattern, (k, to_beat), changed);
+        }
+        changes.keep_best(changed, k);
+        // The ranks of changed words follow those of the index.
+        let first = self.index.words.end();
+        changed.iter_mut().for_each(|new| *new = Scored::new(new.cost(), first + new.rank()));
+        order::merge(found, changed, |found| self.merit(found));
+        found.truncate(k);
     }
 }
+
+/// Appends every match among `words` to `found`, some perhaps twice, or else returns false.
+#[inline(never)]
+fn filter(
+    (filter, words): (&Filter, &Words),
+    pattern: &Pattern,
+    query: &Query,
+    selection: &mut Selection,
+    found: &mut Vec<Scored>,
+) -> bool {
+    with_simd!(simd => {
+        let ranks = selection.run(simd, filter, query);
+        ranks.map(|ranks| verify(simd, pattern, Candidates::new(words, ranks), found)).is_some()
+    })
+}
+
+/// The texts of some ranks. They lie all over memory, so each is requested well before its turn.
+struct Candidates<'a> {
+    words: &'a Words,
+    ranks: &'a [Rank],
+}
+
+impl<'a> Candidates<'a> {
+    /// About as many cache misses as a CPU keeps under way.
+    const AHEAD: usize = 32;
+
+    #[inline(always)]
+    fn new(words: &'a Words, ranks: &'a [Rank]) -> Self {
+        ranks.iter().take(Self::AHEAD).for_each(|&rank| words.prefetch(rank));
+        Candidates { words, ranks }
+    }
+}
+
+impl<'a> Iterator for Candidates<'a> {
+    type Item = (Rank, Text<'a>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(&later) = self.ranks.get(Self::AHEAD) {
+            self.words.prefetch(later);
+        }
+        let &rank = self.ranks.split_off_first()?;
+        Some((rank, self.words.record(rank).text()))
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.ranks.len(), Some(self.ranks.len()))
+    }
+}
+
+impl ExactSizeIterator for Candidates<'_> {}

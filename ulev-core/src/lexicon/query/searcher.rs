@@ -6,6 +6,7 @@ use std::fmt;
 use super::rerank::Ranking;
 use super::route::Scratch;
 use crate::engine::PreparedText;
+use crate::lexicon::index::words::Entry;
 use crate::lexicon::{Hit, Lexicon, Scored};
 use crate::text::Symbols;
 use crate::universal::Edits;
@@ -164,18 +165,16 @@ impl<'a> Searcher<'a> {
         metric: &Metric,
     ) -> Result<(), Error> {
         let pattern = Pattern::compile(typed, bound, metric, &mut self.buffers.typed)?;
-        let outcome = self.lexicon.find(&pattern, typed, k, &mut self.buffers.scratch);
+        let outcome = self.lexicon.find(&pattern, k, &mut self.buffers.scratch);
         pattern.engine.recycle(&mut self.buffers.typed);
         outcome
     }
 
     fn hits(&mut self, metric: &Metric) -> &[Hit<'a>] {
-        let words = &self.lexicon.words;
-        let hit = |found: &Scored| Hit {
-            id: words.id(found.rank()),
-            word: words.text(found.rank()),
-            distance: metric.distance_of(found.cost()),
-            frequency: words.frequency(found.rank()),
+        let lexicon = self.lexicon;
+        let hit = |found: &Scored| {
+            let Entry { text, id, frequency } = lexicon.record(found.rank()).entry();
+            Hit { id, word: text, distance: metric.distance_of(found.cost()), frequency }
         };
         self.hits.clear();
         self.hits.extend(self.buffers.scratch.found.iter().map(hit));

@@ -6,7 +6,8 @@
 const LARGE: usize = 2 * HUGE_PAGE;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Moves `values` to memory that was advised before it was touched, if there is room.
+/// Frees the spare capacity of `values`. A large array is moved to memory that was advised before it
+/// was touched, if there is room for that.
 pub(in crate::lexicon) fn rehouse<T: Copy>(values: &mut Vec<T>) {
     let mut moved = Vec::new();
     if cfg!(target_os = "linux")
@@ -17,6 +18,7 @@ pub(in crate::lexicon) fn rehouse<T: Copy>(values: &mut Vec<T>) {
         moved.extend_from_slice(values);
         *values = moved;
     }
+    values.shrink_to_fit();
 }
 
 /// It is only advice, so a refusal changes nothing.

@@ -1,0 +1,88 @@
+//! The keys under which the filter lists a word.
+//!
+//! A key is the codes of a word's characters after folding. The filter must find a word under any
+//! flags, so it lists the word under the key of every folding. Nearly always these are one and the
+//! same, because `E`, `e` and `é` have the same code. They differ only if a folding drops a
+//! character, such as a separate accent mark, or makes several of it, as `fold` makes `ss` of `ß`.
+
+use super::alphabet::{Alphabet, Class, Code};
+use super::words::Rank;
+use crate::text::{Fold, Symbol, Symbols};
+
+const FOLDINGS: [Fold; Fold::COUNT] =
+    [Fold::NONE, Fold::CASE, Fold::ACCENTS, Fold::CASE.and(Fold::ACCENTS), Fold::FULL];
+
+/// The number of characters whose class is remembered. It is a power of two.
+const REMEMBERED: usize = 1 << 12;
+
+#[derive(Clone, Copy)]
+pub(in crate::lexicon) struct Key {
+    pub signature: u64,
+    /// Where its codes are in [`Keys::codes`].
+    start: usize,
+    len: u32,
+    pub rank: Rank,
+}
+
+#[derive(Clone, Default)]
+pub(in crate::lexicon) struct Keys {
+    pub list: Vec<Key>,
+    codes: Vec<Code>,
+    /// A direct-mapped cache of [`constant_class`], for the characters beyond ASCII.
+    remembered: Vec<(Symbol, Option<Class>)>,
+}
+
+impl Keys {
+    pub fn with_capacity(words: usize) -> Keys {
+        Keys { list: Vec::with_capacity(words), ..Keys::default() }
+    }
+
+    pub fn codes(&self, key: Key) -> &[Code] {
+        &self.codes[key.start..][..key.len as usize]
+    }
+
+    /// Appends the distinct keys of a word.
+    pub fn add(&mut self, alphabet: &Alphabet, rank: Rank, text: &[u8]) {
+        let Keys { list, codes, remembered } = self;
+        let (first, start, mut varies) = (list.len(), codes.len(), false);
+        let classes = Symbols::new(text, Fold::NONE).map(|symbol| {
+            if symbol.as_ascii().is_some() {
+                return alphabet.class(symbol);
+            }
+            remembered.resize(REMEMBERED, (Symbol::PAD, None));
+            let known = &mut remembered[symbol.code_point().unwrap_or(0) as usize % REMEMBERED];
+            if known.0 != symbol {
+                *known = (symbol, constant_class(alphabet, symbol));
+            }
+            varies |= known.1.is_none();
+            known.1.unwrap_or_else(|| alphabet.class(symbol))
+        });
+        let signature = alphabet.signature_of_classes(classes, |code| codes.push(code));
+        list.push(Key { signature, start, len: (codes.len() - start) as u32, rank });
+
+        for &fold in if varies { &FOLDINGS[1..] } else { &[] } {
+            let start = self.codes.len();
+            let signature = alphabet.signature(Symbols::new(text, fold), |c| self.codes.push(c));
+            let new = Key { signature, start, len: (self.codes.len() - start) as u32, rank };
+            let is_same =
+                |&old: &Key| old.signature == signature && self.codes(old) == self.codes(new);
+            match self.list[first..].iter().any(is_same) {
+                true => self.codes.truncate(start),
+                false => self.list.push(new),
+            }
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.list.capacity() * size_of::<Key>()
+            + self.codes.capacity()
+            + size_of_val(&self.remembered[..])
+    }
+}
+
+/// The class of a character, if every folding makes exactly one character of that class of it.
+fn constant_class(alphabet: &Alphabet, symbol: Symbol) -> Option<Class> {
+    let (class, bytes) = (alphabet.class(symbol), symbol.bytes().collect::<Vec<_>>());
+    let keeps = |&fold| Symbols::new(&bytes, fold).map(|folded| alphabet.class(folded)).eq([class]);
+    FOLDINGS.iter().all(keeps).then_some(class)
+}

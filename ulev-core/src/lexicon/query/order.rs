@@ -1,0 +1,82 @@
+//! Puts matches in order: by cost, then by falling frequency, then in byte order.
+
+use crate::lexicon::Scored;
+
+/// From this many matches on, a radix sort beats comparisons.
+const MANY: usize = 160;
+/// The most bits that one pass of the radix sort takes.
+const RADIX_BITS: u32 = 11;
+/// The best k are sought among this many times k matches first, because a word can be found twice.
+const SURPLUS: usize = 3;
+
+/// Leaves the best `k` distinct matches from an index, whose ranks are in the right order already.
+#[inline]
+pub(super) fn keep_best(found: &mut Vec<Scored>, k: usize, spare: &mut Vec<Scored>) {
+    let enough = k.saturating_mul(SURPLUS);
+    if enough < found.len() / 2 {
+        let (best, ..) = found.select_nth_unstable(enough);
+        sort(best, spare);
+        if best.chunk_by(Scored::eq).count() >= k {
+            found.truncate(enough);
+        }
+    }
+    sort(found, spare);
+    found.dedup();
+    found.truncate(k);
+}
+
+#[inline]
+fn sort(found: &mut [Scored], spare: &mut Vec<Scored>) {
+    if found.len() < MANY { found.sort_unstable() } else { radix_sort(found, spare) }
+}
+
+/// Sorts from the least significant digit up, on only those bits of rank and cost that are in use.
+fn radix_sort(found: &mut [Scored], spare: &mut Vec<Scored>) {
+    let used = Scored(found.iter().fold(0, |bits, found| bits | found.0));
+    let rank_bits = u32::BITS - used.rank().leading_zeros();
+    let bits = rank_bits + u32::BITS - used.cost().leading_zeros();
+    let key = |found: Scored| u64::from(found.cost()) << rank_bits | u64::from(found.rank());
+    // A pass visits every bucket, so there should be no more of them than matches.
+    let passes = bits.div_ceil(found.len().ilog2().min(RADIX_BITS)).max(1);
+    let digit_bits = bits.div_ceil(passes);
+
+    if spare.len() < found.len() {
+        spare.resize(found.len(), Scored(0));
+    }
+    let (mut to, mut from) = (&mut spare[..found.len()], found);
+    let mut buckets = [0u32; 1 << RADIX_BITS];
+    for pass in 0..passes {
+        let starts = &mut buckets[..1 << digit_bits];
+        let digit = |found| (key(found) >> (pass * digit_bits)) as usize & ((1 << digit_bits) - 1);
+        starts.fill(0);
+        from.iter().for_each(|&found| starts[digit(found)] += 1);
+        let mut total = 0;
+        starts.iter_mut().for_each(|start| total += std::mem::replace(start, total));
+        for &found in from.iter() {
+            let start = &mut starts[digit(found)];
+            to[*start as usize] = found;
+            *start += 1;
+        }
+        (from, to) = (to, from);
+    }
+    if passes % 2 == 1 {
+        to.copy_from_slice(from);
+    }
+}
+
+/// Merges `added` into `found`. Both are sorted by `key`, and the result is too.
+pub(super) fn merge<K: Ord>(found: &mut Vec<Scored>, added: &[Scored], key: impl Fn(Scored) -> K) {
+    // From the back, so that each match of `found` moves at most once.
+    let mut unmoved = found.len();
+    found.extend(added);
+    for (before, &new) in added.iter().enumerate().rev() {
+        let new_key = key(new);
+        let is_better = |old: &Scored| {
+            old.cost() < new.cost() || old.cost() == new.cost() && key(*old) < new_key
+        };
+        let place = found[..unmoved].partition_point(is_better);
+        found.copy_within(place..unmoved, place + before + 1);
+        found[place + before] = new;
+        unmoved = place;
+    }
+}

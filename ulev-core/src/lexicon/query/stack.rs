@@ -1,0 +1,95 @@
+//! A list that can be filled without a branch on whether each value is kept.
+
+use std::ops::{Deref, DerefMut};
+
+/// A `Vec` whose spare capacity is initialized, and so can be written to in safe code.
+///
+/// A loop asks for [`room`](Stack::room), writes every value to the next free place, and advances
+/// that place only for the values that it keeps. No CPU could predict a branch on that.
+#[derive(Default)]
+pub(super) struct Stack<T> {
+    values: Vec<T>,
+    len: usize,
+}
+
+impl<T: Copy + Default> Stack<T> {
+    /// Exactly `count` free places after the last value.
+    #[inline(always)]
+    pub fn room(&mut self, count: usize) -> &mut [T] {
+        if self.len + count > self.values.len() {
+            self.grow(count);
+        }
+        &mut self.values[self.len..self.len + count]
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, count: usize) {
+        self.values.resize((self.len + count).next_power_of_two(), T::default());
+    }
+
+    /// Keeps the first `count` places of the last [`room`](Stack::room).
+    #[inline(always)]
+    pub fn commit(&mut self, count: usize) {
+        debug_assert!(self.len + count <= self.values.len());
+        self.len += count;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: T) {
+        self.room(1)[0] = value;
+        self.commit(1);
+    }
+
+    /// Appends the values for which `keeps`, given the index and the value, returns true.
+    #[inline(always)]
+    pub fn extend_where(&mut self, values: &[T], keeps: impl Fn(usize, &T) -> bool) {
+        let (room, mut kept) = (self.room(values.len()), 0);
+        for (index, value) in values.iter().enumerate() {
+            room[kept] = *value;
+            kept += usize::from(keeps(index, value));
+        }
+        self.commit(kept);
+    }
+
+    #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// Sorts the values and keeps one of each.
+    #[inline(never)]
+    pub fn deduplicate(&mut self)
+    where
+        T: Ord,
+    {
+        self.sort_unstable();
+        let mut kept = self.len.min(1);
+        for index in 1..self.len {
+            self.values[kept] = self.values[index];
+            kept += usize::from(self.values[kept] != self.values[kept - 1]);
+        }
+        self.len = kept;
+    }
+}
+
+impl<T> Deref for Stack<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.values[..self.len]
+    }
+}
+
+impl<T> DerefMut for Stack<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[..self.len]
+    }
+}

@@ -1,0 +1,130 @@
+//! An array that either owns its values, or reads them where they lie in a saved lexicon.
+
+#![allow(unsafe_code)]
+
+use std::ops::Deref;
+use std::panic::AssertUnwindSafe;
+use std::ptr::NonNull;
+use std::sync::Arc;
+
+pub(in crate::lexicon) struct Array<T>(Storage<T>);
+
+enum Storage<T> {
+    Owned(Vec<T>),
+    /// The values stay valid and unchanged for as long as this array exists.
+    #[cfg_attr(not(feature = "save"), expect(dead_code))]
+    InPlace {
+        values: NonNull<[T]>,
+        /// Keeps the values alive. `None` if they are [borrowed](Array::borrowed).
+        owner: Option<AssertUnwindSafe<Arc<dyn Send + Sync>>>,
+    },
+}
+
+// SAFETY: the pointer is only read through, as a `&[T]` would be, and the owner is `Send + Sync`.
+unsafe impl<T: Send + Sync> Send for Array<T> {}
+// SAFETY: as above.
+unsafe impl<T: Sync> Sync for Array<T> {}
+
+impl<T: Copy> Array<T> {
+    /// The values as a `Vec`. If they are in place, they are copied first.
+    #[inline]
+    pub fn to_mut(&mut self) -> &mut Vec<T> {
+        if let Storage::InPlace { .. } = self.0 {
+            *self = self.to_vec().into();
+        }
+        match &mut self.0 {
+            Storage::Owned(values) => values,
+            Storage::InPlace { .. } => unreachable!("the values were just copied"),
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        match &self.0 {
+            Storage::Owned(values) => values.capacity() * size_of::<T>(),
+            Storage::InPlace { .. } => size_of_val(&self[..]),
+        }
+    }
+}
+
+#[cfg(feature = "save")]
+impl Array<u8> {
+    /// The bytes that `view` finds in `owner`, which is kept for as long as they are in use.
+    pub fn shared<O: Send + Sync + 'static>(owner: O, view: fn(&O) -> &[u8]) -> Array<u8> {
+        // The owner is at its final address before it is asked, and is never touched again until it
+        // is dropped. So it is as if this borrow lasted that long.
+        let owner = Arc::new(owner);
+        let values = view(&owner).into();
+        Array(Storage::InPlace { values, owner: Some(AssertUnwindSafe(owner)) })
+    }
+
+    /// The given bytes, without their lifetime. A clone of the array is a copy, and is independent.
+    ///
+    /// # Safety
+    ///
+    /// Neither the array nor any [`part`](Array::part) of it may be read once the borrow has ended.
+    pub unsafe fn borrowed(bytes: &[u8]) -> Array<u8> {
+        Array(Storage::InPlace { values: bytes.into(), owner: None })
+    }
+
+    /// The little-endian values in a range of the bytes. They stay in place, unless they are not
+    /// aligned or the machine is big-endian.
+    pub fn part<T: bytemuck::Pod>(&self, range: std::ops::Range<usize>) -> Array<T> {
+        let bytes = &self[range];
+        if cfg!(target_endian = "little")
+            && let Storage::InPlace { owner, .. } = &self.0
+            && let Ok(values) = bytemuck::try_cast_slice::<u8, T>(bytes)
+        {
+            let owner = owner.as_ref().map(|owner| AssertUnwindSafe(Arc::clone(owner)));
+            return Array(Storage::InPlace { values: values.into(), owner });
+        }
+        let mut values = bytemuck::pod_collect_to_vec(bytes);
+        super::format::swap_if_big_endian(&mut values);
+        values.into()
+    }
+}
+
+impl<T> Deref for Array<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        match &self.0 {
+            Storage::Owned(values) => values,
+            // SAFETY: the pointer came from a slice, which its owner or the promise that was made
+            // to `borrowed` keeps valid.
+            Storage::InPlace { values, .. } => unsafe { values.as_ref() },
+        }
+    }
+}
+
+impl<T: Copy> Clone for Array<T> {
+    fn clone(&self) -> Self {
+        match &self.0 {
+            Storage::InPlace { values, owner: Some(owner) } => {
+                let owner = Some(AssertUnwindSafe(Arc::clone(owner)));
+                Array(Storage::InPlace { values: *values, owner })
+            }
+            // A clone may outlive a borrow, so it must not share the borrowed values.
+            _ => self.to_vec().into(),
+        }
+    }
+}
+
+impl<T> From<Vec<T>> for Array<T> {
+    fn from(values: Vec<T>) -> Self {
+        Array(Storage::Owned(values))
+    }
+}
+
+impl<T> Default for Array<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+#[cfg(feature = "save")]
+// SAFETY: a node is four `u32`s in C layout, so it has no padding and any bits are valid.
+unsafe impl bytemuck::Pod for crate::lexicon::index::trie::Node {}
+#[cfg(feature = "save")]
+// SAFETY: as above.
+unsafe impl bytemuck::Zeroable for crate::lexicon::index::trie::Node {}
