@@ -21,7 +21,8 @@ pub struct Expansion {
     /// The documents of the index, deleted ones included, and the tokens of the field.
     pub(crate) docs: u64,
     pub(crate) tokens: u64,
-    /// Best first. Beyond a cap, those that other shards could lift over it.
+    /// Best first. Terms beyond the cap are kept if they are as close as the last one within it,
+    /// because their frequencies on other shards may yet move them up.
     terms: Vec<MatchedTerm>,
 }
 
@@ -58,6 +59,8 @@ impl Expansion {
     }
 
     /// The terms: closest first, then most frequent first, and no more than the query's cap.
+    ///
+    /// With a cap, the typed word itself is first, and other spellings of it precede completions.
     pub fn terms(&self) -> &[MatchedTerm] {
         let cap = self.origin.max_expansions.unwrap_or(usize::MAX);
         &self.terms[..cap.min(self.terms.len())]
@@ -86,21 +89,46 @@ impl Expansion {
 
     /// Ranks the terms, and drops those that no merge can bring within the cap.
     fn settle(&mut self) {
-        rank(&mut self.terms);
+        rank(&mut self.terms, self.origin.max_expansions.map(|_| &*self.origin.typed));
         let farthest = self.terms().last().map(|term| term.distance);
         self.terms.retain(|term| Some(term.distance) <= farthest);
     }
 }
 
 impl MatchedTerm {
-    /// Lower is better.
+    /// A sort key that puts closer terms first, and then more frequent ones.
     pub(crate) fn rank(&self) -> (Distance, Reverse<u64>) {
         (self.distance, Reverse(self.doc_freq))
     }
 }
 
-/// Adds up the entries of each term, and puts the best term first.
-pub(crate) fn rank(terms: &mut Vec<MatchedTerm>) {
+/// How a term stands to the typed word. Under `prefix` or `nocase`, many terms are at distance 0,
+/// and a cap must not prefer a frequent one to the very word that was typed.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    Identical,
+    /// At distance 0 and no longer, such as `Car` for `car`.
+    Respelt,
+    /// A completion, or a term with edits.
+    Other,
+}
+
+impl Likeness {
+    fn of(term: &MatchedTerm, typed: &str) -> Likeness {
+        if term.text == typed {
+            Likeness::Identical
+        } else if term.distance == 0 && term.text.chars().count() <= typed.chars().count() {
+            Likeness::Respelt
+        } else {
+            Likeness::Other
+        }
+    }
+}
+
+/// Merges the entries that have the same text, adding up their frequencies, and sorts best first.
+///
+/// If a cap will cut the list, `favoured` is the typed word, which then comes before all others.
+pub(crate) fn rank(terms: &mut Vec<MatchedTerm>, favoured: Option<&str>) {
     terms.sort_by(|a, b| a.text.cmp(&b.text));
     terms.dedup_by(|repeat, first| {
         let is_repeat = repeat.text == first.text;
@@ -110,8 +138,12 @@ pub(crate) fn rank(terms: &mut Vec<MatchedTerm>) {
         is_repeat
     });
     terms.sort_by_key(MatchedTerm::rank);
+    if let Some(typed) = favoured {
+        terms.sort_by_key(|term| Likeness::of(term, typed));
+    }
 }
 
+/// The version of the serde form. It is written as 1, and reading refuses any other number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
 struct Version;

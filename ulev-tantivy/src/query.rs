@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tantivy::postings::Postings as _;
 use tantivy::query::{Bm25Weight, EnableScoring, Explanation, Query, Scorer, Weight};
-use tantivy::schema::IndexRecordOption;
+use tantivy::schema::{IndexRecordOption, Type};
 use tantivy::{DocId, DocSet, Score, Searcher, SegmentReader, Term};
 use ulev_core::Metric;
 
@@ -28,7 +28,10 @@ use crate::{Expansion, Tolerance, ranking, tree};
 pub struct FuzzyTermQuery {
     pub(crate) term: Term,
     pub(crate) tolerance: Tolerance,
+    /// The terms and statistics to use in place of the index's own.
     pub(crate) given: Option<Arc<Expansion>>,
+    /// Whether the term's JSON path is ignored, so that text under every path can match.
+    pub(crate) is_under_any_path: bool,
     is_ranked: bool,
 }
 
@@ -38,7 +41,7 @@ impl FuzzyTermQuery {
     /// All the terms take the document frequency of the most frequent one, so that a rare
     /// misspelling gains nothing from its rarity.
     pub fn ranked(term: Term, tolerance: Tolerance) -> Self {
-        FuzzyTermQuery { term, tolerance, given: None, is_ranked: true }
+        FuzzyTermQuery { term, tolerance, given: None, is_under_any_path: false, is_ranked: true }
     }
 
     /// The same query as tantivy's constructor of this name, for distances up to 30.
@@ -83,6 +86,11 @@ impl FuzzyTermQuery {
     #[must_use]
     pub fn with_expansion(self, expansion: Expansion) -> Self {
         FuzzyTermQuery { given: Some(Arc::new(expansion)), ..self }
+    }
+
+    /// In a JSON field, searches every path. In a text field, this changes nothing.
+    pub(crate) fn under_any_path(self) -> Self {
+        FuzzyTermQuery { is_under_any_path: self.term.typ() == Type::Json, ..self }
     }
 
     /// Its terms, and their BM25 if scoring is enabled.

@@ -11,9 +11,10 @@ use tantivy::{BitSet, DocId, DocSet, InvertedIndexReader, Score, TERMINATED};
 use crate::dictionary::Found;
 use crate::ranking::closeness;
 
-/// With fewer postings than one for this many documents, sorting beats a bit for each document.
+/// Postings are merged by sorting if there is at most one for this many documents of the segment.
+/// Denser ones are faster to collect in a bit set.
 const DOCS_PER_POSTING_FOR_BITS: u64 = 512;
-/// The same, against a score for each document.
+/// The same threshold for ranked queries, where the alternative is a table of scores by document.
 const DOCS_PER_POSTING_FOR_SCORES: u64 = 8;
 
 /// The postings of the terms that were found in one segment.

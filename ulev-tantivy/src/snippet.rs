@@ -1,8 +1,18 @@
 //! Snippets that mark the words that matched.
 //!
-//! tantivy's generator compares lower-cased tokens with a list, which is wrong for phrases and
-//! for tokenizers that keep case. So it gets a tokenizer that has decided already: the text of a
-//! token that matched is its score, and that of any other is empty.
+//! tantivy's `SnippetGenerator` has a map from words to scores. It tokenizes the text, lower-cases
+//! each token, and marks those that are in the map. That cannot mark a word only where it is part of
+//! a phrase, and it misses the terms of a tokenizer that keeps case.
+//!
+//! So the generator is given a tokenizer, [`Marker`], that does the matching itself and then replaces
+//! each token's text: by a label for its score if it matched, and by nothing if it did not. The map
+//! leads from each label back to its score. Offsets are untouched, so the right words are marked.
+//! For the phrase `hapy dog`:
+//!
+//! ```text
+//! text    Happy        dog          happy   cat
+//! tokens  label(0.25)  label(0.5)   ""      ""
+//! ```
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -19,7 +29,7 @@ use crate::phrase::{Place, Shape};
 use crate::terms::Terms;
 use crate::{FuzzyTermQuery, ranking, tree};
 
-/// As in tantivy.
+/// The most characters in a snippet. This is tantivy's own default, which it does not export.
 const DEFAULT_LENGTH: usize = 150;
 
 /// Like `SnippetGenerator::create`, but it also marks the words that fuzzy queries matched.
@@ -44,6 +54,7 @@ pub fn snippet_generator(
         phrases.push(Phrase { words, shape: phrase.shape() });
     }
     let words = phrases.iter().flat_map(|phrase| &phrase.words);
+    // The map needs every score that a token can get, which is one for each word and distance.
     let scores = words.flat_map(|word| word.terms.values().map(|&distance| word.score(distance)));
     let scores = scores.map(|score| (label(score), score)).collect();
     let analyzer = searcher.index().tokenizer_for_field(field)?;
@@ -51,18 +62,22 @@ pub fn snippet_generator(
     Ok(SnippetGenerator::new(scores, marker.into(), field, DEFAULT_LENGTH))
 }
 
+/// A text that identifies a score. It has only digits, so lower-casing leaves it alone.
 fn label(score: Score) -> String {
     score.to_bits().to_string()
 }
 
+/// A phrase of the query. A lone word is a phrase of one.
 struct Phrase {
     words: Vec<Word>,
     shape: Shape,
 }
 
+/// A word of the query.
 struct Word {
+    /// The terms of the index that it matches, with their distances.
     terms: HashMap<String, Distance>,
-    /// That of the most frequent term.
+    /// The document frequency of the most frequent of those terms.
     doc_freq: u64,
 }
 
@@ -75,11 +90,13 @@ impl Word {
         })
     }
 
-    /// tantivy's score for an exact word, weighted by distance.
+    /// The score of a token at this distance. tantivy gives an exact word 1 / (1 + its document
+    /// frequency), and a fuzzy match gets a share of that.
     fn score(&self, distance: Distance) -> Score {
         ranking::closeness(distance.as_f64()) / (1.0 + self.doc_freq as Score)
     }
 
+    /// The tokens that match this word, by rising position. Each is tagged with its index.
     fn places(&self, tokens: &[Token]) -> Vec<Place> {
         let places = tokens.iter().enumerate().filter_map(|(tag, token)| {
             let distance = *self.terms.get(&token.text)?;
@@ -92,14 +109,14 @@ impl Word {
 }
 
 impl Phrase {
-    /// Raises the score of each token that is part of a match.
+    /// Raises the score of each token that is part of an occurrence. `scores` has one for each token.
     fn mark(&self, tokens: &[Token], scores: &mut [Score]) {
         let places: Vec<_> = self.words.iter().map(|word| word.places(tokens)).collect();
         let mut mark = |(word, place): (&Word, &Place)| {
             scores[place.tag] = word.score(place.distance).max(scores[place.tag]);
         };
         if let [word] = &self.words[..] {
-            // Every match counts, also where several tokens share a position.
+            // An occurrence would pick one token at each position, but n-grams all share one.
             return places[0].iter().for_each(|place| mark((word, place)));
         }
         for occurrence in self.shape.occurrences(&places) {
@@ -108,6 +125,7 @@ impl Phrase {
     }
 }
 
+/// The field's tokenizer, with each token's text replaced as the module's comment describes.
 #[derive(Clone)]
 struct Marker {
     analyzer: TextAnalyzer,

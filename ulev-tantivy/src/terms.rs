@@ -13,9 +13,12 @@ use crate::dictionary::{Found, Matcher, key};
 use crate::expansion::{Origin, rank};
 use crate::{Expansion, FuzzyTermQuery, MatchedTerm, ranking};
 
+/// The matching terms of a query.
 pub(crate) struct Terms {
     matcher: Matcher,
+    /// The most terms that count.
     cap: Option<usize>,
+    /// An expansion that replaces the search of this index.
     given: Option<Arc<Expansion>>,
     /// The segments that were searched ahead, because scores or a cap depend on all of them.
     segments: Vec<(SegmentId, Vec<Found>)>,
@@ -47,7 +50,8 @@ impl Terms {
     }
 
     fn unsearched(query: &FuzzyTermQuery, schema: &Schema) -> tantivy::Result<Terms> {
-        let matcher = Matcher::new(schema, &query.term, &query.tolerance)?;
+        let mut matcher = Matcher::new(schema, &query.term, &query.tolerance)?;
+        matcher.is_under_any_path = query.is_under_any_path;
         if let Some(given) = &query.given {
             given.check_origin(&origin(query, &matcher, schema))?;
         }
@@ -61,8 +65,20 @@ impl Terms {
         };
         let executor = searcher.index().search_executor();
         self.segments = executor.map(search, searcher.segment_readers().iter())?;
-        self.ranked = ranked(self.segments.iter().flat_map(|(_, found)| found));
+        self.ranked = self.rank(self.segments.iter().flat_map(|(_, found)| found));
         Ok(())
+    }
+
+    /// The distinct terms among those found, best first.
+    fn rank<'a>(&self, found: impl IntoIterator<Item = &'a Found>) -> Vec<MatchedTerm> {
+        let matched = found.into_iter().map(|Found { text, distance, info }| MatchedTerm {
+            text: text.clone(),
+            distance: *distance,
+            doc_freq: info.doc_freq.into(),
+        });
+        let mut terms = matched.collect();
+        rank(&mut terms, self.cap.map(|_| self.matcher.typed()));
+        terms
     }
 
     pub fn field(&self) -> Field {
@@ -89,7 +105,9 @@ impl Terms {
         let mut found = self.matcher.search(segment)?;
         // With no searcher, as in `IndexWriter::delete_query`, a cap can only hold for each segment.
         if let Some(cap) = self.cap.filter(|&cap| cap < found.len()) {
-            keep(&ranked(&found)[..cap], [&mut found]);
+            let mut best = self.rank(&found);
+            best.truncate(cap);
+            keep(&best, [&mut found]);
         }
         Ok(Cow::Owned(found))
     }
@@ -105,7 +123,11 @@ impl Terms {
             let doc_freq = commonest.map_or(0, |term| term.doc_freq);
             return Ok(ranking::bm25(doc_freq, given.docs, given.tokens));
         }
-        let doc_freq = |term: &MatchedTerm| statistics.doc_freq(&key::with_text(typed, &term.text));
+        let doc_freq = |term: &MatchedTerm| match self.matcher.is_under_any_path {
+            // No single term of the index stands for the text under all paths.
+            true => Ok(term.doc_freq),
+            false => statistics.doc_freq(&key::with_text(typed, &term.text)),
+        };
         let (docs, tokens) =
             (statistics.total_num_docs()?, statistics.total_num_tokens(self.field())?);
         Ok(ranking::bm25(commonest.map_or(Ok(0), doc_freq)?, docs, tokens))
@@ -123,17 +145,7 @@ fn origin(query: &FuzzyTermQuery, matcher: &Matcher, schema: &Schema) -> Origin 
     }
 }
 
-fn ranked<'a>(found: impl IntoIterator<Item = &'a Found>) -> Vec<MatchedTerm> {
-    let matched = found.into_iter().map(|Found { text, distance, info }| MatchedTerm {
-        text: text.clone(),
-        distance: *distance,
-        doc_freq: info.doc_freq.into(),
-    });
-    let mut terms = matched.collect();
-    rank(&mut terms);
-    terms
-}
-
+/// Removes from each segment's terms those that are not among `terms`.
 fn keep<'a>(terms: &[MatchedTerm], segments: impl IntoIterator<Item = &'a mut Vec<Found>>) {
     let kept: HashSet<_> = terms.iter().map(|term| &term.text).collect();
     segments.into_iter().for_each(|found| found.retain(|found| kept.contains(&found.text)));

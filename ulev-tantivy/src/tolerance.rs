@@ -64,6 +64,7 @@ impl Tolerance {
 
     /// Keeps only this many terms: the closest, and among those the most frequent in the index.
     ///
+    /// The typed word itself is always kept, however many of its completions are more frequent.
     /// There is no cap by default, because a cap loses matches.
     #[must_use]
     pub fn max_expansions(self, terms: usize) -> Tolerance {

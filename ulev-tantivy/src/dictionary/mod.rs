@@ -1,8 +1,9 @@
-//! Finds the terms of one segment that match a typed word, in the fastest way that is open.
+//! Finds the terms of one segment that match a typed word, in the fastest way available.
 
 mod fst;
 pub(crate) mod key;
 mod lexicon;
+mod paths;
 mod stream;
 mod warmer;
 
@@ -27,6 +28,7 @@ pub(crate) struct Found {
 }
 
 /// A typed word, compiled for the dictionaries of its field.
+#[derive(Clone)]
 pub(crate) struct Matcher {
     pub field: Field,
     pub bound: Distance,
@@ -38,6 +40,8 @@ pub(crate) struct Matcher {
     head_len: usize,
     /// Matches the rest.
     pattern: Pattern,
+    /// Whether each JSON path of a segment takes the place of the key's own in turn.
+    pub is_under_any_path: bool,
 }
 
 impl Matcher {
@@ -53,11 +57,35 @@ impl Matcher {
             key: term.serialized_value_bytes().to_vec(),
             path_len: path.len(),
             head_len: path.len() + cut,
+            is_under_any_path: false,
         })
     }
 
     /// Every matching term of a segment, in no particular order.
     pub fn search(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
+        self.under_each_path(segment, |matcher| matcher.search_one_path(segment))
+    }
+
+    /// Collects what `find` gives for this matcher, or for a copy of it under each JSON path.
+    fn under_each_path(
+        &self,
+        segment: &SegmentReader,
+        find: impl Fn(&Matcher) -> tantivy::Result<Vec<Found>>,
+    ) -> tantivy::Result<Vec<Found>> {
+        if !self.is_under_any_path {
+            return find(self);
+        }
+        let (mut matcher, mut found) = (self.clone(), Vec::new());
+        for path in paths::with_text(segment.inverted_index(self.field)?.terms())? {
+            matcher.key = [&path, &self.key[self.path_len..]].concat();
+            matcher.path_len = path.len();
+            matcher.head_len = path.len() + (self.head_len - self.path_len);
+            found.extend(find(&matcher)?);
+        }
+        Ok(found)
+    }
+
+    fn search_one_path(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
         let lexicon = warmer::lexicon_at((segment.segment_id(), self.field));
         if let Some(lexicon) = lexicon.filter(|_| SegmentLexicon::can_serve(self)) {
             return lexicon.search(self);
@@ -74,11 +102,20 @@ impl Matcher {
     pub fn look_up<'a>(
         &self,
         segment: &SegmentReader,
-        texts: impl Iterator<Item = (&'a str, Distance)>,
+        texts: impl Iterator<Item = (&'a str, Distance)> + Clone,
     ) -> tantivy::Result<Vec<Found>> {
-        let (index, path) = (segment.inverted_index(self.field)?, &self.key[..self.path_len]);
-        let keys = texts.map(|(text, distance)| ([path, text.as_bytes()].concat(), distance));
-        self.fetch(index.terms(), keys)
+        let index = segment.inverted_index(self.field)?;
+        self.under_each_path(segment, |matcher| {
+            let key = |text: &str| [&matcher.key[..matcher.path_len], text.as_bytes()].concat();
+            matcher
+                .fetch(index.terms(), texts.clone().map(|(text, distance)| (key(text), distance)))
+        })
+    }
+
+    /// The typed word, without its JSON path.
+    pub fn typed(&self) -> &str {
+        // The key was made from text, and the path ends between two characters.
+        str::from_utf8(&self.key[self.path_len..]).unwrap_or_default()
     }
 
     fn head(&self) -> &[u8] {

@@ -2,6 +2,8 @@
 
 mod grammar;
 mod nesting;
+mod pieces;
+mod spelling;
 mod syntax;
 mod text;
 
@@ -38,6 +40,8 @@ pub struct QueryParser {
     default_occur: Occur,
     boosts: HashMap<Field, Score>,
     fallback: Tolerance,
+    /// Whether the application has set the fallback.
+    has_fallback: bool,
     field_tolerances: HashMap<Field, Tolerance>,
     last_word_is_prefix: bool,
 }
@@ -70,6 +74,7 @@ impl QueryParser {
             default_occur: Occur::Should,
             boosts: HashMap::new(),
             fallback: Tolerance::default(),
+            has_fallback: false,
             field_tolerances: HashMap::new(),
             last_word_is_prefix: false,
         }
@@ -106,6 +111,7 @@ impl QueryParser {
     /// It makes no plain word fuzzy, and `~` replaces its bound.
     pub fn set_fallback_tolerance(&mut self, tolerance: Tolerance) {
         self.fallback = tolerance;
+        self.has_fallback = true;
     }
 
     /// Lets the word that ends a query be unfinished, for search as you type.
@@ -166,7 +172,7 @@ fn unsupported(error: tantivy::TantivyError) -> QueryParserError {
     })
 }
 
-/// One query for some clauses, if there are any.
+/// Combines clauses into one query. `None` if there are none, and a lone positive one is unwrapped.
 fn joined(mut clauses: Vec<(Occur, Box<dyn Query>)>) -> Option<Box<dyn Query>> {
     match clauses[..] {
         [] | [(Occur::Must | Occur::Should, _)] => clauses.pop().map(|(_, query)| query),

@@ -1,151 +1,190 @@
 //! Text from a search box, in which nothing is syntax.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use tantivy::query::{EmptyQuery, Occur, Query, QueryParserError, TermQuery};
-use tantivy::schema::{Field, FieldType, IndexRecordOption};
-use tantivy::{DocSet, Searcher, TERMINATED, Term};
+use tantivy::query::{
+    BoostQuery, ConstScoreQuery, EmptyQuery, Occur, Query, QueryParserError, TermQuery,
+};
+use tantivy::schema::{Field, IndexRecordOption, Type};
+use tantivy::tokenizer::Token;
+use tantivy::{Score, Term};
 
+use super::pieces::{Piece, Pieces};
 use super::{QueryParser, Role, joined};
-use crate::dictionary::key;
-use crate::{FuzzyTermQuery, MatchedTerm};
+use crate::Tolerance;
 
-/// Where a word starts and ends in the text, in bytes.
-type Span = (usize, usize);
+/// A piece is searched for once for each word that it spans. This limits the bytes that are
+/// repeated so, which grow with the square of the length of a token such as `a-b-c-…`.
+const MAX_REPEATED_BYTES: usize = 1 << 20;
 
-/// The terms of each word of a text, from the fields that cut it in the same places.
-type Reading = BTreeMap<Span, Vec<Term>>;
+type Clause = Box<dyn Query>;
 
 impl QueryParser {
-    /// Searches the default text fields for the words of `text`, in which nothing is syntax.
+    /// Searches the default text and JSON fields for the words of `text`, in which nothing is syntax.
     ///
-    /// A word is as fuzzy as [its field's tolerance](Self::set_field_tolerance), and can match in
-    /// any of the fields. If tokenizers cut the text in different places, each way can match.
+    /// A word is as fuzzy as [its field's tolerance](Self::set_field_tolerance), and each word can
+    /// match in another field, however their tokenizers cut the text. In a JSON field, it matches
+    /// the strings under every path.
+    ///
+    /// With [all words required](Self::set_conjunction_by_default), a word that a tokenizer splits
+    /// needs all its parts. A word that a field drops, such as a stop word, is not required of the
+    /// documents that match another word in that field.
     ///
     /// # Errors
     ///
-    /// If no default field is indexed text, a tokenizer is unknown, or a word is over the limit
-    /// of 10,000 characters.
+    /// If no default field is indexed text or JSON, a tokenizer is unknown, or a word is over the
+    /// limit of 10,000 characters. With all words required, also if one field makes a single token
+    /// of many hundreds of another field's words, unless that token is the whole text.
     pub fn parse_text(&self, text: &str) -> Result<Box<dyn Query>, QueryParserError> {
+        let pieces = Pieces::new(self, text)?;
         // The last token is not the last word if the tokenizer has dropped a stop word after it.
         let end = text.trim_end_matches(|c: char| !c.is_alphanumeric()).len();
-        let mut ways = Vec::new();
-        for reading in self.readings(text)? {
-            let mut words = Vec::new();
-            for ((_, word_end), terms) in reading {
-                let is_unfinished = self.last_word_is_prefix && word_end >= end;
-                let word =
-                    self.any_of(terms, if is_unfinished { Role::Unfinished } else { Role::Plain })?;
-                words.extend(word.map(|word| (self.default_occur, word)));
-            }
-            ways.extend(joined(words).map(|way| (Occur::Should, way)));
-        }
-        Ok(joined(ways).unwrap_or_else(|| Box::new(EmptyQuery)))
+        let builder = Builder { parser: self, pieces: &pieces, end };
+        let query = match self.default_occur {
+            _ if pieces.words.is_empty() => None,
+            Occur::Must => builder.all_words()?,
+            _ => builder.any_token()?,
+        };
+        Ok(query.unwrap_or_else(|| Box::new(EmptyQuery)))
     }
 
-    /// `text` with its unknown words corrected, from the terms of the default text fields.
-    ///
-    /// A word that no live document holds becomes the closest term that one does hold, and of
-    /// those the most frequent. `None` if there is nothing to correct, or nothing close enough.
-    /// Terms are as the tokenizer made them, so a field that stems suggests stems.
-    ///
-    /// # Errors
-    ///
-    /// Those of [`parse_text`](Self::parse_text), and those of reading the index.
-    pub fn did_you_mean(&self, searcher: &Searcher, text: &str) -> tantivy::Result<Option<String>> {
-        let (mut known, mut fixes) = (Vec::new(), Vec::new());
-        for (span, terms) in self.readings(text)?.into_iter().flatten() {
-            for term in terms {
-                if is_alive(searcher, &term)? {
-                    known.push(span);
-                } else {
-                    fixes.extend(self.likeliest(searcher, term)?.map(|meant| (span, meant)));
-                }
-            }
+    /// The term for a token. In a JSON field it has the empty path.
+    pub(super) fn term(&self, field: Field, text: &str) -> Term {
+        if self.schema.get_field_entry(field).field_type().value_type() != Type::Json {
+            return Term::from_field_text(field, text);
         }
-        fixes.retain(|((start, end), _)| known.iter().all(|(from, to)| end <= from || to <= start));
-        fixes.sort_by_key(|((start, _), meant)| (*start, meant.rank()));
-
-        let (mut corrected, mut copied) = (String::new(), 0);
-        for ((start, end), meant) in fixes {
-            // There is no text between two fixes that overlap, and the second is dropped.
-            if let Some(between) = text.get(copied..start).filter(|_| text.is_char_boundary(end)) {
-                corrected.extend([between, &meant.text]);
-                copied = end;
-            }
-        }
-        Ok((copied > 0).then(|| corrected + &text[copied..]))
-    }
-
-    fn likeliest(&self, searcher: &Searcher, typed: Term) -> tantivy::Result<Option<MatchedTerm>> {
-        let tolerance = self.tolerance_of(typed.field()).clone();
-        for meant in FuzzyTermQuery::ranked(typed.clone(), tolerance).expand(searcher)?.terms() {
-            if is_alive(searcher, &key::with_text(&typed, &meant.text))? {
-                return Ok(Some(meant.clone()));
-            }
-        }
-        Ok(None)
-    }
-
-    fn readings(&self, text: &str) -> Result<Vec<Reading>, QueryParserError> {
-        let mut readings: Vec<Reading> = Vec::new();
-        for field in self.default_text_fields() {
-            let tokens = self.tokens(field, text)?;
-            let mut reading = Reading::new();
-            for token in tokens {
-                let terms = reading.entry((token.offset_from, token.offset_to)).or_default();
-                terms.push(Term::from_field_text(field, &token.text));
-            }
-            match readings.iter_mut().find(|other| other.keys().eq(reading.keys())) {
-                Some(other) => {
-                    other.values_mut().zip(reading.into_values()).for_each(|(a, b)| a.extend(b));
-                }
-                None => readings.push(reading),
-            }
-        }
-        if readings.is_empty() {
-            Err(QueryParserError::NoDefaultFieldDeclared)
-        } else {
-            Ok(readings)
-        }
-    }
-
-    fn default_text_fields(&self) -> impl Iterator<Item = Field> {
-        self.default_fields.iter().copied().filter(|&field| {
-            key::text_indexing(&self.schema, field).is_ok()
-                && matches!(self.schema.get_field_entry(field).field_type(), FieldType::Str(_))
-        })
-    }
-
-    fn any_of(
-        &self,
-        terms: Vec<Term>,
-        role: Role,
-    ) -> Result<Option<Box<dyn Query>>, QueryParserError> {
-        let mut clauses = Vec::new();
-        for term in terms {
-            let field = term.field();
-            let query: Box<dyn Query> = match self.tolerance(field, None, role) {
-                Some(tolerance) => Box::new(self.word(term, role.of_last_word(tolerance))?),
-                None => Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs)),
-            };
-            clauses.push((Occur::Should, self.boosted(field, query)));
-        }
-        Ok(joined(clauses))
+        let mut term = Term::from_field_json_path(field, "", false);
+        term.append_type_and_str(text);
+        term
     }
 }
 
-/// Whether a document that is not deleted holds the term.
-fn is_alive(searcher: &Searcher, term: &Term) -> tantivy::Result<bool> {
-    for segment in searcher.segment_readers() {
-        let index = segment.inverted_index(term.field())?;
-        let Some(mut docs) = index.read_postings(term, IndexRecordOption::Basic)? else { continue };
-        while docs.doc() != TERMINATED {
-            if !segment.is_deleted(docs.doc()) {
-                return Ok(true);
+struct Builder<'a> {
+    parser: &'a QueryParser,
+    pieces: &'a Pieces,
+    /// Where the last letter or digit of the text ends.
+    end: usize,
+}
+
+impl Builder<'_> {
+    /// Matches the documents that hold any token of any piece.
+    fn any_token(&self) -> Result<Option<Clause>, QueryParserError> {
+        // The n-grams of a word are also among those of the whole text, and must score only once.
+        let (mut seen, mut clauses) = (HashSet::new(), Vec::new());
+        for piece in &self.pieces.all {
+            for (index, token) in piece.tokens.iter().enumerate() {
+                if seen.insert((piece.field, token.offset_from, &token.text)) {
+                    clauses.push(self.token(piece, index)?);
+                }
             }
-            docs.advance();
         }
+        Ok(any_of(clauses))
     }
-    Ok(false)
+
+    /// Matches the documents in which every word is covered by a piece that they hold.
+    ///
+    /// For `acme hammer` in a raw field and a text field, that is:
+    ///
+    /// ```text
+    /// raw:"acme hammer" OR ((raw:acme OR text:acme) AND (raw:hammer OR text:hammer))
+    /// ```
+    fn all_words(&self) -> Result<Option<Clause>, QueryParserError> {
+        let Pieces { all, .. } = self.pieces;
+        let spans: Vec<_> = all.iter().map(|piece| self.pieces.words_in(&piece.span)).collect();
+        // A word of which no field makes a token cannot be asked for.
+        let mut covers: BTreeMap<usize, Vec<Clause>> =
+            spans.iter().cloned().flatten().map(|word| (word, Vec::new())).collect();
+        let (mut ways, mut repeated_bytes) = (Vec::new(), 0);
+        for (piece, words) in all.iter().zip(spans).filter(|(_, words)| !words.is_empty()) {
+            let query = self.piece(piece)?;
+            if words.len() == covers.len() {
+                ways.push(query);
+                continue;
+            }
+            repeated_bytes += (words.len() - 1) * piece.span.len();
+            if repeated_bytes > MAX_REPEATED_BYTES {
+                return Err(QueryParserError::UnsupportedQuery(format!(
+                    "the fields cut the text so differently that the query would repeat more than \
+                     the limit of {MAX_REPEATED_BYTES} bytes"
+                )));
+            }
+            for (_, cover) in covers.range_mut(words.clone()) {
+                // Each word gets its share, so that the piece scores once in all.
+                cover.push(match words.len() {
+                    1 => query.box_clone(),
+                    count => Box::new(BoostQuery::new(query.box_clone(), 1.0 / count as Score)),
+                });
+            }
+        }
+        ways.extend(self.every_cover(covers)?);
+        Ok(any_of(ways))
+    }
+
+    /// Requires one of the pieces that cover each word, unless the word is excused. `None` if there
+    /// is a word that nothing can satisfy.
+    fn every_cover(
+        &self,
+        covers: BTreeMap<usize, Vec<Clause>>,
+    ) -> Result<Option<Clause>, QueryParserError> {
+        // Words that the same fields drop share one excuse, which keeps the query's size linear.
+        let dropped_by = self.pieces.dropped_by();
+        let mut groups: BTreeMap<&[Field], Vec<Option<Clause>>> = BTreeMap::new();
+        for (word, cover) in covers {
+            groups.entry(&dropped_by[word]).or_default().push(any_of(cover));
+        }
+        let mut required = Vec::new();
+        for (fields, words) in groups {
+            let held = words.into_iter().collect::<Option<Vec<_>>>().and_then(all_of);
+            let Some(group) = any_of(held.into_iter().chain(self.excuse(fields)?)) else {
+                return Ok(None);
+            };
+            required.push(group);
+        }
+        Ok(all_of(required))
+    }
+
+    /// Matches, with no score, the documents that hold any piece in one of these fields. The words
+    /// that the field drops may have stood there too, and its index cannot tell.
+    fn excuse(&self, fields: &[Field]) -> Result<Option<Clause>, QueryParserError> {
+        let pieces = self.pieces.all.iter().filter(|piece| fields.contains(&piece.field));
+        let queries = pieces.map(|piece| self.piece(piece)).collect::<Result<Vec<_>, _>>()?;
+        Ok(any_of(queries).map(|query| Box::new(ConstScoreQuery::new(query, 0.0)) as Clause))
+    }
+
+    /// Requires all the tokens of a piece.
+    fn piece(&self, piece: &Piece) -> Result<Clause, QueryParserError> {
+        let tokens = (0..piece.tokens.len()).map(|index| self.token(piece, index));
+        let query = all_of(tokens.collect::<Result<Vec<_>, _>>()?);
+        Ok(query.unwrap_or_else(|| Box::new(EmptyQuery)))
+    }
+
+    fn token(&self, piece: &Piece, index: usize) -> Result<Clause, QueryParserError> {
+        let (parser, token) = (self.parser, &piece.tokens[index]);
+        // The parts of a compound all have the span of the whole, and only the last is unfinished.
+        let span = |token: &Token| (token.offset_from, token.offset_to);
+        let is_unfinished = parser.last_word_is_prefix
+            && token.offset_to >= self.end
+            && piece.tokens.get(index + 1).is_none_or(|next| span(next) != span(token));
+        let role = if is_unfinished { Role::Unfinished } else { Role::Plain };
+        let term = parser.term(piece.field, &token.text);
+        let query: Clause = match parser.tolerance(piece.field, None, role) {
+            Some(tolerance) => {
+                Box::new(parser.word(term, role.of_last_word(tolerance))?.under_any_path())
+            }
+            // tantivy's own query looks under one path only.
+            None if term.typ() == Type::Json => {
+                Box::new(parser.word(term, Tolerance::within(0))?.under_any_path())
+            }
+            None => Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs)),
+        };
+        Ok(parser.boosted(piece.field, query))
+    }
+}
+
+fn any_of(queries: impl IntoIterator<Item = Clause>) -> Option<Clause> {
+    joined(queries.into_iter().map(|query| (Occur::Should, query)).collect())
+}
+
+fn all_of(queries: Vec<Clause>) -> Option<Clause> {
+    joined(queries.into_iter().map(|query| (Occur::Must, query)).collect())
 }

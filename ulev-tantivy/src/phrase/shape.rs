@@ -8,6 +8,9 @@ use super::assignment::{Choice, cheapest};
 
 /// Distances are exact to six decimals, so in these units they add up exactly.
 const UNITS_PER_EDIT: f64 = 1e6;
+/// Distances are capped here, far over any bound, so that sums stay in range whatever an expansion
+/// from another machine says.
+const MAX_EDITS: f64 = 1e6;
 
 /// A token that matches a word of a phrase.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +24,7 @@ pub(crate) struct Place {
 /// A place for each word.
 pub(crate) struct Occurrence(pub Vec<Place>);
 
-/// How the words of a phrase lie.
+/// The positions of a phrase's words relative to its start, and how far they may be out of step.
 #[derive(Clone)]
 pub(crate) struct Shape {
     words: Vec<Word>,
@@ -37,8 +40,7 @@ struct Word {
 
 impl Place {
     fn cost(&self) -> i64 {
-        // The cap, far over any bound, keeps sums in range whatever a given expansion says.
-        (self.distance.as_f64().min(1e6) * UNITS_PER_EDIT).round() as i64
+        (self.distance.as_f64().min(MAX_EDITS) * UNITS_PER_EDIT).round() as i64
     }
 }
 
@@ -93,7 +95,8 @@ impl Shape {
         });
         let chosen = cheapest(&choices.collect::<Vec<_>>())?;
         let places: Vec<_> = windows.zip(chosen).map(|((_, window), at)| window[at]).collect();
-        // One that starts later is found again there, or a closer one is.
+        // If the chosen tokens really start later, that later start finds them or closer ones.
+        // Counting them here too would count one occurrence twice.
         let starts_here = self.words.iter().zip(&places).any(|(word, at)| word.start(at) == start);
         starts_here.then_some(Occurrence(places))
     }

@@ -78,3 +78,24 @@ fn a_foreign_expansion_is_refused() {
     let impossible = read(r#""docs": 3"#, r#""docs": 0"#).unwrap();
     assert!(hits(&searcher, &query.with_expansion(impossible))[0].1 > 0.0);
 }
+
+#[test]
+fn a_cap_keeps_the_typed_word_before_its_completions() {
+    let terms =
+        |expansion: Expansion| Vec::from_iter(expansion.terms().iter().map(|t| t.text.clone()));
+    let capped = |metric: &str, cap| {
+        Tolerance::within(1).metric(metric.parse().unwrap()).max_expansions(cap)
+    };
+    let texts = ["carpet", "carpet", "carpet", "cardigan", "cardigan", "car"];
+    let corpus = Corpus::of(&texts);
+    let query = corpus.query("car", capped("prefix", 2));
+    assert_eq!(terms(query.expand(&corpus.searcher()).unwrap()), ["car", "carpet"]);
+    assert_eq!(crate::ids(&corpus.searcher(), &query), [0, 1, 2, 5]);
+    let shards = [Corpus::of(&texts[..5]), Corpus::of(&texts[5..])];
+    assert_eq!(terms(merged(&shards, &query)), ["car", "carpet"]);
+
+    let mut corpus = Corpus::new(tantivy::schema::STRING);
+    corpus.add(&["Carpet", "Carpet", "Carpet", "Car", "Car", "car"]);
+    let query = corpus.query("car", capped("prefix,nocase", 2));
+    assert_eq!(terms(query.expand(&corpus.searcher()).unwrap()), ["car", "Car"]);
+}

@@ -1,0 +1,135 @@
+//! "Did you mean": a text with its unknown words corrected.
+
+use tantivy::query::EnableScoring;
+use tantivy::schema::{Field, IndexRecordOption};
+use tantivy::{DocSet, Searcher, TERMINATED};
+
+use super::QueryParser;
+use super::pieces::{Piece, Pieces, Span};
+use crate::terms::Terms;
+use crate::{FuzzyTermQuery, MatchedTerm, Tolerance};
+
+impl QueryParser {
+    /// `text` with its unknown words corrected, from the terms of the default text and JSON fields.
+    ///
+    /// A word that no live document holds becomes the closest term that one does hold, and of
+    /// those the most frequent. `None` if there is nothing to correct, or nothing close enough.
+    /// Terms are as the tokenizer made them, so a field that stems suggests stems. Stop words stay.
+    ///
+    /// Corrections come from the fields that [have a tolerance](Self::set_field_tolerance). The
+    /// others join in if [a fallback](Self::set_fallback_tolerance) is set, or if no default field
+    /// has a tolerance. Even then they correct no word with a digit, which is likely to be an ID.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`parse_text`](Self::parse_text), and those of reading the index.
+    pub fn did_you_mean(&self, searcher: &Searcher, text: &str) -> tantivy::Result<Option<String>> {
+        let pieces = Pieces::new(self, text)?;
+        let (mut known, mut unknown) = (Vec::new(), Vec::new());
+        for piece in &pieces.all {
+            if self.is_known(searcher, piece)? { &mut known } else { &mut unknown }.push(piece);
+        }
+        let stop_words = self.stop_words(&pieces, text)?;
+        let mut fixes = Vec::new();
+        for piece in unknown {
+            // One of several tokens, such as a part of a compound, cannot replace the whole piece.
+            let [token] = &piece.tokens[..] else { continue };
+            let is_right = stop_words.contains(&piece.span)
+                || known.iter().any(|known| vouches_for(known, piece));
+            if let Some(tolerance) = self.correcting(piece.field, &token.text).filter(|_| !is_right)
+            {
+                let meant =
+                    self.likeliest(searcher, piece.field, &token.text, tolerance.clone())?;
+                fixes.extend(meant.map(|meant| (&piece.span, meant)));
+            }
+        }
+        fixes.sort_by_key(|(span, meant)| (span.start, meant.rank()));
+
+        let (mut corrected, mut copied) = (String::new(), 0);
+        for (span, meant) in fixes {
+            // Of two fixes that overlap, the second is dropped.
+            if span.start >= copied {
+                corrected.extend([&text[copied..span.start], &meant.text]);
+                copied = span.end;
+            }
+        }
+        Ok((copied > 0).then(|| corrected + &text[copied..]))
+    }
+
+    /// The tolerance with which a field corrects a word. `None` if it leaves the word alone.
+    fn correcting(&self, field: Field, word: &str) -> Option<&Tolerance> {
+        let has_own = |field| self.field_tolerances.contains_key(field);
+        let may_fall_back = self.has_fallback || !self.default_fields.iter().any(has_own);
+        let is_corrected = has_own(&field) || (may_fall_back && !word.contains(char::is_numeric));
+        is_corrected.then(|| self.tolerance_of(field))
+    }
+
+    /// The words that some field drops even when they stand alone. Its index cannot show that they
+    /// are spelt right.
+    fn stop_words(&self, pieces: &Pieces, text: &str) -> tantivy::Result<Vec<Span>> {
+        let mut stop_words = Vec::new();
+        for (word, fields) in pieces.words.iter().zip(pieces.dropped_by()) {
+            for field in fields {
+                if self.tokens(field, &text[word.clone()])?.is_empty() {
+                    stop_words.push(word.clone());
+                }
+            }
+        }
+        Ok(stop_words)
+    }
+
+    /// Whether each token of the piece is held by a live document.
+    fn is_known(&self, searcher: &Searcher, piece: &Piece) -> tantivy::Result<bool> {
+        for token in &piece.tokens {
+            if self.likeliest(searcher, piece.field, &token.text, Tolerance::within(0))?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The best term within the tolerance that a live document holds.
+    fn likeliest(
+        &self,
+        searcher: &Searcher,
+        field: Field,
+        typed: &str,
+        tolerance: Tolerance,
+    ) -> tantivy::Result<Option<MatchedTerm>> {
+        let query = FuzzyTermQuery::ranked(self.term(field, typed), tolerance).under_any_path();
+        let terms = Terms::new(&query, EnableScoring::enabled_from_searcher(searcher))?;
+        for term in terms.all() {
+            if is_alive(searcher, &terms, &term.text)? {
+                return Ok(Some(term.clone()));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Whether a piece that the index holds shows that another piece needs no correction.
+///
+/// It does if they overlap, with one exception: that a raw field holds `York` says nothing about
+/// the whole text `Nwe York`.
+fn vouches_for(known: &Piece, other: &Piece) -> bool {
+    let is_mere_part = known.is_partial && !other.is_partial && known.span.len() < other.span.len();
+    known.span.start < other.span.end && other.span.start < known.span.end && !is_mere_part
+}
+
+/// Whether a document that is not deleted holds the one of `terms` with this text.
+fn is_alive(searcher: &Searcher, terms: &Terms, text: &str) -> tantivy::Result<bool> {
+    for segment in searcher.segment_readers() {
+        let index = segment.inverted_index(terms.field())?;
+        for found in terms.in_segment(segment)?.iter().filter(|found| found.text == text) {
+            let mut docs =
+                index.read_postings_from_terminfo(&found.info, IndexRecordOption::Basic)?;
+            while docs.doc() != TERMINATED {
+                if !segment.is_deleted(docs.doc()) {
+                    return Ok(true);
+                }
+                docs.advance();
+            }
+        }
+    }
+    Ok(false)
+}
