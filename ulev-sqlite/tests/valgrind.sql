@@ -12,6 +12,9 @@ CREATE TEMP VIEW endless AS SELECT word FROM ulev_search('endless', 'word', '', 
 SELECT DISTINCT ulev_method FROM words, ulev_search('words', 'w', w, 2);
 SELECT DISTINCT ulev_method FROM words, ulev_search('loud', 'w', w, 2, 'nocase');
 CREATE TABLE log AS SELECT (SELECT word FROM ulev_search('words', 'w', w, 1)) FROM words;
+BEGIN IMMEDIATE;
+SELECT count(*) FROM words, ulev_search('words', 'w', w, 2);
+COMMIT;
 SELECT body FROM docs WHERE docs MATCH ulev_fts5_query('vocab', 'helo');
 SELECT sum(ulev_match(a.w, b.w, 1, 't')), sum(ulev_distance(a.w, b.w)) FROM words a, words b
 WHERE a.rowid < 5;

@@ -28,6 +28,32 @@ def store_words(db: sqlite3.Connection, step: int) -> list[str]:
     return words
 
 
+class Freshness(unittest.TestCase):
+    """What depends on SQLite's inner workings, and so must be tried in every version."""
+
+    def test_both_sides_of_an_or_keep_their_rows(self) -> None:
+        db = connect()
+        db.execute("CREATE TABLE w AS SELECT 'hello' AS w UNION SELECT 'world'")
+        side = "ulev_table = 'w' AND ulev_column = 'w' AND ulev_query = ? AND ulev_n = ?"
+        sql = f"SELECT word FROM ulev_search WHERE {side} OR {side}"
+        rows = db.execute(sql, ("helo", 1, "wrld", 2))
+        self.assertEqual(rows.fetchall(), [("hello",), ("world",)])
+
+    def test_a_rollback_between_rows_is_noticed(self) -> None:
+        db = connect()
+        store_words(db, 500)
+        db.execute("SAVEPOINT s")
+        db.execute("INSERT INTO words VALUES ('qqqqq')")
+        rows = db.execute(
+            """WITH RECURSIVE k(q) AS (SELECT 'qqqq' UNION ALL SELECT q FROM k LIMIT 2000)
+            SELECT (SELECT ulev_method FROM ulev_search('words', 'w', q, 1)) FROM k"""
+        )
+        self.assertEqual(rows.fetchmany(1000)[-100:], [("lexicon",)] * 100)
+        db.execute("ROLLBACK TO s")
+        # Python has fetched one row ahead.
+        self.assertEqual(set(rows.fetchall()[1:]), {(None,)})
+
+
 class Loading(unittest.TestCase):
     def test_loading_is_switched_off_again(self) -> None:
         with self.assertRaisesRegex(sqlite3.OperationalError, "not authorized"):

@@ -41,8 +41,9 @@ impl QueryParser {
         let end = text.trim_end_matches(|c: char| !c.is_alphanumeric()).len();
         let builder = Builder { parser: self, pieces: &pieces, end };
         let query = match self.default_occur {
-            _ if pieces.words.is_empty() => None,
-            Occur::Must => builder.all_words()?,
+            _ if text.trim().is_empty() => None,
+            // A text of signs alone has no words, but a raw field may still hold it.
+            Occur::Must if !pieces.words.is_empty() => builder.all_words()?,
             _ => builder.any_token()?,
         };
         Ok(query.unwrap_or_else(|| Box::new(EmptyQuery)))

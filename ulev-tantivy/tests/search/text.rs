@@ -245,3 +245,26 @@ fn did_you_mean_leaves_ids_alone() {
     let meant = parser.did_you_mean(&shop.searcher(), "KQXZY 550073").unwrap();
     assert_eq!(meant.unwrap(), "KQXZT 550073");
 }
+
+#[test]
+fn a_text_finds_every_document_that_holds_it_in_one_field() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let parts =
+        ["of", "the", "Dampfschiff", "é", "ab", "日本", "7", " ", " ", "\u{a0}", "-", "+", ", "];
+    let mut text = || String::from_iter((0..rng.u8(1..8)).map(|_| rng.choice(parts).unwrap()));
+    let fields = ["default", "raw", "whitespace", "stop", "compound", "grams"];
+    let documents: Vec<_> = (0..240).map(|id| (fields[id % fields.len()], text())).collect();
+    let shop =
+        Shop::new(&Vec::from_iter(documents.iter().map(|&(field, ref text)| json!({field: text}))));
+    let (searcher, together) = (shop.searcher(), shop.parser(&fields.join(" ")));
+    let mut found = 0;
+    for (id, (field, text)) in (0..).zip(&documents) {
+        // A field makes no token of some texts, and then cannot find them even alone.
+        if ids(&searcher, &shop.parser(field).parse_text(text).unwrap()).contains(&id) {
+            let all = ids(&searcher, &together.parse_text(text).unwrap());
+            assert!(all.contains(&id), "{text:?} in {field}");
+            found += 1;
+        }
+    }
+    assert!(found > 200, "{found}");
+}
