@@ -56,7 +56,6 @@ use crate::universal::Edits;
 pub(crate) trait Word:
     Copy
     + From<bool>
-    + From<u16>
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
     + BitXor<Output = Self>
@@ -66,6 +65,7 @@ pub(crate) trait Word:
     const ZERO: Self;
     const BITS: u32;
 
+    fn from_low_bits(bits: u64) -> Self;
     fn wrapping_add(self, other: Self) -> Self;
     fn count_ones(self) -> u32;
 
@@ -82,6 +82,11 @@ macro_rules! words {
         impl Word for $word {
             const ZERO: Self = 0;
             const BITS: u32 = <$word>::BITS;
+
+            #[inline(always)]
+            fn from_low_bits(bits: u64) -> Self {
+ bits as $word
+}
 
             #[inline(always)]
             fn wrapping_add(self, other: Self) -> Self {

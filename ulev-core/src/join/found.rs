@@ -1,8 +1,9 @@
 //! Gathers the matches that workers find, in any order and perhaps several times, by left text.
 
-use super::list::{List, TextId};
+use super::list::{LOOKAHEAD, List, TextId};
 use super::workers::Control;
 use crate::engine::Cost;
+use crate::simd::prefetch;
 
 /// A worker groups its matches once it holds this many, if its job has not ended before.
 const UNGROUPED_LIMIT: usize = 1 << 20;
@@ -70,7 +71,7 @@ impl<'a> Collector<'a> {
         self.control
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, typed: TextId, word: TextId, cost: Cost) {
         let (left, right) = match self.owner {
             Owner::Typed => (typed, word),
@@ -89,30 +90,39 @@ impl<'a> Collector<'a> {
     }
 
     /// Turns the matches since the last call into a batch, by a counting sort on the left text.
+    #[inline(never)]
     pub fn group(&mut self) {
         if self.ungrouped.is_empty() {
             return;
         }
+        let (ungrouped, cursors) = (&self.ungrouped[..], &mut self.cursors[..]);
+        let prefetch_cursor = |cursors: &[u32], index: usize| {
+            if let Some(&(left, _)) = ungrouped.get(index + LOOKAHEAD) {
+                prefetch(cursors, left as usize);
+            }
+        };
         // The left texts that occur. The write is unconditional, to spare an unpredictable branch.
-        let (mut runs, mut count) =
-            (vec![(0, 0); self.ungrouped.len().min(self.cursors.len()) + 1], 0);
-        for &(left, _) in &self.ungrouped {
+        let (mut runs, mut count) = (vec![(0, 0); ungrouped.len().min(cursors.len()) + 1], 0);
+        for (index, &(left, _)) in ungrouped.iter().enumerate() {
+            prefetch_cursor(cursors, index);
             runs[count].0 = left;
-            count += usize::from(self.cursors[left as usize] == 0);
-            self.cursors[left as usize] += 1;
+            count += usize::from(cursors[left as usize] == 0);
+            cursors[left as usize] += 1;
         }
         runs.truncate(count);
         let mut total = 0;
         for (left, end) in &mut runs {
-            total += std::mem::replace(&mut self.cursors[*left as usize], total);
+            total += std::mem::replace(&mut cursors[*left as usize], total);
             *end = total;
         }
-        let mut neighbours = vec![Neighbour::default(); self.ungrouped.len()];
-        for (left, neighbour) in self.ungrouped.drain(..) {
-            neighbours[self.cursors[left as usize] as usize] = neighbour;
-            self.cursors[left as usize] += 1;
+        let mut neighbours = vec![Neighbour::default(); ungrouped.len()];
+        for (index, &(left, neighbour)) in ungrouped.iter().enumerate() {
+            prefetch_cursor(cursors, index);
+            neighbours[cursors[left as usize] as usize] = neighbour;
+            cursors[left as usize] += 1;
         }
-        runs.iter().for_each(|&(left, _)| self.cursors[left as usize] = 0);
+        runs.iter().for_each(|&(left, _)| cursors[left as usize] = 0);
+        self.ungrouped.clear();
 
         let mut batch = Batch { neighbours, runs };
         batch.remove_repeats(&mut self.places);
@@ -128,6 +138,9 @@ impl Batch {
         for (_, end) in &mut self.runs {
             let first = kept;
             for index in read..*end as usize {
+                if let Some(ahead) = self.neighbours.get(index + LOOKAHEAD) {
+                    prefetch(places, ahead.id() as usize);
+                }
                 let neighbour = self.neighbours[index];
                 let place = &mut places[neighbour.id() as usize];
                 let earlier = (*place as usize).min(kept);

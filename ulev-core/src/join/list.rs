@@ -10,6 +10,9 @@ use crate::{Error, MAX_CHARS};
 /// The most rows of a list. Twice as many still fit a `u32`.
 const MAX_ROWS: usize = 1 << 30;
 
+/// Memory is asked for this many items before it is needed, which hides the wait for it.
+pub(super) const LOOKAHEAD: usize = 16;
+
 /// The number of a distinct text in its list. Texts are numbered in the order of their first rows.
 pub(super) type TextId = u32;
 
@@ -102,9 +105,6 @@ impl List {
 
     /// Keeps the first of each set of equal texts, and renumbers the texts in place.
     fn merge_equal_texts(&mut self, hashes: &mut [u32]) {
-        /// A slot is asked for this many texts ahead, which hides the wait for memory.
-        const LOOKAHEAD: usize = 16;
-
         // Linear probing in a table that is at most half full.
         let size = 2 * hashes.len();
         let home = |hash: u32| ((u64::from(hash) * size as u64) >> 32) as usize;
@@ -188,6 +188,17 @@ impl List {
     #[inline]
     pub fn text(&self, id: TextId) -> &[u8] {
         &self.bytes[self.starts[id as usize]..self.starts[id as usize + 1]]
+    }
+
+    /// Some texts that lie far apart in memory.
+    pub fn texts_with_lookahead(&self, ids: &[TextId]) -> impl ExactSizeIterator<Item = &[u8]> {
+        (0..ids.len()).map(move |index| {
+            if let Some(&[near, .., far]) = ids.get(index + LOOKAHEAD..index + 2 * LOOKAHEAD) {
+                prefetch(&self.starts, far as usize);
+                prefetch(&self.bytes, self.starts[near as usize]);
+            }
+            self.text(ids[index])
+        })
     }
 
     /// The number of characters in a text.

@@ -9,7 +9,7 @@ use std::thread;
 
 use super::found::{Neighbours, Owner};
 use super::list::{List, TextId};
-use super::partition::Alphabet;
+use super::partition::Encoding;
 use super::threshold::Threshold;
 use super::workers::{Control, Reporter, Span, Workers};
 use super::{Join, lookup, partition};
@@ -70,15 +70,15 @@ pub(super) struct Rounds<'a> {
     pub is_one_list: bool,
     pub reporter: Reporter<'a>,
     /// `None` for the metrics that cannot be partitioned.
-    alphabet: Option<Alphabet>,
+    encoding: Option<Encoding>,
 }
 
 impl<'a> Rounds<'a> {
     pub fn new(join: &'a Join<'a>, left: &'a List, right: Option<&'a List>) -> Self {
-        let lists = [left].into_iter().chain(right);
-        let alphabet = join.metric.is_symmetric().then(|| Alphabet::new(lists, join.metric.fold));
+        let lists = Vec::from_iter([left].into_iter().chain(right));
+        let encoding = join.metric.is_symmetric().then(|| Encoding::new(&lists, join.metric.fold));
         let (is_one_list, right) = (right.is_none(), right.unwrap_or(left));
-        Rounds { join, left, right, is_one_list, reporter: Reporter::new(join.progress), alphabet }
+        Rounds { join, left, right, is_one_list, reporter: Reporter::new(join.progress), encoding }
     }
 
     /// Calls `find` for one window after another, and passes each result that fitted the buffer to
@@ -192,8 +192,8 @@ impl<'a> Rounds<'a> {
                 reporter: &self.reporter,
                 span: span.part(index..index + 1, count),
             };
-            batches.extend(match &self.alphabet {
-                Some(alphabet) => partition::find(comparison, alphabet, &workers)?,
+            batches.extend(match &self.encoding {
+                Some(encoding) => partition::find(comparison, encoding, &workers)?,
                 None => lookup::find(comparison, &workers)?,
             });
         }

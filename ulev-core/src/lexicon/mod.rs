@@ -19,6 +19,7 @@ use std::fmt;
 
 use changes::Changes;
 use index::Index;
+pub(crate) use index::alphabet::Alphabet;
 use index::input::Input;
 use index::words::{Entry, NO_RANK, Rank, Record};
 pub use iter::LexiconIter;

@@ -1,7 +1,5 @@
 //! Comparisons of several values at once, in SSE2 where the target has it.
 
-#[cfg(feature = "lexicon")]
-pub(crate) mod hamming;
 #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
 mod portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

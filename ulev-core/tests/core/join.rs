@@ -189,6 +189,36 @@ fn long_lists_lose_no_pair_when_they_are_split() {
     }
 }
 
+/// Verification changes its method at 16, 32 and 64 characters, and beyond 62 edits.
+#[test]
+fn lengths_and_bounds_at_the_edges_of_a_lane() {
+    let letters: Vec<[u8; 1]> = (b'a'..=b'z').map(|letter| [letter]).collect();
+    let letters: Vec<&[u8]> = letters.iter().map(|letter| &letter[..]).collect();
+    for seed in 0..1500 {
+        let mut words = Words::over(&letters[..[2, 26][seed % 2]], seed as u64);
+        let length = [16, 32, 64, 66, 120][seed % 5] - 2 + words.rng.usize(..5);
+        let typed: Vec<u8> =
+            (0..length).map(|_| words.rng.u8(b'a'..b'c' + 24 * (seed % 2) as u8)).collect();
+        // Edits at one end push the alignment as far off the diagonal as they can.
+        let (head, tail) = typed.split_at(length - words.rng.usize(..8));
+        let extra = words.word([0, 3, 70][seed % 3]);
+        let word = match words.rng.bool() {
+            true => [extra, words.edited(head, 2), words.edited(tail, 4)].concat(),
+            false => [&words.edited(&typed[extra.len().min(length)..], 3)[..], &extra].concat(),
+        };
+        let chi = words.rng.choice(["e", "t", "ms"]).unwrap();
+        let cost = distance(&word, &typed, chi);
+        for bound in [cost.saturating_sub(1), cost, cost + 1] {
+            let pairs = Join::within(bound, &metric(chi)).between([&typed], [&word]).unwrap();
+            assert_eq!(
+                listed(&pairs),
+                Vec::from_iter((cost <= bound).then_some((0, 0, cost))),
+                "{seed}"
+            );
+        }
+    }
+}
+
 #[test]
 fn all_short_words() {
     let words: Vec<_> = all_words("abc", 6).into_iter().map(String::into_bytes).collect();

@@ -4,21 +4,16 @@ use std::ops::Range;
 
 use super::class::{Class, Member};
 use crate::join::list::mix;
-use crate::simd::hamming::GROUP;
+use crate::simd::wide::GROUP;
 
-/// Some members of a class in rising order, with their signatures.
+/// Some members of a class, with their signatures.
+///
+/// At least [`GROUP`] more entries follow in both slices, so that a vector load never has to stop.
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
+    pub len: usize,
     pub members: &'a [Member],
-    /// At least [`GROUP`] more follow the last member's, so that a vector load never has to stop.
     pub signatures: &'a [u64],
-}
-
-impl Group<'_> {
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.members.len()
-    }
 }
 
 /// The members of a group in the order of their buckets, and within a bucket in rising order.
@@ -28,18 +23,19 @@ impl Group<'_> {
 pub(super) struct Buckets {
     members: Vec<Member>,
     signatures: Vec<u64>,
+    /// The bucket at each place.
+    buckets: Vec<u32>,
     /// Where each bucket starts, and where the last one ends.
     starts: Vec<u32>,
-    /// The bucket of each member, in the order of the group that was sorted.
-    assigned: Vec<u32>,
-    /// The same, in sorted order.
-    sorted: Vec<u32>,
+    /// For each member in the order before the sort: its hash, which then becomes its bucket and
+    /// its rank within that.
+    keys: Vec<[u32; 2]>,
 }
 
 impl Buckets {
     /// The members from 0 on, unsorted.
     pub fn single(signatures: impl ExactSizeIterator<Item = u64>) -> Buckets {
-        let members = (0..signatures.len() as Member).collect();
+        let members = (0..(signatures.len() + GROUP) as Member).collect();
         Buckets {
             members,
             signatures: signatures.chain([0; GROUP]).collect(),
@@ -48,54 +44,46 @@ impl Buckets {
     }
 
     /// Sorts `group` into `count` buckets by the codes at `piece`, which is not empty.
+    ///
+    /// Hashing, counting and moving are separate loops. A load that may depend on an earlier store
+    /// has to wait for it, and in one loop those waits would add up.
     pub fn sort(&mut self, class: &Class, group: Group<'_>, piece: Range<usize>, count: usize) {
-        self.assign(class, group, piece, count);
-        // Each bucket is filled from its end, which leaves its entry in `starts` at its start.
-        let mut total = 0;
-        for start in &mut self.starts {
-            total += *start;
-            *start = total;
+        if self.keys.len() < group.len {
+            self.keys.resize(group.len, [0; 2]);
+            self.buckets.resize(group.len, 0);
+            self.members.resize(group.len + GROUP, 0);
+            self.signatures.resize(group.len + GROUP, 0);
         }
-        if self.members.len() < group.len() {
-            self.members.resize(group.len(), 0);
-            self.sorted.resize(group.len(), 0);
-            self.signatures.resize(group.len() + GROUP, 0);
+        let keys = &mut self.keys[..group.len];
+        keys.fill([0; 2]);
+        for plane in &class.planes {
+            hash_pieces(class, plane, group.members, piece.clone(), keys);
         }
-        let (starts, members, signatures) =
-            (&mut self.starts[..], &mut self.members[..], &mut self.signatures[..]);
-        let sorted = &mut self.sorted[..];
-        let unsorted = group.members.iter().zip(&group.signatures[..group.len()]);
-        for (&bucket, (&member, &signature)) in self.assigned.iter().zip(unsorted).rev() {
-            let place = starts[bucket as usize] - 1;
-            starts[bucket as usize] = place;
-            (members[place as usize], signatures[place as usize]) = (member, signature);
-            sorted[place as usize] = bucket;
-        }
-    }
 
-    /// Fills `assigned`, and leaves the size of each bucket in `starts`.
-    fn assign(&mut self, class: &Class, group: Group<'_>, piece: Range<usize>, count: usize) {
-        debug_assert!(!piece.is_empty() && piece.end <= class.length);
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        self.assigned.clear();
-        let word = |at: usize| class.codes[at..at + 8].try_into().map_or(0, u64::from_le_bytes);
-        // The piece is read as whole words, and then as a last word of one to eight bytes.
-        let whole_words = (piece.len() - 1) / 8;
-        let last_bytes = u64::MAX >> (8 * (8 * (whole_words + 1) - piece.len()));
         let starts = &mut self.starts[..];
-        self.assigned.extend(group.members.iter().map(|&member| {
-            let start = class.start(member) + piece.start;
-            let state =
-                (0..whole_words).fold(0, |state, index| mix(state ^ word(start + 8 * index)));
-            let hash = mix(state ^ word(start + 8 * whole_words) & last_bytes);
-            let bucket = ((hash >> 32) * count as u64) >> 32;
-            starts[bucket as usize] += 1;
-            bucket as u32
-        }));
+        for key in keys.iter_mut() {
+            let bucket = ((u64::from(key[0]) * count as u64) >> 32) as usize;
+            *key = [bucket as u32, starts[bucket]];
+            starts[bucket] += 1;
+        }
+        let mut total = 0;
+        starts.iter_mut().for_each(|start| total += std::mem::replace(start, total));
+
+        let (members, signatures, buckets) = (
+            &mut self.members[..group.len],
+            &mut self.signatures[..group.len],
+            &mut self.buckets[..group.len],
+        );
+        let unsorted = group.members.iter().zip(group.signatures);
+        for (&[bucket, rank], (&member, &signature)) in keys.iter().zip(unsorted) {
+            let place = (starts[bucket as usize] + rank) as usize;
+            (members[place], signatures[place], buckets[place]) = (member, signature, bucket);
+        }
     }
 
-    /// The first place of a bucket.
+    /// The first place of a bucket. That of the bucket after the last is the number of members.
     #[inline(always)]
     pub fn start(&self, bucket: usize) -> usize {
         self.starts[bucket] as usize
@@ -103,18 +91,40 @@ impl Buckets {
 
     #[inline(always)]
     pub fn bucket_at(&self, place: usize) -> usize {
-        self.sorted[place] as usize
+        self.buckets[place] as usize
     }
 
     /// The places of a bucket's members.
     #[inline(always)]
     pub fn places(&self, bucket: usize) -> Range<usize> {
-        self.starts[bucket] as usize..self.starts[bucket + 1] as usize
+        self.start(bucket)..self.start(bucket + 1)
     }
 
     /// The members at some places. They are in rising order only if the places are of one bucket.
     #[inline(always)]
     pub fn group(&self, places: Range<usize>) -> Group<'_> {
-        Group { signatures: &self.signatures[places.start..], members: &self.members[places] }
+        let (members, signatures) =
+            (&self.members[places.start..], &self.signatures[places.start..]);
+        Group { len: places.len(), members, signatures }
+    }
+}
+
+/// Mixes the bytes that each member has at `piece` in one plane into the hash in its key.
+fn hash_pieces(
+    class: &Class,
+    plane: &[u8],
+    members: &[Member],
+    piece: Range<usize>,
+    keys: &mut [[u32; 2]],
+) {
+    debug_assert!(!piece.is_empty() && piece.end <= class.length);
+    // Eight bytes are read at a time, and those past the piece are masked off.
+    for offset in piece.clone().step_by(8) {
+        let mask = u64::MAX >> (8 * 8usize.saturating_sub(piece.end - offset));
+        for (key, &member) in keys.iter_mut().zip(members) {
+            let start = class.start(member) + offset;
+            let word = plane[start..start + 8].try_into().map_or(0, u64::from_le_bytes);
+            key[0] = (mix(word & mask ^ u64::from(key[0])) >> 32) as u32;
+        }
     }
 }

@@ -1,8 +1,10 @@
-//! The texts of one length, as a table with one byte for each character.
+//! The texts of one length, as a table of codes.
 
-use super::Alphabet;
+use std::sync::OnceLock;
+
+use super::Encoding;
 use super::buckets::{Buckets, Group};
-use crate::join::list::TextId;
+use crate::join::list::{List, TextId};
 use crate::join::rounds::Texts;
 
 /// Unused bytes before the first text and after the last, so that a wide load that starts up to
@@ -17,42 +19,53 @@ pub(super) struct Class {
     pub length: usize,
     /// The text of each member, in rising order.
     pub ids: Vec<TextId>,
-    /// The codes of the members one after another, between two margins.
-    pub codes: Vec<u8>,
+    /// Each plane holds one byte of each code: the members one after another, between two margins.
+    pub planes: Vec<Vec<u8>>,
     /// All members as a single bucket.
     everyone: Buckets,
 }
 
-impl Class {
+/// A class that is made by the first worker that needs it, if any does.
+pub(super) struct LazyClass<'a> {
+    list: &'a List,
+    pub length: usize,
+    pub ids: Vec<TextId>,
+    class: OnceLock<Class>,
+}
+
+impl<'a> LazyClass<'a> {
     /// The classes of some texts, shortest first.
-    pub fn all(texts: Texts<'_>, alphabet: &Alphabet) -> Vec<Class> {
-        let mut by_length = vec![Vec::new(); texts.list.longest() + 1];
-        texts.ids.iter().for_each(|&id| by_length[texts.list.length(id)].push(id));
-        let class = |(length, ids): (usize, Vec<TextId>)| {
-            let mut codes = vec![0; 2 * MARGIN + ids.len() * length];
-            let signatures = ids.iter().enumerate().map(|(member, &id)| {
-                let codes = &mut codes[MARGIN + member * length..][..length];
-                alphabet.encode(texts.list.text(id), codes);
-                alphabet.signature(codes)
-            });
-            let everyone = Buckets::single(signatures);
-            Class { length, ids, codes, everyone }
-        };
-        by_length.into_iter().enumerate().filter(|(_, ids)| !ids.is_empty()).map(class).collect()
+    pub fn all(Texts { list, ids }: Texts<'a>) -> Vec<Self> {
+        let mut by_length = vec![Vec::new(); list.longest() + 1];
+        ids.iter().for_each(|&id| by_length[list.length(id)].push(id));
+        let present = by_length.into_iter().enumerate().filter(|(_, ids)| !ids.is_empty());
+        present
+            .map(|(length, ids)| LazyClass { list, length, ids, class: OnceLock::new() })
+            .collect()
     }
 
+    pub fn get(&self, encoding: &Encoding) -> &Class {
+        self.class.get_or_init(|| {
+            let size = 2 * MARGIN + self.ids.len() * self.length;
+            let mut planes: Vec<_> =
+                (0..encoding.planes).map(|_| Vec::with_capacity(size)).collect();
+            planes.iter_mut().for_each(|plane| plane.resize(MARGIN, 0));
+            let texts = self.list.texts_with_lookahead(&self.ids);
+            let everyone = Buckets::single(texts.map(|text| encoding.append(text, &mut planes)));
+            planes.iter_mut().for_each(|plane| plane.resize(size, 0));
+            Class { length: self.length, ids: self.ids.clone(), planes, everyone }
+        })
+    }
+}
+
+impl Class {
     pub fn everyone(&self) -> Group<'_> {
         self.everyone.group(0..self.ids.len())
     }
 
-    /// Where a member starts in `codes`.
+    /// Where a member starts in each plane.
     #[inline(always)]
     pub fn start(&self, member: Member) -> usize {
         MARGIN + member as usize * self.length
-    }
-
-    #[inline(always)]
-    pub fn text(&self, member: Member) -> &[u8] {
-        &self.codes[self.start(member)..][..self.length]
     }
 }

@@ -7,13 +7,14 @@ use super::buckets::Group;
 use super::class::Member;
 use super::split::{Branch, Segment, overlap};
 use crate::join::list::mix;
+use crate::simd::equal_bytes;
 
 /// The members that are sampled from each group.
 const SAMPLE: usize = 16;
 
 // What the steps cost, in units of comparing two signatures, which is a tenth of a nanosecond or so.
 /// Sorting one member for one branch, and looking into its bucket.
-const SORT_COST: f64 = 60.0;
+const SORT_COST: f64 = 100.0;
 /// Verifying one pair, for each character of a text.
 const VERIFY_COST: f64 = 4.0;
 
@@ -29,14 +30,14 @@ pub(super) struct Plan {
 
 /// The split that promises the least work, or `None` if comparing all signatures does.
 pub(super) fn plan(task: &Task<'_>, groups: [Group<'_>; 2], segments: &[Segment]) -> Option<Plan> {
-    let [one, other] = groups.map(|group| group.len());
+    let [one, other] = groups.map(|group| group.len);
     if one.min(other) < FEW_PARTNERS {
         return None;
     }
     // Sampling by hash is repeatable, and unlike a stride it does not follow the order of the input.
     let places: [[usize; SAMPLE]; 2] = from_fn(|side| {
         let random = |index: usize| mix(mix((1 + side * SAMPLE + index) as u64)) as usize;
-        from_fn(|index| random(index) % groups[side].len())
+        from_fn(|index| random(index) % groups[side].len)
     });
     let members = places[0].map(|place| groups[0].members[place]);
     let pairs = one as f64 * other as f64 / if task.is_one_class { 2.0 } else { 1.0 };
@@ -45,8 +46,8 @@ pub(super) fn plan(task: &Task<'_>, groups: [Group<'_>; 2], segments: &[Segment]
 
     let mut best = (unsplit, None);
     for (index, segment) in segments.iter().enumerate() {
-        // There are about as many branches as half the square of the bound.
         let sorting = SORT_COST * (one + other) as f64;
+        // Each part gives a branch or more.
         if sorting * (segment.bound + 1) as f64 >= best.0 {
             continue;
         }
@@ -77,10 +78,15 @@ fn passing_share(task: &Task<'_>, groups: [Group<'_>; 2], places: &[[usize; SAMP
 
 /// For each place of the segment in the first text, how likely two texts are to agree there.
 fn agreement(task: &Task<'_>, members: &[Member; SAMPLE], segment: &Segment) -> Vec<f64> {
-    let texts = members.map(|member| task.classes[0].text(member));
+    let class = task.classes[0];
+    let starts = members.map(|member| class.start(member));
     let at = |place: usize| {
-        let codes = texts.map(|text| text[place]);
-        let equal: usize = codes.iter().map(|a| codes.iter().filter(|&b| a == b).count()).sum();
+        // The first plane alone makes texts look only a little more alike than they are.
+        let codes = starts.map(|start| class.planes[0][start + place]);
+        let equal = codes
+            .iter()
+            .map(|&code| equal_bytes(&codes, code))
+            .fold(0, |all, bits| all + bits.count_ones() as usize);
         (equal - SAMPLE) as f64 / (SAMPLE * (SAMPLE - 1)) as f64
     };
     segment.spans[0].clone().map(at).collect()

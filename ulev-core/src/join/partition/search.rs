@@ -1,16 +1,15 @@
-//! The recursion of one task: split, sort into buckets, and compare signatures within each.
-
-use std::ops::Range;
+//! The recursion of one task: split, sort into buckets, and go on within each large one.
 
 use super::Task;
 use super::buckets::{Buckets, Group};
-use super::class::Member;
-use super::plan::{FEW_PARTNERS, Plan, plan};
+use super::plan::{Plan, plan};
+use super::scan::{Hits, Scan, no_hits};
 use super::split::{Branch, Segment};
-use super::verify::Candidates;
+use super::verify::{Candidates, Verifier};
 use crate::Error;
 use crate::join::found::Collector;
-use crate::simd::hamming::{self, GROUP, Job, Near};
+use crate::join::workers::Control;
+use crate::simd::wide::{Simd, with_simd};
 
 /// Splits nest no deeper than this, which bounds the stack and the memory for buckets.
 const MAX_DEPTH: usize = 24;
@@ -21,9 +20,6 @@ const BUCKET_LOAD: usize = 2;
 
 /// Members of the first group that are compared between two checks for a stop.
 const CHUNK: usize = 256;
-
-/// The hits that are gathered before they are turned into candidates.
-const HITS: usize = 1024;
 
 /// The part of a task that one job does: of its units of work, every `count`-th from `index` on.
 #[derive(Clone, Copy)]
@@ -40,48 +36,46 @@ impl Share {
     }
 }
 
-/// A member of the first group, and up to 16 neighbouring places in the second whose signatures
-/// are near to its own.
-#[derive(Clone, Copy, Default)]
-struct Hit {
-    member: Member,
-    first_place: u32,
-    places: u32,
-}
-
 /// The buffers of one worker.
-#[derive(Default)]
 pub(super) struct Scratch {
     /// Buckets that no level of the recursion is using.
     spare: Vec<[Buckets; 2]>,
-    hits: Vec<Hit>,
-    candidates: Candidates,
+    hits: Box<Hits>,
+    candidates: Box<Candidates>,
 }
 
-pub(super) struct Search<'a, 'c> {
+impl Scratch {
+    pub fn new() -> Scratch {
+        Scratch { spare: Vec::new(), hits: no_hits(), candidates: Candidates::new() }
+    }
+}
+
+/// Does a share of a task. `work` is the whole task's part in the progress.
+pub(super) fn run<'a>(
     task: Task<'a>,
-    scratch: &'a mut Scratch,
-    collector: &'a mut Collector<'c>,
-    /// The entries of `scratch.hits` that are in use.
-    hit_count: usize,
+    share: Share,
+    work: f64,
+    Scratch { spare, hits, candidates }: &'a mut Scratch,
+    collector: &'a mut Collector<'_>,
+) -> Result<(), Error> {
+    let whole = Segment { spans: task.classes.map(|class| 0..class.length), bound: task.bound };
+    let segments = Vec::from_iter(whole.can_split(task.edits()).then_some(whole));
+    let (control, verifier) = (collector.control(), Verifier::new(task, candidates, collector));
+    let mut search = Search { task, control, verifier, spare, hits, depth: 0 };
+    search.join(task.classes.map(|class| class.everyone()), &segments, share, work)?;
+    search.verifier.flush()
+}
+
+struct Search<'a, 'c> {
+    task: Task<'a>,
+    control: &'c Control,
+    verifier: Verifier<'a, 'c>,
+    spare: &'a mut Vec<[Buckets; 2]>,
+    hits: &'a mut Hits,
     depth: usize,
 }
 
-impl<'a, 'c> Search<'a, 'c> {
-    pub fn new(task: Task<'a>, scratch: &'a mut Scratch, collector: &'a mut Collector<'c>) -> Self {
-        scratch.hits.resize(HITS, Hit::default());
-        Search { task, scratch, collector, hit_count: 0, depth: 0 }
-    }
-
-    /// Does a share of the task. `work` is the whole task's part in the progress.
-    pub fn run(mut self, share: Share, work: f64) -> Result<(), Error> {
-        let Task { classes, bound, .. } = self.task;
-        let whole = Segment { spans: classes.map(|class| 0..class.length), bound };
-        let segments = Vec::from_iter(whole.can_split(self.task.edits()).then_some(whole));
-        self.join(classes.map(|class| class.everyone()), &segments, share, work)?;
-        self.scratch.candidates.verify_all(&self.task, self.collector)
-    }
-
+impl Search<'_, '_> {
     /// Finds at least the matches between two groups that are within the bounds of all `segments`.
     fn join(
         &mut self,
@@ -96,27 +90,20 @@ impl<'a, 'c> Search<'a, 'c> {
         };
         // With more jobs than branches, each branch is shared out by its buckets.
         let slices = share.count.div_ceil(branches.len().max(1));
-        let mut buckets = self.scratch.spare.pop().unwrap_or_default();
+        let mut buckets = self.spare.pop().unwrap_or_default();
         self.depth += 1;
-        for unit in share.of(branches.len() * slices) {
-            if self.collector.control().is_stopped() {
-                break;
-            }
+        for unit in share.of(branches.len() * slices).take_while(|_| !self.control.is_stopped()) {
             let branch = &branches[unit / slices];
             let others = segments.iter().enumerate().filter(|&(index, _)| index != segment);
-            let is_useful = |rest: &&Segment| rest.bound > 0 && rest.can_split(self.task.edits());
-            let rest: Vec<Segment> = others
-                .map(|(_, other)| other)
-                .chain(&branch.rest)
-                .filter(is_useful)
-                .cloned()
-                .collect();
+            let rest = others.map(|(_, other)| other).chain(&branch.rest);
+            let rest: Vec<_> =
+                rest.filter(|rest| rest.can_split(self.task.edits())).cloned().collect();
             let slice = Share { index: unit % slices, count: slices };
             let work = work / (branches.len() * slices) as f64;
             self.follow(groups, branch, &rest, &mut buckets, slice, work)?;
         }
         self.depth -= 1;
-        self.scratch.spare.push(buckets);
+        self.spare.push(buckets);
         Ok(())
     }
 
@@ -124,14 +111,13 @@ impl<'a, 'c> Search<'a, 'c> {
     fn follow(
         &mut self,
         groups: [Group<'_>; 2],
-        branch: &Branch,
+        Branch { pieces, .. }: &Branch,
         rest: &[Segment],
         [first, second]: &mut [Buckets; 2],
         slice: Share,
         work: f64,
     ) -> Result<(), Error> {
-        let Branch { pieces, .. } = branch;
-        let count = groups[1].len().div_ceil(BUCKET_LOAD);
+        let count = groups[1].len.div_ceil(BUCKET_LOAD);
         first.sort(self.task.classes[0], groups[0], pieces[0].clone(), count);
         let is_same = std::ptr::eq(groups[0].members, groups[1].members) && pieces[0] == pieces[1];
         if !is_same {
@@ -140,173 +126,37 @@ impl<'a, 'c> Search<'a, 'c> {
         let sides = [&*first, if is_same { &*first } else { &*second }];
 
         let buckets = count * slice.index / slice.count..count * (slice.index + 1) / slice.count;
-        let (mut large, mut outcome) = (Vec::new(), Ok(()));
-        let scan = Scan::SmallBuckets {
-            sides,
-            lengths: groups.map(|group| group.len()),
-            buckets,
-            large: &mut large,
-        };
-        hamming::dispatch(Scanning { search: self, scan, outcome: &mut outcome });
-        outcome?;
+        let (others, mut large) = (sides[1].group(0..groups[1].len), Vec::new());
+        with_simd!(simd => simd.run(#[inline(always)] || {
+            Scan::new(simd, others, self.hits, &mut self.verifier).small_buckets(sides, buckets, &mut large)
+        }))?;
 
-        let work_per_member = work * slice.count as f64 / groups[0].len() as f64;
+        let work_per_member = work * slice.count as f64 / groups[0].len as f64;
         let mut remaining = work;
         for bucket in large {
             let groups = sides.map(|side| side.group(side.places(bucket)));
-            let work = remaining.min(work_per_member * groups[0].len() as f64);
+            let work = remaining.min(work_per_member * groups[0].len as f64);
             remaining -= work;
             self.join(groups, rest, Share::ALL, work)?;
         }
-        self.collector.control().advance(remaining);
+        self.control.advance(remaining);
         Ok(())
     }
 
     /// Compares the signatures of all pairs of two groups.
     fn compare_all(
         &mut self,
-        groups: [Group<'_>; 2],
+        [ones, others]: [Group<'_>; 2],
         share: Share,
         work: f64,
     ) -> Result<(), Error> {
-        let (control, len) = (self.collector.control(), groups[0].len());
-        for chunk in share.of(len.div_ceil(CHUNK)).take_while(|_| !control.is_stopped()) {
-            let (places, mut outcome) = (chunk * CHUNK..len.min((chunk + 1) * CHUNK), Ok(()));
-            control.advance(work * places.len() as f64 / len as f64);
-            let scan = Scan::AllPairs { groups, places };
-            hamming::dispatch(Scanning { search: self, scan, outcome: &mut outcome });
-            outcome?;
+        for chunk in share.of(ones.len.div_ceil(CHUNK)).take_while(|_| !self.control.is_stopped()) {
+            let places = chunk * CHUNK..ones.len.min((chunk + 1) * CHUNK);
+            self.control.advance(work * places.len() as f64 / ones.len as f64);
+            with_simd!(simd => simd.run(#[inline(always)] || {
+                Scan::new(simd, others, self.hits, &mut self.verifier).all_pairs(ones, places)
+            }))?;
         }
         Ok(())
-    }
-
-    /// Compares one member with some places of the second group. No branch depends on the result.
-    #[inline(always)]
-    fn compare(
-        &mut self,
-        near: impl Near,
-        (member, signature, flips): (Member, u64, u32),
-        others: Group<'_>,
-        places: Range<usize>,
-    ) -> Result<(), Error> {
-        let mut first = places.start;
-        loop {
-            let Some(signatures) = others.signatures[first..].first_chunk() else { return Ok(()) };
-            let wanted = (1 << (places.end - first).min(GROUP)) - 1;
-            let found = near(signatures, signature, flips) & wanted;
-            self.scratch.hits[self.hit_count] =
-                Hit { member, first_place: first as u32, places: found };
-            self.hit_count += usize::from(found != 0);
-            if self.hit_count == HITS {
-                self.drain_hits(others)?;
-            }
-            first += GROUP;
-            if first >= places.end {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Turns the hits, whose places are those of `others`, into candidates.
-    ///
-    /// Each pass takes one place from each hit, and keeps the hits that have more. A loop over the
-    /// places of one hit would end at a point that the CPU cannot predict.
-    #[inline(never)]
-    fn drain_hits(&mut self, others: Group<'_>) -> Result<(), Error> {
-        let Scratch { hits, candidates, .. } = &mut *self.scratch;
-        let mut count = std::mem::take(&mut self.hit_count);
-        while count > 0 {
-            let (slots, mut kept, mut added) = (candidates.spare_slots(count), 0, 0);
-            for index in 0..count {
-                let hit = hits[index];
-                let other =
-                    others.members[(hit.first_place + hit.places.trailing_zeros()) as usize];
-                slots[added] = [hit.member, other];
-                added += usize::from(!self.task.is_one_class | (hit.member < other));
-                hits[kept] = Hit { places: hit.places & (hit.places - 1), ..hit };
-                kept += usize::from(hits[kept].places != 0);
-            }
-            candidates.add(added, &self.task, self.collector)?;
-            count = kept;
-        }
-        Ok(())
-    }
-}
-
-/// The two loops over signatures.
-enum Scan<'a> {
-    /// Some places of the first group, against the whole of the second.
-    AllPairs { groups: [Group<'a>; 2], places: Range<usize> },
-    /// The two sides of each of some buckets, except for the large ones, which are listed.
-    SmallBuckets {
-        sides: [&'a Buckets; 2],
-        lengths: [usize; 2],
-        buckets: Range<usize>,
-        large: &'a mut Vec<usize>,
-    },
-}
-
-/// A scan, as work that is compiled for the vector instructions of the CPU.
-struct Scanning<'s, 'a, 'c> {
-    search: &'s mut Search<'a, 'c>,
-    scan: Scan<'s>,
-    outcome: &'s mut Result<(), Error>,
-}
-
-impl Job for Scanning<'_, '_, '_> {
-    #[inline(always)]
-    fn run(self, near: impl Near) {
-        *self.outcome = scan(self.search, self.scan, near);
-    }
-}
-
-#[inline(always)]
-fn scan(search: &mut Search<'_, '_>, scan: Scan<'_>, near: impl Near) -> Result<(), Error> {
-    let flips = search.task.flips();
-    match scan {
-        Scan::AllPairs { groups: [ones, others], places } => {
-            // Within one class, only later members are partners.
-            let mut first = 0;
-            for place in places {
-                let member = ones.members[place];
-                while search.task.is_one_class
-                    && others.members.get(first).is_some_and(|&m| m <= member)
-                {
-                    first += 1;
-                }
-                search.compare(
-                    near,
-                    (member, ones.signatures[place], flips),
-                    others,
-                    first..others.len(),
-                )?;
-            }
-            search.drain_hits(others)
-        }
-        Scan::SmallBuckets { sides, lengths, buckets, large } => {
-            let [ones, others] = [0, 1].map(|side| sides[side].group(0..lengths[side]));
-            let is_same = std::ptr::eq(sides[0], sides[1]);
-            let mut place = sides[0].start(buckets.start);
-            while place < sides[0].start(buckets.end) {
-                let bucket = sides[0].bucket_at(place);
-                let mut partners = sides[1].places(bucket);
-                if partners.len() >= FEW_PARTNERS {
-                    large.push(bucket);
-                    place = sides[0].start(bucket + 1);
-                    continue;
-                }
-                if is_same {
-                    partners.start = place + 1;
-                }
-                search.compare(
-                    near,
-                    (ones.members[place], ones.signatures[place], flips),
-                    others,
-                    partners,
-                )?;
-                place += 1;
-            }
-            search.drain_hits(others)
-        }
     }
 }
