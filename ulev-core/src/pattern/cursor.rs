@@ -38,11 +38,11 @@ impl Cursor<TableState> {
         Cursor { state, partial: Partial(rest & 0xff_ffff), best: (rest >> 24).wrapping_sub(1) }
     }
 
-    /// The bits of a packed cursor of which one is set if it is live.
+    /// A mask over a packed cursor: the result is not zero if the cursor can still match.
     pub const LIVE_BITS: u64 = 0xff << 56 | 0xffff;
 }
 
-/// An engine under the flags of a metric.
+/// Steps an engine, which reads characters, by bytes, and applies the flags of a metric.
 pub(crate) struct Reader<'a, E> {
     engine: &'a E,
     fold: Fold,
@@ -106,6 +106,7 @@ impl<'a, E: Engine> Reader<'a, E> {
         self.engine.wants_start(state, partial) || self.fold.may_change(partial)
     }
 
+    /// Reads one whole character, which is not folded yet.
     #[inline(always)]
     fn read(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
         match self.fold.apply(symbol) {
@@ -136,6 +137,7 @@ impl<'a, E: Engine> Reader<'a, E> {
         cursor.partial.strays().fold(cursor.clone(), |cursor, stray| self.read(&cursor, stray))
     }
 
+    /// The cursor at `state`, between two characters. `best` is that of the cursor before.
     #[inline(always)]
     fn arrive(&self, state: E::State, mut best: Cost) -> Cursor<E::State> {
         if self.prefix {

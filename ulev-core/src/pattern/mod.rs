@@ -78,7 +78,7 @@ impl Pattern {
         Pattern::compile(typed.as_ref(), bound.into(), metric, &mut PreparedText::default())
     }
 
-    /// Takes from `memory` what it needs.
+    /// Like [`Pattern::new`], but reuses the buffers in `memory`, to avoid allocating.
     #[inline]
     pub(crate) fn compile(
         typed: &[u8],
@@ -139,7 +139,9 @@ impl Pattern {
         Some(Match { distance: self.metric.distance_of(cost), len: word.len() - unread })
     }
 
-    /// Kept out of `find`, so that a caller's loop stays small enough to be inlined.
+    /// Runs the rest of the prefilter, and then the engine.
+    ///
+    /// It is kept out of `find`, so that a caller's loop stays small enough to be inlined.
     #[inline(never)]
     fn sift(&self, word: &[u8]) -> Option<(Cost, usize)> {
         match self.prefilter.get() {

@@ -1,4 +1,6 @@
-//! The engine for bounds whose tables would be too large.
+//! The engine for 4 to 30 edits, whose universal tables would be too large.
+//!
+//! It reads the same characteristic vectors as the tables, and computes each step on a [`Band`].
 
 mod band;
 

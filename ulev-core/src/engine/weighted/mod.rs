@@ -2,6 +2,11 @@
 //!
 //! A rule is paid for at its first stored character. So a branch is left as soon as no rule can
 //! be afforded, and no earlier row has to be kept.
+//!
+//! Take the typed text `foto` and a rule that reads the stored `ph` for a typed `f` at 0.3. The
+//! first row has the cost 0 at place 0. Reading `p` begins the rule: the next row holds it as
+//! pending, at 0.3 and waiting for `h`. Reading `h` ends it, and gives place 1 the cost 0.3. Any
+//! other character would have dropped it.
 
 mod row;
 
@@ -11,6 +16,9 @@ use super::{Cost, Engine};
 use crate::costs::{CostModel, Edge, Group, Tables};
 use crate::text::{Fold, Symbol, Symbols};
 use crate::{Error, MAX_CHARS};
+
+/// Keeps a product such as 3 × (1 / 3) from being rounded down to the whole number below.
+const ROUNDING_MARGIN: f64 = 0.001;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Weighted {
@@ -41,7 +49,7 @@ impl PreparedText {
 }
 
 impl Weighted {
-    /// Prepares `text.symbols`. The rest of `text` is only memory to use.
+    /// Makes the engine for the typed text in `text.symbols`. The other buffers of `text` are reused.
     pub fn new(model: &CostModel, fold: Fold, bound: u64, mut text: PreparedText) -> Weighted {
         let (tables, PreparedText { symbols, groups, starts }) = (model.tables(fold), &mut text);
         groups.clear();
@@ -84,7 +92,7 @@ impl Weighted {
         let all = of_rules.chain(tables.transpose.map(|cost| [1.0 / cost as f64, 0.0]));
         let worst =
             all.fold([0f64; 2], |worst, harm| [worst[0].max(harm[0]), worst[1].max(harm[1])]);
-        worst.map(|rate| (rate * (self.bound as f64 + 0.001)) as usize)
+        worst.map(|rate| (rate * (self.bound as f64 + ROUNDING_MARGIN)) as usize)
     }
 
     /// Like [`Engine::cost`], for any bound.

@@ -6,16 +6,19 @@ use std::ops::Range;
 /// The cost of a place that cannot be reached within the bound.
 pub(super) const UNREACHED: u64 = u64::MAX;
 
-/// A walk holds a few rows for each level, and a few thousand cover any that is not extreme.
+/// The most rows that a thread keeps for reuse. A walk holds a few for each level of its depth, so
+/// this covers all but extreme ones.
 const POOLED_ROWS: usize = 4096;
+/// A row that has grown past this many cells is freed, so that the pool stays small.
 const POOLED_CELLS: usize = 256;
 
-/// A rule that is paid for, and of whose stored side some characters are still to come.
+/// A partly matched rule of several characters. Its cost has already been added.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Pending {
     /// The place in the typed text after the rule.
     pub place: usize,
-    /// Those characters, in the model's tables. Empty for the second half of a swap.
+    /// The stored characters that the rule still has to read, in the model's tables.
+    /// Empty for the second half of a swap.
     pub rest: Range<u32>,
     pub cost: u64,
 }

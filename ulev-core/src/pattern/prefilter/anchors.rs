@@ -1,4 +1,7 @@
-//! One edit leaves either the start or the end of a text as it was.
+//! The prefilter for at most one edit, which leaves either the start or the end of a text as it was.
+//!
+//! A word within one edit of `elephant` starts with `elep` or ends with `hant`. Each of the two is
+//! one comparison of four bytes.
 
 use crate::text::{Fold, Symbol};
 use crate::universal::Edits;
@@ -8,9 +11,11 @@ use crate::universal::Edits;
 pub(crate) struct Anchors {
     /// The bytes, as a word's first four and last four would have them.
     bytes: [u32; 2],
-    /// The bits of those that count.
+    /// The bits that are compared. They leave out missing bytes, and the case of a letter if the
+    /// metric ignores it.
     masks: [u32; 2],
-    /// The bits that show a character of the word that may fold to any other.
+    /// Under a folding flag, the high bit of each byte. A character beyond ASCII may fold to
+    /// anything, so a word that has one at an end is never rejected.
     unknown: u32,
 }
 

@@ -1,4 +1,17 @@
 //! Counts the characters at the ends of a word that have no equal one nearby in the typed text.
+//!
+//! Within n edits, a character that is kept moves by at most n places, counted from either end. So
+//! a character without an equal one that near must have been edited, and too many of those rule the
+//! word out. The typed text is stored once for each shift, and one vector comparison tests a shift
+//! at all places:
+//!
+//! ```text
+//! word             c a s t l e
+//! typed, shift −1  a n d l e .
+//! typed, shift  0  c a n d l e
+//! typed, shift +1  . c a n d l
+//! no equal one     . . x x . .     two characters, so `castle` is not within one edit of `candle`
+//! ```
 
 use std::array::from_fn;
 
@@ -16,7 +29,8 @@ pub(super) const BOTH: usize = 2 * END;
 /// The bytes that one read takes, and so the fewest that can be sampled.
 const READ: usize = 4;
 
-/// For each length of word, the sampled bytes that repeat no earlier one, as 1.
+/// The reads of a short word overlap. For each length of word, this has a 1 in each byte of the
+/// sample that is not a repeat of an earlier one, so that no character is counted twice.
 const DISTINCT: [[u64; 2]; BOTH + 1] = {
     let (mut distinct, mut index) = ([[0; 2]; BOTH + 1], READ * BOTH);
     while index < (BOTH + 1) * BOTH {
@@ -66,7 +80,8 @@ impl Sample {
 /// The two ends of the typed text, moved each way by each number of places that edits can.
 #[derive(Clone, Debug)]
 pub(super) struct Ends<const ROWS: usize> {
-    /// Fewer places repeat a row, which costs less than a loop.
+    /// One row for each shift. If there are fewer shifts, the last is repeated, which is cheaper
+    /// than a loop of varying length.
     rows: [[u8; BOTH]; ROWS],
     /// Set in every byte on both sides. Under `nocase`, it is the case of an ASCII letter.
     ignored: [u8; BOTH],

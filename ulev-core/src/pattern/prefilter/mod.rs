@@ -1,4 +1,8 @@
 //! Rejects most words that come one at a time, by their two ends, before any automaton runs.
+//!
+//! There are two tests. Within one edit, the [anchors] ask for an unchanged start or end. At any
+//! small bound, the [ends] count the characters that must have been edited. Both read a fixed number
+//! of bytes, so neither has a loop whose length depends on the word.
 
 mod anchors;
 mod ends;
@@ -16,28 +20,31 @@ use crate::universal::Edits;
 /// Words of this many bytes or more all have the same limit.
 const LONG: usize = 31;
 
-/// Quick tests that no match fails.
+/// A prefilter: it may pass a word that does not match, but never rejects one that does.
 #[derive(Clone, Debug)]
 pub(crate) struct Prefilter {
     pub anchors: Anchors,
-    /// Up to four places each way. Beyond that, nearly every character has an equal one nearby.
+    /// The test for words whose ends are ASCII. It exists if characters move by up to four places.
+    /// Beyond that, nearly every character has an equal one nearby, and the test rejects nothing.
     ascii: Option<Ends<9>>,
     /// [`Harm::limit`] for each length of word.
     limits: [u8; LONG + 1],
-    /// Up to six bytes each way, for characters of one or two, as in Cyrillic or Polish.
+    /// The test for words whose characters have one or two bytes, as in Cyrillic or Polish. It works
+    /// on bytes, and exists if they move by up to six places.
     narrow: Option<Ends<13>>,
-    /// No match spoils more characters.
+    /// The most characters of a match that are edited.
     spoiled: usize,
-    /// No match has fewer bytes.
+    /// The fewest bytes of a match.
     shortest: usize,
 }
 
-/// What the edits within a bound can do.
+/// The most that the edits within a bound can do to a text.
 #[derive(Clone, Copy, Debug)]
 struct Harm {
     /// The places by which a character that is kept can move, from either end.
     moved: usize,
-    /// The characters of the longer text that are not kept.
+    /// The characters of the longer text that are spoiled, which means replaced or left out. A swap
+    /// only moves its characters.
     spoiled: usize,
 }
 
