@@ -16,20 +16,20 @@ use crate::{Result, timing};
 
 /// The fastest prefix length on each list of `data.py`, at n = 1, 2 and 3. Trying them all takes
 /// far longer than the rest of the benchmark, so they are recorded. `--symspell-prefixes` finds
-/// them again. A bound is left out where its index takes minutes to build.
+/// them again. A bound is left out where its index takes gigabytes and too long to build.
 const BEST_PREFIXES: &[(&str, &[usize])] = &[
-    ("small", &[7, 7, 7]),
-    ("large", &[7, 7, 7]),
-    ("russian", &[7, 7]),
+    ("small", &[9, 9, 9]),
+    ("large", &[10, 10, 9]),
+    ("russian", &[8, 10]),
     ("polish", &[]),
-    ("names", &[12, 12]),
-    ("places", &[7, 7]),
-    ("chinese", &[7, 7]),
-    ("titles", &[32]),
+    ("names", &[16]),
+    ("places", &[12, 9]),
+    ("chinese", &[4, 4]),
+    ("titles", &[20]),
     ("paths", &[32]),
-    ("emails", &[16]),
-    ("phones", &[10, 10]),
-    ("dna", &[12, 12]),
+    ("emails", &[15]),
+    ("phones", &[10]),
+    ("dna", &[16]),
 ];
 /// The prefix lengths that are tried on any other list.
 const TRIED_PREFIXES: [usize; 4] = [5, 7, 10, 14];
