@@ -17,9 +17,9 @@ const VERSION: u32 = 1;
 struct Stored {
     #[serde(default = "first_version", deserialize_with = "known_version")]
     version: u32,
-    #[serde(default = "default_precision")]
+    #[serde(default = "default_precision", deserialize_with = "precision")]
     precision: f64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "transpose", skip_serializing_if = "Option::is_none")]
     transpose: Option<f64>,
     #[serde(default, deserialize_with = "numbered_rules")]
     rules: Vec<Rule<f64>>,
@@ -87,12 +87,36 @@ fn default_precision() -> f64 {
 }
 
 fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
-    match u32::deserialize(deserializer)? {
-        version @ 1..=VERSION => Ok(version),
-        version => Err(de::Error::custom(format_args!(
+    // JSON has one kind of number, and some programs write 1 as 1.0.
+    let version: f64 = value_of("version", deserializer)?;
+    (1..=VERSION).find(|&known| f64::from(known) == version).ok_or_else(|| {
+        de::Error::custom(format_args!(
             "it has version {version}, and this ulev reads versions 1 to {VERSION}"
-        ))),
-    }
+        ))
+    })
+}
+
+fn precision<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    value_of("precision", deserializer)
+}
+
+fn transpose<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    value_of("transpose", deserializer)
+}
+
+pub(super) fn cost<'de, C: Deserialize<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<C, D::Error> {
+    value_of("cost", deserializer)
+}
+
+/// Reads the value of a key, and names the key in an error, which serde does not.
+fn value_of<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    key: &str,
+    deserializer: D,
+) -> Result<T, D::Error> {
+    T::deserialize(deserializer)
+        .map_err(|error| de::Error::custom(format_args!("{key:?}: {error}")))
 }
 
 /// Puts the rule's number into an error, and reads no further than the limit.
@@ -103,7 +127,7 @@ fn numbered_rules<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Rule
         type Value = Vec<Rule<f64>>;
 
         fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("a list of rules")
+            f.write_str("a list of rules under \"rules\"")
         }
 
         fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
@@ -166,12 +190,15 @@ impl<'de> Deserialize<'de> for Side {
         #[derive(Deserialize)]
         #[serde(untagged, expecting = "a side is a text, or a number of characters")]
         enum Either {
-            Any(usize),
+            Any(f64),
             Text(String),
         }
-        Ok(match Either::deserialize(deserializer)? {
-            Either::Any(len) => Side::Any(len),
-            Either::Text(text) => Side::Text(text),
-        })
+        match Either::deserialize(deserializer)? {
+            Either::Any(len) if len >= 0.0 && len.fract() == 0.0 => Ok(Side::Any(len as usize)),
+            Either::Any(len) => Err(de::Error::custom(format_args!(
+                "a side is a text, or a number of characters, and not {len}"
+            ))),
+            Either::Text(text) => Ok(Side::Text(text)),
+        }
     }
 }

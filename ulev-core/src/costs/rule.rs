@@ -60,10 +60,11 @@ impl fmt::Display for Side {
 #[cfg_attr(
     feature = "json",
     derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
+    serde(deny_unknown_fields, bound(deserialize = "C: serde::Deserialize<'de>"))
 )]
 pub(super) struct Rule<C> {
     pub typed: Side,
     pub meant: Side,
+    #[cfg_attr(feature = "json", serde(deserialize_with = "super::json::cost"))]
     pub cost: C,
 }

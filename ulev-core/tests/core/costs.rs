@@ -179,7 +179,10 @@ fn a_bad_model_is_refused_by_rule() {
             "rule 2 (typed 1, meant 1): cost 0.000000001 rounds to zero",
         ),
         (rule(r#""typed": 1, "meant": 1, "cost": 1e12"#), "over the limit of 1000000"),
-        (rule(r#""typed": 1, "meant": 1, "cost": 1e999"#), "rule 2: number out of range"),
+        (
+            rule(r#""typed": 1, "meant": 1, "cost": 1e999"#),
+            r#"rule 2: "cost": number out of range"#,
+        ),
         (rule(r#""typed": 9, "meant": 1, "cost": 1"#), "9 characters is over the limit of 8"),
         (rule(r#""typed": "", "meant": 0, "cost": 1"#), "both sides are empty"),
         (rule(r#""typed": -1, "meant": 0, "cost": 1"#), "rule 2: a side is a text"),
