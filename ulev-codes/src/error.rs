@@ -135,7 +135,7 @@ impl fmt::Display for Error {
             }
             Error::UnsupportedMetric { metric } => write!(
                 f,
-                "the metric {metric:?} does not apply to codes: expected e, t or ms, \
+                "the metric {metric:?} does not apply to codes: expected e, t, ms or hamming, \
                  without flags or costs"
             ),
             Error::ZeroDistance => f.write_str("the distance between codes must be 1 or more"),

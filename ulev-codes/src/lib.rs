@@ -20,6 +20,7 @@
 //! | To | Use |
 //! |---|---|
 //! | find the codes that can be mistaken for each other | [`collisions`] |
+//! | the same for samples with two indexes, lanes or mixed lengths | [`sample_collisions`] |
 //! | count the errors that can be corrected | [`Table::coverage`] |
 //! | draw new codes that keep their distance | [`Generator`] |
 //! | make a set | [`Table::list`], [`Table::template`], [`Table::matching`], [`Table::determinize`] |
@@ -28,8 +29,8 @@
 //! | work with pairs of codes | [`Relation`] |
 //! | filter an `fst::Set` or `fst::Map` (feature `fst`) | a [`View`], which is an `fst::Automaton` |
 //!
-//! A character is a Unicode scalar value. Edits are those of the metrics `e`, `t` and `ms`, without
-//! flags.
+//! A character is a Unicode scalar value. Edits are those of the metrics `e`, `t`, `ms` and
+//! `hamming`, without flags.
 
 mod alphabet;
 mod construct;
@@ -50,7 +51,9 @@ pub use crate::fst::ViewState;
 pub use alphabet::Alphabet;
 pub use construct::Nfa;
 pub use count::Count;
-pub use design::{Collision, Coverage, Generator, collisions};
+pub use design::{
+    Collision, Coverage, Generator, Sample, SampleCollision, collisions, sample_collisions,
+};
 pub use error::Error;
 pub use relation::Relation;
 pub use table::{Set, Table};

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// Under `prefix` or a cost model, nearness has a direction, so a pair has no one distance. Under
 /// a fold, the strings to count are not those of the alphabet.
 pub(crate) fn plain_edits(metric: &Metric) -> Result<Edits> {
-    let known = [Edits::Levenshtein, Edits::Transposition, Edits::MergeSplit];
+    let known = [Edits::Levenshtein, Edits::Transposition, Edits::MergeSplit, Edits::Hamming];
     let edits = known.into_iter().find(|&edits| *metric == Metric::from(edits));
     edits.ok_or_else(|| Error::UnsupportedMetric { metric: excerpt(metric) })
 }

@@ -58,7 +58,11 @@ impl Vectors {
         let automaton = UniversalAutomaton::new(edits, bound)?;
         let bound = bound as usize;
         // A swap compares characters one place further apart than its alignment.
-        let reach = if edits == Edits::Transposition { bound.div_ceil(2) } else { bound / 2 };
+        let reach = match edits {
+            Edits::Transposition => bound.div_ceil(2),
+            Edits::Hamming => 0,
+            _ => bound / 2,
+        };
         let middle = ((2 << (2 * reach)) - 1) << (bound - reach);
         let used = automaton.transitions().iter().filter(|edge| edge.vector.bits() & !middle == 0);
         let next = used.map(|e| ((e.from, e.vector.width(), e.vector.bits()), e.to)).collect();

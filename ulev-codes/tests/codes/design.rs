@@ -1,9 +1,9 @@
 use std::collections::BTreeMap;
 
-use ulev_codes::{Generator, collisions};
-use ulev_oracle::{BASES, distance};
+use ulev_codes::{Generator, Sample, collisions, sample_collisions};
+use ulev_oracle::distance;
 
-use crate::{Universe, assert_refused, metric, table};
+use crate::{BASES, Universe, assert_refused, metric, table};
 
 fn generator(alphabet: &str, template: &str, distance: u32, limit: usize) -> Generator {
     let mut table = table(alphabet);
@@ -15,7 +15,7 @@ fn generator(alphabet: &str, template: &str, distance: u32, limit: usize) -> Gen
 #[test]
 fn collisions_are_the_pairs_within_the_bound() {
     for (mut u, round) in Universe::all(6).zip(0..) {
-        let (chi, bound) = (BASES[round % 3], [0, 1, 1, 2, 2, 3, 40][u.rng.usize(..7)]);
+        let (chi, bound) = (BASES[round % BASES.len()], [0, 1, 1, 2, 2, 3, 40][u.rng.usize(..7)]);
         let codes = u.sample();
         let pairs = codes.iter().flat_map(|a| codes.iter().map(move |b| (&**a, &**b)));
         let pairs = pairs.filter(|(a, b)| a < b).map(|(a, b)| (a, b, distance(a, b, chi)));
@@ -32,7 +32,7 @@ fn collisions_are_the_pairs_within_the_bound() {
 #[test]
 fn coverage_counts_the_codes_near_each_string() {
     for (mut u, round) in Universe::all(9).zip(0..) {
-        let (chi, bound) = (BASES[round % 3], u.rng.u32(..4));
+        let (chi, bound) = (BASES[round % BASES.len()], u.rng.u32(..4));
         let (set, codes) = u.set();
         let near =
             |s: &String| codes.iter().filter(|c| distance(s, c, chi) <= bound).take(2).count();
@@ -53,7 +53,7 @@ fn coverage_counts_the_codes_near_each_string() {
 #[test]
 fn generated_codes_keep_their_distance_until_none_is_left() {
     for (mut u, round) in Universe::all(9).zip(0..) {
-        let (chi, apart) = (BASES[round % 3], u.rng.u32(1..=5));
+        let (chi, apart) = (BASES[round % BASES.len()], u.rng.u32(1..=5));
         let (set, candidates) = u.set();
         let mut taken: Vec<_> = u.sample().into_iter().take(2).collect();
         let generator = Generator::new(u.table, set, apart, &metric(chi)).unwrap();
@@ -118,4 +118,39 @@ fn a_candidate_rarer_than_any_float_is_still_drawn() {
     let codes: Vec<_> =
         generator(&alphabet, "x{255}[yz]", 1, 1 << 20).map(Result::unwrap).collect();
     assert!(codes.len() == 2 && codes.iter().all(|code| code.starts_with(&"x".repeat(255))));
+}
+
+#[test]
+fn samples_collide_in_a_shared_lane_when_both_common_starts_are_near() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (chi, bound) in BASES.into_iter().flat_map(|chi| [0, 1, 2, 40].map(|bound| (chi, bound))) {
+        let mut index = || -> String {
+            let length = [0, 3, 5, 5, 6, 6, 6][rng.usize(..7)];
+            (0..length).map(|_| ['A', 'C', 'é'][rng.usize(..3)]).collect()
+        };
+        let indexes: Vec<_> = (0..60).map(|_| [index(), index()]).collect();
+        let lanes = |place: usize| [&[][..], &[1], &[2], &[1, 3]][place % 4];
+        let apart = |a: &String, b: &String| {
+            let (a, b): (String, String) = a.chars().zip(b.chars()).unzip();
+            distance(&a, &b, chi)
+        };
+        let mut expected = Vec::new();
+        for (first, second) in (0..60).flat_map(|a| (a + 1..60).map(move |b| (a, b))) {
+            let [a, b] = [&indexes[first], &indexes[second]];
+            let farther = apart(&a[0], &b[0]).max(apart(&a[1], &b[1]));
+            let is_in = |place, lane| lanes(place).is_empty() || lanes(place).contains(&lane);
+            if farther <= bound && (1..=3).any(|lane| is_in(first, lane) && is_in(second, lane)) {
+                expected.push((first, second, farther));
+            }
+        }
+
+        let samples: Vec<_> = (0..60)
+            .map(|at| Sample::new(&indexes[at][0]).second_index(&indexes[at][1]).lanes(lanes(at)))
+            .collect();
+        let found = sample_collisions(&samples, bound, &metric(chi)).unwrap();
+        let found = found.map(|pair| (pair.first, pair.second, pair.distance.floor() as u32));
+        assert_eq!(Vec::from_iter(found), expected, "{chi} within {bound}");
+    }
+    let long = "A".repeat(257);
+    assert_refused(sample_collisions(&[Sample::new(&long)], 1, &metric("e")), "limit of 256");
 }

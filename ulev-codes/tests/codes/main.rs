@@ -16,6 +16,9 @@ use ulev_core::Metric;
 
 type Strings = BTreeSet<String>;
 
+/// The metrics that apply to codes.
+const BASES: [&str; 4] = ["e", "t", "ms", "hamming"];
+
 /// Alphabets, each with the longest codes whose universe is still small.
 const ALPHABETS: [(&str, usize); 6] =
     [("x", 4), ("01", 7), ("abc", 4), ("ACGT", 3), ("aя寿😀", 3), ("0123456", 2)];

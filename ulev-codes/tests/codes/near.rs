@@ -1,6 +1,6 @@
-use ulev_oracle::{BASES, distance};
+use ulev_oracle::distance;
 
-use crate::{Universe, metric, table};
+use crate::{BASES, Universe, metric, table};
 
 #[test]
 fn the_neighbourhood_of_a_set_is_that_of_its_codes() {

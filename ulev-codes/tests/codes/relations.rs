@@ -1,9 +1,9 @@
 use std::collections::BTreeSet;
 
 use ulev_codes::Relation;
-use ulev_oracle::{BASES, distance};
+use ulev_oracle::distance;
 
-use crate::{Strings, Universe, metric};
+use crate::{BASES, Strings, Universe, metric};
 
 type Pairs = BTreeSet<(String, String)>;
 
