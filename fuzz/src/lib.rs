@@ -1,6 +1,7 @@
 //! The fuzz targets. Each takes any bytes, and panics if ulev panics or answers wrongly.
 
 mod agreement;
+mod formats;
 #[allow(dead_code, unused_imports)]
 #[path = "../../ulev-cli/src/input/mod.rs"]
 mod input;
@@ -19,12 +20,14 @@ use list::{output, progress};
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 6] = [
+pub const TARGETS: [(&str, Target); 8] = [
     ("metric", metric::string),
     ("costs", metric::costs),
     ("search", metric::search),
     ("saved", saved::check),
     ("list", list::check),
+    ("hunspell", formats::hunspell),
+    ("barcodes", formats::barcodes),
     ("query", query::check),
 ];
 

@@ -36,20 +36,36 @@ static OPTIONS: LazyLock<[ReadOptions; 16]> = LazyLock::new(|| {
     .map(|flags| Flags::parse_from(["ulev"].into_iter().chain(flags.split_whitespace())).options)
 });
 
-pub fn check(data: &[u8]) {
-    let [choice, bytes @ ..] = data else { return };
-    let options = &OPTIONS[usize::from(*choice) % OPTIONS.len()];
-    let _ = Lines::beside_a_file(bytes, options).rest();
+pub fn chosen_options(choice: u8) -> &'static ReadOptions {
+    &OPTIONS[usize::from(choice) % OPTIONS.len()]
+}
 
+pub fn stored(bytes: &[u8]) -> NamedTempFile {
     let mut file = NamedTempFile::new().unwrap();
     file.write_all(bytes).unwrap();
-    let open = || Source::open(file.path()).unwrap();
-    let lines = 1 + bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();
-    if let Ok(list) = open().words(options) {
+    file
+}
+
+/// The most lines that a file can have. Those of a gzip file cannot be counted from outside.
+pub fn line_count(bytes: &[u8]) -> usize {
+    match bytes {
+        [0x1f, 0x8b, ..] => usize::MAX,
+        _ => 1 + bytes.iter().filter(|byte| b"\r\n".contains(byte)).count(),
+    }
+}
+
+pub fn check(data: &[u8]) {
+    let [choice, bytes @ ..] = data else { return };
+    let options = chosen_options(*choice);
+    let _ = Lines::beside_a_file(bytes, options).rest();
+
+    let (file, lines) = (stored(bytes), line_count(bytes));
+    let open = || Source::open(file.path());
+    if let Ok(list) = open().and_then(|source| source.words(options)) {
         assert!(list.entries().is_sorted_by(|a, b| a.line < b.line));
         assert!(list.entries().all(|entry| (1..=lines).contains(&entry.line)));
     }
-    if let Ok(pairs) = open().pairs(options) {
+    if let Ok(pairs) = open().and_then(|source| source.pairs(options)) {
         for (typed, meant) in pairs.iter() {
             assert_eq!((typed.line, typed.count), (meant.line, meant.count));
             assert!(!typed.text.is_empty() && !meant.text.is_empty());

@@ -8,7 +8,8 @@ use ulev_core::Lexicon;
 use crate::input::{ReadOptions, Source};
 use crate::progress::Progress;
 
-pub const HELP: &str = "A list with one entry a line and optional frequencies, \
+pub const HELP: &str = "A list with one entry a line and optional frequencies, a Hunspell \
+                        .dic file, \
                         a file from `ulev index`, or - for standard input";
 
 pub fn load(path: &Path, options: &ReadOptions) -> Result<Lexicon> {

@@ -1,77 +1,137 @@
-//! A file of codes: a word list or a saved lexicon.
+//! A file of codes: a word list, a saved lexicon, or samples with their barcodes.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use ulev_core::Lexicon;
 
-use crate::input::{ReadOptions, Source};
+use super::Common;
+use crate::input::{Codes, List, ReadOptions, Sample, Samples, Source, is_dna};
 use crate::output;
+
+/// What a file is a list of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    BareCodes,
+    Samples,
+    /// Samples in a file that is meant for a sequencer.
+    Sheet,
+}
 
 pub struct CodeFile {
     pub name: String,
+    pub kind: Kind,
     /// What the numbers of the codes count.
     unit: &'static str,
-    codes: Vec<(usize, String)>,
+    /// A bare code is a sample of which nothing else is known.
+    samples: Vec<Sample>,
+}
+
+/// The samples of a file, with those rows set apart that only say the same again.
+pub struct Distinct<'a> {
+    /// A sample that has a row for each of its lanes comes once, with all those lanes.
+    pub samples: Vec<Sample>,
+    /// Each repeat, and the line of the row that it repeats.
+    pub repeats: Vec<(&'a Sample, usize)>,
 }
 
 impl CodeFile {
-    pub fn read(path: &Path, options: &ReadOptions) -> Result<CodeFile> {
+    pub fn read(path: &Path, common: &Common, options: &ReadOptions) -> Result<CodeFile> {
         let mut source = Source::open(path)?;
         let name = source.name.clone();
         if Lexicon::is_saved(&source.peek()?) {
-            let codes = saved_codes(&source.bytes()?).context(name.clone())?;
-            return Ok(CodeFile { name, unit: "entry", codes });
+            let samples = saved_codes(&source.bytes()?).context(name.clone())?;
+            return Ok(CodeFile { name, kind: Kind::BareCodes, unit: "entry", samples });
         }
-        let list = source.words(options)?;
-        let codes = list.entries().map(|entry| (entry.line, entry.text.to_owned())).collect();
-        let file = CodeFile { name, unit: "line", codes };
+        Ok(match source.codes(options, common.names.map(|column| usize::from(column) - 1))? {
+            Codes::Bare(list) => CodeFile::of_list(name, &list),
+            Codes::Samples(Samples { samples, is_sheet }) => {
+                let kind = if is_sheet { Kind::Sheet } else { Kind::Samples };
+                CodeFile { name, kind, unit: "line", samples }
+            }
+        })
+    }
+
+    fn of_list(name: String, list: &List) -> CodeFile {
+        let samples = list.entries().map(|entry| bare(entry.line, entry.text.into())).collect();
+        let file = CodeFile { name, kind: Kind::BareCodes, unit: "line", samples };
         // Read as a word list, the part number "AB 123" is the word "AB" with a count.
         if let Some(entry) = list.entries().find(|entry| entry.count != 1) {
             let remark = format!(
-                "is read as the code {:?} and a count, which is ignored. \
-                 If the number belongs to the code, use --separator none",
+                "is read as the code {:?} and a count, which is ignored. If the number belongs to \
+                 the code, use --separator none. If it is the code, use --names 1 --columns 2",
                 entry.text
             );
             file.note(entry.line, &remark);
         }
-        Ok(file)
+        let with = |case| file.samples.iter().find(|sample| sample.code.contains(case));
+        if file.is_dna()
+            && with(char::is_uppercase as fn(char) -> bool).is_some()
+            && let Some(lower) = with(char::is_lowercase)
+        {
+            let remark = "has lower case, which counts as different from the file's upper case. \
+                          If these are bases, convert them first";
+            file.note(lower.line, remark);
+        }
+        file
     }
 
-    /// Hands `take` each code, and names the line of one that it refuses.
+    pub fn is_dna(&self) -> bool {
+        self.samples.iter().all(|sample| is_dna(&sample.code))
+    }
+
+    /// Hands `take` each code, and names the line of one that it refuses. Of a sample with two
+    /// indexes, it gets the first.
     pub fn each(&self, mut take: impl FnMut(&str) -> Result<(), ulev_codes::Error>) -> Result<()> {
-        self.codes.iter().try_for_each(|(at, code)| take(code).with_context(|| self.place(*at)))
+        let mut samples = self.samples.iter();
+        samples.try_for_each(|sample| take(&sample.code).with_context(|| self.place(sample.line)))
     }
 
     /// Taking this for the right length puts the blame on the odd line, even if it is the first.
     pub fn commonest_length(&self) -> Option<usize> {
         let mut tallies = HashMap::new();
-        for (at, code) in &self.codes {
-            tallies.entry(code.chars().count()).or_insert((0, Reverse(at))).0 += 1;
+        for Sample { line, code, .. } in &self.samples {
+            tallies.entry(code.chars().count()).or_insert((0, Reverse(line))).0 += 1;
         }
         tallies.into_iter().max_by_key(|&(_, tally)| tally).map(|(length, _)| length)
     }
 
-    /// Each code once, with a note if some repeat.
-    pub fn distinct(&self) -> Vec<&str> {
-        let (mut firsts, mut repeats) = (HashMap::new(), Vec::new());
-        for (at, code) in &self.codes {
-            let first = *firsts.entry(code.as_str()).or_insert(*at);
-            repeats.extend((first != *at).then_some((*at, code, first)));
-        }
-        if let [(at, code, first), others @ ..] = &repeats[..] {
-            let more = match others.len() {
-                0 => String::new(),
-                lines => format!("(and {lines} more) "),
-            };
-            self.note(*at, &format!("{more}repeats {code:?} of line {first}. A code counts once"));
-        }
-        firsts.into_keys().collect()
+    /// The first sample with an index of another length than the first sample has.
+    pub fn first_of_another_length(&self) -> Option<&Sample> {
+        let lengths = |s: &Sample| [&s.code, &s.second_code].map(|code| code.chars().count());
+        self.samples.iter().find(|sample| lengths(sample) != lengths(&self.samples[0]))
     }
 
-    fn note(&self, at: usize, remark: &str) {
+    pub fn distinct(&self) -> Distinct<'_> {
+        let mut distinct = Distinct { samples: Vec::new(), repeats: Vec::new() };
+        let (mut places, mut rows) = (HashMap::new(), HashSet::new());
+        for sample in &self.samples {
+            let identity = (&sample.name, &sample.details, &sample.code, &sample.second_code);
+            let is_new_row = rows.insert((identity, &sample.lanes));
+            match places.entry(identity) {
+                Entry::Vacant(place) => {
+                    place.insert(distinct.samples.len());
+                    distinct.samples.push(sample.clone());
+                }
+                Entry::Occupied(place) => {
+                    let first = &mut distinct.samples[*place.get()];
+                    if !is_new_row {
+                        distinct.repeats.push((sample, first.line));
+                    } else if first.lanes.is_empty() || sample.lanes.is_empty() {
+                        first.lanes.clear();
+                    } else {
+                        first.lanes.extend(&sample.lanes);
+                    }
+                }
+            }
+        }
+        distinct
+    }
+
+    pub fn note(&self, at: usize, remark: &str) {
         output::tell("note", format_args!("{} {remark}", self.place(at)));
     }
 
@@ -80,9 +140,13 @@ impl CodeFile {
     }
 }
 
-fn saved_codes(bytes: &[u8]) -> Result<Vec<(usize, String)>> {
+fn bare(line: usize, code: String) -> Sample {
+    Sample { line, code, ..Sample::default() }
+}
+
+fn saved_codes(bytes: &[u8]) -> Result<Vec<Sample>> {
     let numbered = |((word, _), at): ((&[u8], u64), usize)| {
-        Ok((at, String::from_utf8(word.into()).with_context(|| format!("entry {at}"))?))
+        Ok(bare(at, String::from_utf8(word.into()).with_context(|| format!("entry {at}"))?))
     };
     Lexicon::from_bytes(bytes)?.iter().zip(1..).map(numbered).collect()
 }

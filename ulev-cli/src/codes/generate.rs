@@ -39,7 +39,7 @@ pub struct Args {
     /// How many codes to print
     #[arg(long, allow_negative_numbers = true)]
     count: usize,
-    /// Codes in use, one a line, from which to keep the distance too. May be given again
+    /// Codes in use, read as by `check`, from which to keep the distance too. May be given again
     #[arg(long, value_name = "FILE")]
     avoid: Vec<PathBuf>,
     /// The same seed gives the same codes
@@ -55,7 +55,7 @@ impl Args {
     pub fn run(self, out: &mut Output) -> Result<()> {
         let mut generator = self.generator()?;
         for path in &self.avoid {
-            CodeFile::read(path, &self.read)?.each(|code| generator.avoid(code))?;
+            CodeFile::read(path, &self.common, &self.read)?.each(|code| generator.avoid(code))?;
         }
         let progress = Progress::new("generating", Some(self.count as u64));
         for found in 0..self.count {

@@ -32,12 +32,18 @@ impl Command {
 /// The options of both commands.
 #[derive(clap::Args)]
 struct Common {
-    /// What counts as an edit: e (insert, delete, substitute), t (also swap) or ms (also merge, split)
+    /// What counts as an edit: e (insert, delete, substitute), t (also swap), ms (also merge, split)
+    /// or hamming (only substitute)
     #[arg(long = "chi", value_name = "CHI", default_value = "e", value_parser = crate::chi::parse)]
     metric: Metric,
     /// Give up beyond this many automaton nodes, of about 100 bytes each
     #[arg(long, value_name = "NODES", default_value_t = DEFAULT_NODE_LIMIT)]
     max_nodes: usize,
+    /// The column of the samples' names, counted from 1. --columns then gives their code, or their
+    /// two indexes
+    #[arg(long, value_name = "COLUMN", requires = "columns")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
+    names: Option<u16>,
 }
 
 impl Common {

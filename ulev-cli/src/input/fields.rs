@@ -104,7 +104,7 @@ pub fn unquoted(text: &str) -> Cow<'_, str> {
 }
 
 /// The length of the quoted string that starts `text`.
-fn quoted_len(text: &str) -> Option<usize> {
+pub fn quoted_len(text: &str) -> Option<usize> {
     let mut rest = text.strip_prefix('"')?;
     loop {
         rest = rest.split_once('"')?.1;

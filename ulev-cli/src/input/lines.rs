@@ -7,9 +7,9 @@ use anyhow::{Result, bail};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::ReadOptions;
 use super::encoding::{self, Guess};
 use super::notes::{Notes, cite};
+use super::{ReadOptions, archive};
 
 /// How many bytes are read at once.
 pub const CHUNK: usize = 1 << 16;
@@ -130,6 +130,7 @@ impl<R: Read> Lines<R> {
         if let Decoding::Unseen = self.decoding {
             chunk.splice(..0, self.buffer.drain(..));
             self.scanned = 0;
+            archive::refuse(&chunk)?;
             if self.is_exhausted || !matches!(chunk[..], [0xfe | 0xff]) {
                 self.decoding = match encoding::utf16(&chunk) {
                     Some(encoding) => Decoding::Known(encoding.new_decoder()),

@@ -1,7 +1,7 @@
 //! The entries of a file.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::collections::HashSet;
 
 use anyhow::{Context, Result, ensure};
 
@@ -9,7 +9,7 @@ use super::fields::{Record, Records, split, split_last, trim, unquoted};
 use super::layout::{Kind, Layout, Survey};
 use super::notes::{Notes, cite};
 use super::options::Separator;
-use super::{Lines, ReadOptions, number};
+use super::{ReadOptions, number};
 
 /// The entries of a file, in its order, with duplicates and leading zeros kept.
 #[derive(Debug, Default)]
@@ -56,14 +56,14 @@ impl List {
         Entry { line, text: &self.texts[start..end], count }
     }
 
+    /// Reads a text whose lines all end in LF.
     pub(super) fn read(
-        lines: &mut Lines<impl Read>,
+        text: &str,
         kind: Kind,
         options: &ReadOptions,
+        notes: &mut Notes,
     ) -> Result<List> {
-        let text = lines.rest()?;
-        let notes = &mut lines.notes;
-        let mut survey = Survey { records: Records::new(&text), kind, options, notes };
+        let mut survey = Survey { records: Records::new(text), kind, options, notes };
         let layout = survey.layout()?;
         let Survey { records, notes, .. } = survey;
 
@@ -75,7 +75,7 @@ impl List {
         let is_counted = |row: Record<'_>| split_last(row.text, separator).1.is_some();
         let expects_counts = match &layout {
             Layout::Literal | Layout::Plain => false,
-            Layout::Table(_, columns) => kind == Kind::Words && columns.len() > 1,
+            Layout::Table(_, columns) => columns.len() > kind.texts(),
             _ => records.rows(separator).any(is_counted),
         };
         for row in records.rows(separator) {
@@ -87,7 +87,16 @@ impl List {
         Ok(filler.list)
     }
 
-    fn push(&mut self, line: usize, text: &str, count: u64) {
+    /// The first occurrence of each word that `keep` accepts.
+    pub(super) fn distinct(&self, keep: impl Fn(&str) -> bool) -> List {
+        let (mut list, mut seen) = (List::default(), HashSet::with_capacity(self.spans.len()));
+        for entry in self.entries().filter(|entry| keep(entry.text) && seen.insert(entry.text)) {
+            list.push(entry.line, entry.text, entry.count);
+        }
+        list
+    }
+
+    pub(super) fn push(&mut self, line: usize, text: &str, count: u64) {
         self.texts.push_str(text);
         self.spans.push(Span { end: self.texts.len(), line, count });
     }

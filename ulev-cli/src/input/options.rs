@@ -21,6 +21,13 @@ pub struct ReadOptions {
     pub(super) columns: Vec<u16>,
 }
 
+impl ReadOptions {
+    /// Whether the user has said how the lines are laid out, so that no format is to be detected.
+    pub(super) fn gives_layout(&self) -> bool {
+        self.separator.is_some() || self.skip.is_some() || !self.columns.is_empty()
+    }
+}
+
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
     None,

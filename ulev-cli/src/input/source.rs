@@ -2,14 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
+use super::archive::{self, Gunzip};
 use super::fields::trim;
+use super::hunspell::{self, Affixes};
 use super::layout::Kind;
 use super::lines::CHUNK;
 use super::list::Pairs;
+use super::notes::Notes;
+use super::samples::{self, Samples};
 use super::{Lines, List, ReadOptions};
 use crate::output;
 use crate::progress::Progress;
@@ -22,24 +26,41 @@ pub fn is_stdin(path: &Path) -> bool {
     ["-", "/dev/stdin", "/dev/fd/0"].iter().any(|name| path == Path::new(name))
 }
 
+/// What a file of codes holds.
+pub enum Codes {
+    Bare(List),
+    Samples(Samples),
+}
+
 /// An open input. Its errors and notes start with its name.
 pub struct Source {
     pub name: String,
+    path: Option<PathBuf>,
     reader: Box<dyn Read>,
-    /// The size of a regular file, which can be opened again.
+    /// The size of a regular file that is not compressed, which can be opened again.
     pub len: Option<u64>,
 }
 
 impl Source {
-    /// Opens `path`, or standard input for `-`.
+    /// Opens `path`, or standard input for `-`. A gzip file is unpacked as it is read.
     pub fn open(path: &Path) -> Result<Source> {
+        let mut source = Source::open_as_it_is(path)?;
+        if archive::is_gzip(&source.peek()?) {
+            source = Source { reader: Box::new(Gunzip::new(source.reader)), len: None, ..source };
+        }
+        archive::refuse(&source.peek()?).context(source.name.clone())?;
+        Ok(source)
+    }
+
+    fn open_as_it_is(path: &Path) -> Result<Source> {
         if path == Path::new("-") {
-            return Ok(Source { name: STDIN.into(), reader: Box::new(io::stdin()), len: None });
+            let reader = Box::new(io::stdin());
+            return Ok(Source { name: STDIN.into(), path: None, reader, len: None });
         }
         let name = path.display().to_string();
         let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
         let len = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-        Ok(Source { name, reader: Box::new(file), len })
+        Ok(Source { name, path: Some(path.into()), reader: Box::new(file), len })
     }
 
     /// The first bytes, which stay to be read.
@@ -64,32 +85,85 @@ impl Source {
 
     /// Reads everything as text, without the space around it.
     pub fn text(self) -> Result<String> {
-        let mut lines = Lines::new(self.reader, &ReadOptions::default());
-        let text = lines.rest();
-        lines.notes.tell(&self.name);
-        Ok(trim(&text.context(self.name)?).to_owned())
+        self.parse(&ReadOptions::default(), |text, _| Ok(trim(text).to_owned()))
     }
 
-    /// Reads one entry a line, with an optional count.
+    /// Reads one entry a line with an optional count, or else a Hunspell dictionary.
     pub fn words(self, options: &ReadOptions) -> Result<List> {
-        self.list(Kind::Words, options)
+        let (name, may_detect) = (self.name.clone(), !options.gives_layout());
+        let path = self.path.as_deref().filter(|_| may_detect);
+        if let Some(dictionary) = path.and_then(hunspell::dictionary_file) {
+            bail!("{name} holds only the rules of a dictionary. Give {}", dictionary.display());
+        }
+        let list = match path.and_then(hunspell::affix_file) {
+            Some(affixes) => self.dictionary(&affixes, options)?,
+            None => self.parse(options, |text, notes| {
+                match may_detect && hunspell::is_dictionary(text) {
+                    true => Ok(hunspell::stems_only(text, notes)),
+                    false => List::read(text, Kind::Words, options, notes),
+                }
+            })?,
+        };
+        Ok(noting_emptiness(list, &name))
     }
 
     /// Reads what was typed and what was meant on each line, with an optional count.
     pub fn pairs(self, options: &ReadOptions) -> Result<Pairs> {
-        self.list(Kind::Pairs, options).map(Pairs)
+        let name = self.name.clone();
+        let list =
+            self.parse(options, |text, notes| List::read(text, Kind::Pairs, options, notes))?;
+        Ok(Pairs(noting_emptiness(list, &name)))
     }
 
-    fn list(self, kind: Kind, options: &ReadOptions) -> Result<List> {
+    /// Reads codes. `names` is the column of their names, counted from 0, if the user has given it.
+    pub fn codes(self, options: &ReadOptions, names: Option<usize>) -> Result<Codes> {
+        let name = self.name.clone();
+        let codes =
+            self.parse(options, |text, notes| match samples::read(text, options, names, notes)? {
+                Some(samples) => Ok(Codes::Samples(samples)),
+                None => List::read(text, Kind::Words, options, notes).map(Codes::Bare),
+            })?;
+        Ok(match codes {
+            Codes::Bare(list) => Codes::Bare(noting_emptiness(list, &name)),
+            samples => samples,
+        })
+    }
+
+    fn dictionary(self, affix_file: &Path, options: &ReadOptions) -> Result<List> {
+        let affixes = Source::open(affix_file)?
+            .parse_bytes(|bytes, notes| Affixes::read(bytes, options, notes))?;
+        self.parse_bytes(|bytes, notes| {
+            let _spinner = Progress::new("inflecting", None);
+            hunspell::expand(bytes, &affixes, notes)
+        })
+    }
+
+    /// Hands `read` the whole text, with LF after each line, and then tells its notes.
+    fn parse<T>(
+        self,
+        options: &ReadOptions,
+        read: impl FnOnce(&str, &mut Notes) -> Result<T>,
+    ) -> Result<T> {
         let progress = Progress::new("reading", self.len);
         let mut lines = Lines::new(progress.wrap_read(self.reader), options);
-        let list = List::read(&mut lines, kind, options);
+        let outcome = lines.rest().and_then(|text| read(&text, &mut lines.notes));
         drop(progress);
         lines.notes.tell(&self.name);
-        let list = list.with_context(|| self.name.clone())?;
-        if list.entries().len() == 0 {
-            output::tell("note", format_args!("{} has no entries", self.name));
-        }
-        Ok(list)
+        outcome.context(self.name)
     }
+
+    /// The same for a format that does its own decoding.
+    fn parse_bytes<T>(self, read: impl FnOnce(&[u8], &mut Notes) -> Result<T>) -> Result<T> {
+        let (name, mut notes) = (self.name.clone(), Notes::default());
+        let outcome = read(&self.bytes()?, &mut notes);
+        notes.tell(&name);
+        outcome.context(name)
+    }
+}
+
+fn noting_emptiness(list: List, name: &str) -> List {
+    if list.entries().len() == 0 {
+        output::tell("note", format_args!("{name} has no entries"));
+    }
+    list
 }

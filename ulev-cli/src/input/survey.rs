@@ -34,7 +34,10 @@ impl Survey<'_, '_> {
             },
             (_, Some((separator, columns))) => Layout::Table(separator, columns),
             _ if self.kind == Kind::Pairs => {
-                Layout::Table(separator.unwrap_or_else(|| self.commonest()), vec![0, 1, 2])
+                let separator = separator.unwrap_or_else(|| self.commonest());
+                let mut rows = self.records.rows(separator);
+                let has_counts = rows.any(|row| split(row.text, separator).len() > 2);
+                Layout::Table(separator, if has_counts { vec![0, 1, 2] } else { vec![0, 1] })
             }
             (Some(separator), None) => Layout::Counted(separator),
             (None, None) => self.unnamed_words()?,

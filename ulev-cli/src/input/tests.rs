@@ -16,7 +16,8 @@ struct Flags {
 fn read(source: impl Read, kind: Kind, flags: &str) -> Result<(List, Vec<Note>), String> {
     let options = Flags::parse_from(["ulev"].into_iter().chain(flags.split_whitespace())).options;
     let mut lines = Lines::new(source, &options);
-    let list = List::read(&mut lines, kind, &options).map_err(|error| error.to_string())?;
+    let list = lines.rest().and_then(|text| List::read(&text, kind, &options, &mut lines.notes));
+    let list = list.map_err(|error| error.to_string())?;
     Ok((list, lines.notes.0))
 }
 
@@ -134,7 +135,7 @@ fn an_ambiguous_file_gets_its_line_and_an_option() {
         (b"caf\xc3\xa9\n\ncaf\xe9\n", 3, "--encoding"),
         (b"caf\xe9\r\ncaf\xc3\xa9\r\n", 2, "--encoding"),
         (b"\xff\xfea\0\n\0\0\xd8b\0", 2, "--encoding"),
-        (b"PK\x03\x04\x14\0 and so on", 1, "--encoding"),
+        (b"\x7fELF\x02\0 and so on", 1, "--encoding"),
         (b"114 55\n113 20\n", 1, "--separator none"),
         (b"a 1,200\nb 3,400\n", 1, "--separator space"),
         (b"a,7\nb,1,200\n", 2, "--columns"),
@@ -160,14 +161,15 @@ fn entries_know_their_lines() {
 #[test]
 fn pairs_are_read_with_the_same_care() {
     let files = [
-        "teh\tthe\t3\na lot\tallot\n",
-        "\u{feff}typed\tmeant\tcount\r\n teh \tthe\t3\r\n\r\na lot\tallot\t",
-        "\"teh\",\"the\",3\na lot,allot\n",
+        "teh\tthe\t3\na lot\tallot\t1\n",
+        "\u{feff}typed\tmeant\tcount\r\n teh \tthe\t3\r\n\r\na lot\tallot\t1\t",
+        "\"teh\",\"the\",3\na lot,allot,1\n",
         "count;correct;wrong\n3;the;teh\n1;allot;a lot\n",
     ];
     for file in files {
         assert_eq!(summary(file.as_bytes(), Kind::Pairs, ""), "teh=3|the=3|a lot|allot");
     }
+    assert_eq!(summary(&b"a\tb\t3\nc\td\t\n"[..], Kind::Pairs, ""), "a=3|b=3|c|d|?2");
     assert_eq!(summary(&b"l0\t10\nthe\t300\n"[..], Kind::Pairs, ""), "l0|10|the|300|?2");
     let error = read(&b"teh\tthe\nadn and\n"[..], Kind::Pairs, "").unwrap_err();
     assert!(error.starts_with("line 2 \"adn and\" is not a pair"), "{error}");

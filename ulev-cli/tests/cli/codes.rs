@@ -66,7 +66,7 @@ fn check_names_what_is_wrong() {
     check("-n 1 --alphabet ACGT", "ACGT\nACNT\n").fails(&["line 2", "'N'"]);
     check("-n 1", "").fails(&["no code"]);
     check("-n 1.5", "ab").fails(&["1.5"]);
-    check("-n 1 --chi t,nocase --pairs-only", "ab").fails(&["t,nocase", "e, t or ms"]);
+    check("-n 1 --chi t,nocase --pairs-only", "ab").fails(&["t,nocase", "e, t, ms or hamming"]);
     check("-n 1 --chi ocr", "ab").fails(&["ocr", "without flags or costs"]);
     check("-n 2 --max-nodes 5", "ACGTA\nACGTT").fails(&["1 colliding pair,", "--pairs-only"]);
 }

@@ -76,3 +76,23 @@ fn a_failure_to_learn_costs_no_file() {
     }
     assert_eq!((folder.read("model"), folder.read("pairs")), (MODEL.into(), PAIRS.into()));
 }
+
+#[test]
+fn a_whole_number_in_a_model_may_have_a_point_and_a_bad_value_names_its_key() {
+    let distance = |model: String| folder().with("model", model).run("distance a b --chi @model");
+    assert_eq!(distance(MODEL.replace(": 1,", ": 1.0,")).ok(), "1.5\n");
+    let with_version = |value| MODEL.replace(r#""version": 1"#, &format!(r#""version": {value}"#));
+    distance(with_version("1.5")).fails(&["it has version 1.5"]);
+    distance(with_version(r#""1""#)).fails(&[r#""version": invalid type"#]);
+    distance(MODEL.replace("0.1,", "null,")).fails(&[r#""precision": invalid type"#]);
+    distance(MODEL.replace("1.5", r#""1.5""#)).fails(&[r#"rule 1: "cost": invalid type"#]);
+}
+
+#[test]
+fn learn_notes_a_missing_count_where_other_pairs_have_one() {
+    let notes = |pairs| folder().run_with_input("learn - -o model", pairs).stderr;
+    for pairs in ["fone\tphone\t40\nteh\tthe\t\n", "typed,meant,count\nteh,the,\n"] {
+        assert!(notes(pairs).contains("line 2") && notes(pairs).contains("has no count"));
+    }
+    assert!(!notes("fone\tphone\nteh\tthe\n").contains("note"));
+}

@@ -35,6 +35,7 @@ fn the_examples_of_the_help_run() {
         .with("words.txt", "hello\nworld\n")
         .with("queries.txt", "helo\n")
         .with("pairs.tsv", "helo\thello\nwrold\tworld\n")
+        .with("SampleSheet.csv", "[Data]\nSample_ID,index\nA,ACGTAC\nB,TTGACC\n")
         .with("postcodes.txt", "10115\n20095\n")
         .with("barcodes.txt", "ACGT".repeat(6));
     let commands = ",search,suggest,index,distance,learn,automaton,codes check,codes generate";

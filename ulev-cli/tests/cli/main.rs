@@ -1,11 +1,13 @@
 //! Runs the `ulev` binary as a user would.
 
 mod automaton;
+mod barcodes;
 mod codes;
 mod costs;
 mod distance;
 #[cfg(unix)]
 mod docs;
+mod formats;
 mod index;
 mod lookup;
 

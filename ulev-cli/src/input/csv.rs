@@ -1,0 +1,69 @@
+//! The rows and cells of a CSV text, in which any quoted cell may hold line breaks.
+//!
+//! As in `fields`, quotes count only where they enclose a whole cell. The usual CSV parsers let a
+//! stray one swallow the rows after it, without a word.
+
+use std::borrow::Cow;
+
+use super::fields::{quoted_len, trim};
+use super::options::Separator;
+
+pub struct Row<'a> {
+    /// The line on which it starts.
+    pub line: usize,
+    /// The row as it stands in the file.
+    pub text: &'a str,
+    /// The cells without their quotes, but with any spaces.
+    pub cells: Vec<Cow<'a, str>>,
+}
+
+impl Row<'_> {
+    /// A cell without the spaces around it. It is empty if the row is too short.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| trim(cell))
+    }
+
+    /// The number of cells, without the empty ones at the end.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !trim(cell).is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+/// The rows that are not empty, of a text whose lines all end in LF.
+pub fn rows(text: &str, separator: Separator) -> impl Iterator<Item = Row<'_>> + Clone {
+    let (mut rest, mut next_line) = (text, 1);
+    let rows = std::iter::from_fn(move || {
+        let (start, mut cells) = (Some(rest).filter(|rest| !rest.is_empty())?, Vec::new());
+        loop {
+            let (cell, after) = first_cell(rest, separator.char());
+            cells.push(cell);
+            rest = after.get(1..).unwrap_or_default();
+            if after.is_empty() || after.starts_with('\n') {
+                let (text, line) = (&start[..start.len() - after.len()], next_line);
+                next_line += 1 + text.matches('\n').count();
+                return Some(Row { line, text, cells });
+            }
+        }
+    });
+    rows.filter(|row| row.width() > 0)
+}
+
+/// The cell that starts `text`, and the text from the separator or line break that ends it.
+fn first_cell(text: &str, separator: char) -> (Cow<'_, str>, &str) {
+    let is_padding = |c| matches!(c, ' ' | '\u{a0}' | '\u{feff}') && c != separator;
+    let ends_cell = |c| c == separator || c == '\n';
+    let unpadded = text.trim_start_matches(is_padding);
+    if let Some(len) = quoted_len(unpadded) {
+        let (inside, after) =
+            (&unpadded[1..len - 1], unpadded[len..].trim_start_matches(is_padding));
+        if after.chars().next().is_none_or(ends_cell) {
+            let has_quotes = inside.contains('"');
+            return (
+                if has_quotes { inside.replace("\"\"", "\"").into() } else { inside.into() },
+                after,
+            );
+        }
+    }
+    let (cell, after) = text.split_at(text.find(ends_cell).unwrap_or(text.len()));
+    (cell.into(), after)
+}

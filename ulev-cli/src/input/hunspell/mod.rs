@@ -1,0 +1,159 @@
+//! Hunspell dictionaries: a `.dic` file of stems, and an `.aff` file of rules that inflect them.
+//!
+//! ```text
+//! en.dic        en.aff                      The list
+//! 2             PFX U Y 1                   try, tries, untry, untries, cat
+//! try/SU        PFX U 0 un .
+//! cat           SFX S Y 1
+//!               SFX S y ies [^aeiou]y
+//! ```
+//!
+//! The first line of a `.dic` file is roughly its number of stems. The flags after a slash name the
+//! rules that apply to a stem.
+
+mod affixes;
+mod charset;
+mod flags;
+mod forms;
+mod rule;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+pub use affixes::Affixes;
+
+use super::List;
+use super::fields::trim;
+use super::lines::composed;
+use super::notes::Notes;
+
+/// The most words that a dictionary may expand to. Polish has about 4 million, whereas the rules of
+/// Hungarian or Turkish allow billions.
+const MOST_FORMS: usize = 20_000_000;
+
+/// The `.aff` file that belongs to a `.dic` file, if there is one. Either may be gzipped.
+pub fn affix_file(dictionary: &Path) -> Option<PathBuf> {
+    sibling(dictionary, "dic", "aff")
+}
+
+/// The `.dic` file that belongs to an `.aff` file, if there is one.
+pub fn dictionary_file(affixes: &Path) -> Option<PathBuf> {
+    sibling(affixes, "aff", "dic")
+}
+
+fn sibling(path: &Path, own: &str, other: &str) -> Option<PathBuf> {
+    let has =
+        |path: &Path, ending| path.extension().is_some_and(|e| e.eq_ignore_ascii_case(ending));
+    let unpacked = if has(path, "gz") { path.with_extension("") } else { path.to_owned() };
+    let endings = [other.to_owned(), other.to_uppercase(), format!("{other}.gz")];
+    let mut candidates = endings.iter().map(|ending| unpacked.with_extension(ending));
+    candidates.find(|candidate| has(&unpacked, own) && candidate.is_file())
+}
+
+/// A line of a `.dic` file.
+struct Stem<'a> {
+    line: usize,
+    word: Cow<'a, str>,
+    flags: &'a str,
+}
+
+/// The number of stems, if this is the line that states it. A comment may follow the number.
+fn stated_count(line: &str) -> Option<usize> {
+    let line = trim(line);
+    let number = line.split(['\t', '#', '/']).next()?.trim_end();
+    // A zero in front makes it a code, as in a list of postcodes.
+    number.parse().ok().filter(|_| number.starts_with(|c| matches!(c, '1'..='9')))
+}
+
+/// The stems of a text whose lines end in LF.
+fn stems(text: &str) -> impl Iterator<Item = Stem<'_>> {
+    let mut lines = text.lines().zip(1..).skip_while(|(line, _)| trim(line).is_empty()).peekable();
+    lines.next_if(|(line, _)| stated_count(line).is_some());
+    lines.filter_map(|(text, line)| {
+        // A tab starts a comment or morphological fields, and so does a field such as ` po:noun`.
+        let entry = text.split('\t').next()?;
+        let starts_field = |&at: &usize| entry.as_bytes().get(at + 3) == Some(&b':');
+        let fields = entry.match_indices(' ').map(|(at, _)| at).find(starts_field);
+        let entry = trim(&entry[..fields.unwrap_or(entry.len())]);
+
+        let mut slashes = entry.match_indices('/').map(|(at, _)| at);
+        let (word, flags) = match slashes.find(|&at| !entry[..at].ends_with('\\')) {
+            Some(at) => (trim(&entry[..at]), entry[at + 1..].split(' ').next()?),
+            None => (entry, ""),
+        };
+        let word: Cow<'_, str> =
+            if word.contains('\\') { word.replace("\\/", "/").into() } else { word.into() };
+        (!word.is_empty() && !word.starts_with('#')).then_some(Stem { line, word, flags })
+    })
+}
+
+/// Whether a text that comes without an `.aff` file is a Hunspell dictionary.
+///
+/// It must start with a number and have flags. A plain list may start with `1984` and hold `AC/DC`,
+/// so the number must also be about right, unless flags are common, as in the head of a dictionary.
+pub fn is_dictionary(text: &str) -> bool {
+    let Some(stated) = trim(text).lines().next().and_then(stated_count) else { return false };
+    let (mut count, mut flagged) = (0, 0);
+    for stem in stems(text) {
+        count += 1;
+        flagged += usize::from(!stem.flags.is_empty() && stem.word.contains(char::is_alphabetic));
+    }
+    flagged > 0 && (stated.abs_diff(count) <= 1 + count / 2 || 3 * flagged > count)
+}
+
+/// The stems of a dictionary whose rules are not to be had.
+pub fn stems_only(text: &str, notes: &mut Notes) -> List {
+    let remark = "starts a Hunspell dictionary. Only its stems are read, because no .aff file is \
+                  beside it to add the inflected words. For a plain list, use --separator none";
+    let (first, line) = text.lines().zip(1..).find(|(l, _)| !trim(l).is_empty()).unwrap_or(("", 1));
+    notes.add(line, first, remark);
+    let mut list = List::default();
+    for stem in stems(text) {
+        list.push(stem.line, &stem.word, 1);
+    }
+    list.distinct(|_| true)
+}
+
+/// Every word that the rules make of the stems in a `.dic` file, once each.
+pub fn expand(dictionary: &[u8], affixes: &Affixes, notes: &mut Notes) -> Result<List> {
+    expand_up_to(MOST_FORMS, dictionary, affixes, notes)
+}
+
+fn expand_up_to(
+    limit: usize,
+    dictionary: &[u8],
+    affixes: &Affixes,
+    notes: &mut Notes,
+) -> Result<List> {
+    let text = charset::decode(dictionary, affixes.encoding, notes);
+    let (mut list, mut count) = (List::default(), 0);
+    // A stem may be marked as wrong, to take back words that the rules make of other stems.
+    let mut forbidden = HashSet::new();
+    for stem in stems(&text) {
+        let cited = || charset::cite_line(stem.line, &stem.word);
+        charset::check(&stem.word, affixes.encoding).with_context(cited)?;
+        let flags = affixes.syntax.parse_list(stem.flags).with_context(cited)?;
+        let word = affixes.without_ignored(&stem.word);
+        let is_forbidden = affixes.special.forbidden.is_in(&flags);
+        forms::visit(&word, &flags, affixes, &mut |form, stands_alone| {
+            count += 1;
+            ensure!(
+                count <= limit,
+                "its rules make more than the limit of {limit} words. To read only the stems, \
+                 give the file on standard input"
+            );
+            if is_forbidden && form == word {
+                forbidden.insert(composed(form.into()).into_owned());
+            } else if !is_forbidden && stands_alone && !form.is_empty() {
+                list.push(stem.line, &composed(form.into()), 1);
+            }
+            Ok(())
+        })?;
+    }
+    Ok(list.distinct(|word| !forbidden.contains(word)))
+}
