@@ -1,0 +1,168 @@
+//! For those who connect a search engine: what it supplies, and what it gets back.
+//!
+//! An engine supplies three things, each a trait that builds on the one before.
+//!
+//! | Trait | Supplies | Is enough to |
+//! |---|---|---|
+//! | [`Tokenizers`] | the terms that a text is indexed as | make a [`Repairer`] |
+//! | [`Vocabulary`] | the terms near a typed word | list the [repairs](Repairer::repairs) of a text |
+//! | [`Postings`] | the documents and positions of a term | [search](Repairer::search) |
+//!
+//! It holds no logic of edits or of ranking, so the same documents and settings have the same costs
+//! in every engine.
+
+use std::ops::Range;
+
+use ulev_core::{Distance, Metric};
+
+use crate::Error;
+pub use crate::highlight::Highlighter;
+pub use crate::repairer::Repairer;
+pub use crate::search::{Hit, Lists, Search};
+pub use crate::suggest::Suggester;
+
+/// The number of a document. Memory is taken for every number up to the largest, so keep them dense.
+pub type Doc = u32;
+
+/// A field, or column, that is searched.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Field {
+    /// Its name in the [settings](crate::Settings).
+    pub name: String,
+    /// The number of its tokenizer. The numbers start at 0, and fields may share one.
+    pub tokenizer: usize,
+    /// Whether the index records where each token stands. Without that, the halves of a split word
+    /// need not be neighbours, and no words stand together.
+    pub has_positions: bool,
+    /// Whether the engine can give back the text, from which a suggestion takes its words.
+    pub is_stored: bool,
+}
+
+impl Field {
+    /// A field that has positions, and whose text is not stored.
+    pub fn new(name: impl Into<String>, tokenizer: usize) -> Field {
+        Field { name: name.into(), tokenizer, has_positions: true, is_stored: false }
+    }
+}
+
+/// One token of a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Token {
+    /// The term that it is indexed as.
+    pub term: String,
+    /// Its bytes in the text.
+    pub span: Range<usize>,
+    /// Its position, as the index would record it.
+    pub position: u32,
+    /// Whether it is an alternative to the token before it, so that either is enough to match.
+    pub is_synonym: bool,
+}
+
+impl Token {
+    /// A token that is no synonym.
+    pub fn new(term: impl Into<String>, span: Range<usize>, position: u32) -> Token {
+        Token { term: term.into(), span, position, is_synonym: false }
+    }
+}
+
+/// The tokenizers of an engine's fields.
+pub trait Tokenizers {
+    /// The engine's own error.
+    type Error: From<Error>;
+
+    /// The tokens of `text`, in order.
+    ///
+    /// # Errors
+    ///
+    /// Any of the engine's. It ends the search.
+    fn tokens(&mut self, tokenizer: usize, text: &str) -> Result<Vec<Token>, Self::Error>;
+}
+
+/// A request for every term within a bound of a text.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Lookup<'a> {
+    /// The terms are those of all fields with this tokenizer.
+    pub tokenizer: usize,
+    /// The typed text.
+    pub typed: &'a str,
+    /// The largest distance.
+    pub bound: Distance,
+    /// The metric, which has the flag `prefix` when a word is to be completed.
+    pub metric: &'a Metric,
+}
+
+/// The terms of an index.
+///
+/// A term that several fields hold may be reported once for each, with different keys. One call
+/// must then report all of them.
+pub trait Vocabulary: Tokenizers {
+    /// What the engine learns as it finds a term, and wants back when it is asked for its postings.
+    type Key;
+
+    /// Gives `found` every term that `lookup` asks for, with its exact distance.
+    ///
+    /// # Errors
+    ///
+    /// Any of the engine's. It ends the search.
+    fn search(
+        &mut self,
+        lookup: Lookup<'_>,
+        found: &mut dyn FnMut(&str, Distance, Self::Key),
+    ) -> Result<(), Self::Error>;
+
+    /// The keys of exactly this term, or none if no field with this tokenizer holds it.
+    ///
+    /// # Errors
+    ///
+    /// Any of the engine's. It ends the search.
+    fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Self::Key>, Self::Error>;
+}
+
+/// A part of a document that counts its positions by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Zone {
+    /// The field's place in the list that the [`Repairer`] was made with.
+    pub field: usize,
+    /// Tells apart the paths of a JSON field. It is 0 in any other.
+    pub path: u32,
+}
+
+/// The documents of an index, or of one of its segments.
+///
+/// Every method that can fail returns the engine's own error, which ends the search.
+#[allow(clippy::missing_errors_doc)]
+pub trait Postings: Vocabulary {
+    /// Adds to `lists` the documents that hold a term, as one list for each zone.
+    fn read(&mut self, term: &str, key: &Self::Key, lists: &mut Lists) -> Result<(), Self::Error>;
+
+    /// Gives `found` the rising positions of a term in each of `docs`, in their order.
+    ///
+    /// The documents rise, and all are in the list that [`read`](Postings::read) gave for the zone.
+    fn positions(
+        &mut self,
+        term: &str,
+        key: &Self::Key,
+        zone: Zone,
+        docs: &[Doc],
+        found: &mut dyn FnMut(&[u32]),
+    ) -> Result<(), Self::Error>;
+
+    /// The tokens of a document's field, divided by their average over all documents.
+    fn relative_length(&mut self, field: usize, doc: Doc) -> Result<f32, Self::Error>;
+
+    /// The number of documents in the whole index.
+    fn total_documents(&mut self) -> Result<u64, Self::Error>;
+
+    /// The lengths of a term's lists in the other segments of the index, added up.
+    fn documents_elsewhere(&mut self, _tokenizer: usize, _term: &str) -> Result<u64, Self::Error> {
+        Ok(0)
+    }
+
+    /// Of two documents that are equal in all else, the one with the lower id comes first.
+    fn id(&self, doc: Doc) -> i64 {
+        doc.into()
+    }
+}

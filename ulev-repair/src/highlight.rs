@@ -1,0 +1,125 @@
+//! Finds the words of a document that answer a query.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+use ulev_core::Distance;
+
+use crate::Repair;
+use crate::engine::{Repairer, Token};
+
+/// Marks the tokens of a field that some repairs lead to.
+///
+/// Given the repairs of one [reading](crate::Reading), it marks what matched in that document.
+/// Given [all repairs](Repairer::repairs) of a query, it serves any document.
+#[derive(Clone, Debug)]
+pub struct Highlighter {
+    by_first_term: HashMap<String, Vec<Repair>>,
+    has_positions: bool,
+}
+
+/// A place in a text at which the terms of a repair stand.
+pub(crate) struct Occurrence<'a> {
+    pub repair: &'a Repair,
+    /// The indexes of its tokens.
+    pub tokens: Vec<usize>,
+}
+
+impl Highlighter {
+    /// A highlighter for one of the repairer's fields. It marks nothing in any other.
+    pub fn new(
+        repairer: &Repairer,
+        field: usize,
+        repairs: impl IntoIterator<Item = Repair>,
+    ) -> Highlighter {
+        let mut highlighter = Highlighter { by_first_term: HashMap::new(), has_positions: true };
+        let Some(searched) = repairer.fields.get(field) else { return highlighter };
+        highlighter.has_positions = searched.field.has_positions;
+        for repair in repairs {
+            if repair.tokenizer != searched.field.tokenizer
+                || searched.is_exact && Repair::corrects(repair.kind, repair.edits)
+            {
+                continue;
+            }
+            match repair.has_terms_apart() {
+                true => repair.term_by_term().for_each(|half| highlighter.add(half)),
+                false => highlighter.add(repair),
+            }
+        }
+        highlighter
+    }
+
+    fn add(&mut self, repair: Repair) {
+        if let Some(first) = repair.terms.first() {
+            self.by_first_term.entry(first.clone()).or_default().push(repair);
+        }
+    }
+
+    /// For each of a text's tokens, the cost of the repair that marks it, if one does.
+    ///
+    /// Each typed word marks only its cheapest repairs in the text. So `wine` does not mark `wind`
+    /// in a text that has `wine` too.
+    pub fn costs(&self, tokens: &[Token]) -> Vec<Option<Distance>> {
+        let occurrences = self.occurrences(tokens);
+        // The least cost for each typed range. A query has few ranges, and a text many occurrences.
+        let mut least: HashMap<Range<usize>, Distance> = HashMap::new();
+        for Occurrence { repair, .. } in &occurrences {
+            let cost = least.entry(repair.span.clone()).or_insert(repair.cost);
+            *cost = repair.cost.min(*cost);
+        }
+        let is_beaten_at = |byte: usize, repair: &Repair| {
+            least.iter().any(|(span, &cost)| span.contains(&byte) && cost < repair.cost)
+        };
+        let mut costs = vec![None; tokens.len()];
+        for Occurrence { repair, tokens } in occurrences {
+            if !(is_beaten_at(repair.span.start, repair)
+                && is_beaten_at(repair.span.end - 1, repair))
+            {
+                for at in tokens {
+                    costs[at] = Some(repair.cost.min(costs[at].unwrap_or(Distance::INFINITE)));
+                }
+            }
+        }
+        costs
+    }
+
+    /// The bytes to mark in a text with these tokens, in order and without overlaps.
+    pub fn spans(&self, tokens: &[Token]) -> Vec<Range<usize>> {
+        let marked = tokens.iter().zip(self.costs(tokens)).filter(|(_, cost)| cost.is_some());
+        let mut spans: Vec<_> = marked.map(|(token, _)| token.span.clone()).collect();
+        spans.sort_by_key(|span| span.start);
+        spans.dedup_by(|next, kept| {
+            let overlaps = next.start < kept.end;
+            if overlaps {
+                kept.end = kept.end.max(next.end);
+            }
+            overlaps
+        });
+        spans
+    }
+
+    pub(crate) fn occurrences(&self, tokens: &[Token]) -> Vec<Occurrence<'_>> {
+        let mut occurrences = Vec::new();
+        for (at, token) in tokens.iter().enumerate() {
+            for repair in self.by_first_term.get(&token.term).into_iter().flatten() {
+                let rest = repair.terms.iter().zip(&repair.offsets).skip(1);
+                let rest = rest.map(|(term, &offset)| self.find(tokens, at, term, offset));
+                let tokens: Option<_> = [Some(at)].into_iter().chain(rest).collect();
+                occurrences.extend(tokens.map(|tokens| Occurrence { repair, tokens }));
+            }
+        }
+        occurrences
+    }
+
+    /// The token with this term that stands `offset` positions after the token `first`. In a field
+    /// without positions, the search did not ask where it stands, so any such token will do.
+    fn find(&self, tokens: &[Token], first: usize, term: &str, offset: u32) -> Option<usize> {
+        let position = tokens[first].position.saturating_add(offset);
+        let mut near = (first + 1..tokens.len()).take_while(|&at| tokens[at].position <= position);
+        let in_place = near.find(|&at| tokens[at].position == position && tokens[at].term == term);
+        in_place.or_else(|| match self.has_positions {
+            true => None,
+            false => tokens.iter().position(|token| token.term == term),
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! Asks the vocabulary for terms, and adds steps. The kinds of step are in the sibling modules.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::typed::phrase_of;
+use super::{Part, Price, Step, TermId, Terms, Typed};
+use crate::RepairKind;
+use crate::cost;
+use crate::engine::{Lookup, Repairer, Vocabulary};
+use crate::typos::Extent;
+
+/// All that is needed to grow a lattice.
+pub(super) struct Finder<'a, V: Vocabulary> {
+    pub repairer: &'a Repairer,
+    pub engine: &'a mut V,
+    pub typed: &'a Typed,
+    pub terms: &'a mut Terms<V::Key>,
+    pub steps: &'a mut Vec<Step>,
+    pub parts: &'a mut Vec<Part>,
+}
+
+/// The typed words that a step is for, and the tokenizer whose terms answer them.
+#[derive(Clone)]
+pub(super) struct Slot {
+    pub words: Range<usize>,
+    pub tokenizer: usize,
+}
+
+impl<V: Vocabulary> Finder<'_, V> {
+    pub fn add(&mut self, slot: &Slot, parts: &[Part], price: Price) {
+        debug_assert!(!parts.is_empty() && !slot.words.is_empty());
+        let start = self.parts.len();
+        self.parts.extend_from_slice(parts);
+        let Slot { words, tokenizer } = slot.clone();
+        self.steps.push(Step { words, tokenizer, parts: start..self.parts.len(), price });
+    }
+
+    /// Adds a step for each of the terms.
+    pub fn add_each(&mut self, slot: &Slot, terms: impl IntoIterator<Item = (TermId, Price)>) {
+        for (term, price) in terms {
+            self.add(slot, &[Part { term, offset: 0 }], price);
+        }
+    }
+
+    /// Whether the settings let these words be corrected, split or joined.
+    pub fn may_correct(&self, slot: &Slot) -> bool {
+        self.repairer.is_tolerant(slot.tokenizer)
+            && self.typed.words[slot.words.clone()].iter().all(|word| !word.is_exact)
+    }
+
+    /// The terms that a tokenizer makes of a text, whether or not the vocabulary holds them.
+    pub fn tokenize(
+        &mut self,
+        tokenizer: usize,
+        text: &str,
+    ) -> Result<Vec<(String, u32)>, V::Error> {
+        Ok(phrase_of(&self.engine.tokens(tokenizer, text)?))
+    }
+
+    /// Exactly this term, if the vocabulary holds it.
+    pub fn term(&mut self, tokenizer: usize, text: &str) -> Result<Option<TermId>, V::Error> {
+        let (id, is_new) = self.terms.intern(tokenizer, text);
+        if is_new {
+            for key in self.engine.get(tokenizer, text)? {
+                self.terms.add_key(id, key);
+            }
+        }
+        Ok(self.terms.exists(id).then_some(id))
+    }
+
+    /// Exactly these terms, if there are any and the vocabulary holds them all.
+    pub fn phrase(
+        &mut self,
+        tokenizer: usize,
+        terms: &[(String, u32)],
+    ) -> Result<Option<Vec<Part>>, V::Error> {
+        let mut parts = Vec::new();
+        for (text, offset) in terms {
+            let Some(term) = self.term(tokenizer, text)? else { return Ok(None) };
+            parts.push(Part { term, offset: *offset });
+        }
+        Ok(Some(parts).filter(|parts| !parts.is_empty()))
+    }
+
+    /// The terms whose number of edits from `typed` is in a range, each with its price.
+    pub fn near(
+        &mut self,
+        tokenizer: usize,
+        typed: &str,
+        edits: RangeInclusive<u32>,
+        extent: Extent,
+    ) -> Result<Vec<(TermId, Price)>, V::Error> {
+        let found = self.search(tokenizer, typed, edits.clone(), extent)?;
+        let pricer = match found.iter().any(|&(_, edits)| edits > 0) {
+            true => Some(self.repairer.typos.pricer(typed, *edits.end(), extent)?),
+            false => None,
+        };
+        let is_completed = extent == Extent::Prefix;
+        let priced = found.into_iter().map(|(term, edits)| {
+            let (kind, typo) = match pricer.as_ref().filter(|_| edits > 0) {
+                Some(pricer) => (RepairKind::Typo, pricer.price(self.terms.text(term), edits)),
+                None => (RepairKind::Exact, 0),
+            };
+            let price = match extent {
+                Extent::Whole => Price::flat(kind, typo),
+                Extent::Prefix => Price::flat(RepairKind::Completion, typo + cost::COMPLETION),
+            };
+            (term, Price { edits, is_completed, ..price })
+        });
+        Ok(priced.collect())
+    }
+
+    /// The terms whose number of edits from `typed` is in a range, each once, with that number.
+    pub fn search(
+        &mut self,
+        tokenizer: usize,
+        typed: &str,
+        edits: RangeInclusive<u32>,
+        extent: Extent,
+    ) -> Result<Vec<(TermId, u32)>, V::Error> {
+        if edits.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (typos, terms) = (&self.repairer.typos, &mut *self.terms);
+        let (bound, metric) = (typos.bound(*edits.end())?, typos.metric(extent));
+        let (known, mut found) = (terms.len(), Vec::new());
+        self.engine.search(
+            Lookup { tokenizer, typed, bound, metric },
+            &mut |text, distance, key| {
+                let count = typos.edits(distance);
+                if edits.contains(&count)
+                    && (count == 0 || typos.keeps_numbers(typed, text, extent))
+                {
+                    let (id, _) = terms.intern(tokenizer, text);
+                    // A term from an earlier call has all of its keys already.
+                    if id.index() >= known {
+                        terms.add_key(id, key);
+                    }
+                    found.push((id, count));
+                }
+            },
+        )?;
+        found.sort_unstable();
+        found.dedup();
+        Ok(found)
+    }
+}

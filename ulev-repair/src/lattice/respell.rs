@@ -1,0 +1,121 @@
+//! Finds typos where the vocabulary holds no words to be near to, only stems or n-grams.
+//!
+//! `runnign` is one edit from `running`, but four from its stem `run`. And `conect` has the
+//! trigrams `con one nec ect`, where `connect` has `con onn nne nec ect`. No search of the
+//! vocabulary connects the two. So this module writes out every text that is one edit from the
+//! word, some 500 of them, tokenizes each, and keeps those whose terms all exist.
+
+use hashbrown::HashMap;
+use ulev_core::Pattern;
+
+use super::finder::Finder;
+use super::typed::Spelling;
+use super::{Part, Price};
+use crate::engine::Vocabulary;
+use crate::tokenizer::TermKind;
+use crate::typos::Extent;
+use crate::{Error, RepairKind};
+
+/// The work grows with the square of the length, and longer runs of letters are hardly words.
+const LONGEST_WORD: usize = 32;
+
+/// The small letters of an alphabetic script lie within one aligned block of this many code points.
+const SCRIPT_BLOCK: u32 = 128;
+
+impl<V: Vocabulary> Finder<'_, V> {
+    /// Adds the steps with one edit for a spelling, unless it is a single term that is the whole word.
+    pub fn respellings(&mut self, spelling: &Spelling) -> Result<(), V::Error> {
+        let is_needed = match spelling.terms.len() {
+            0 => false,
+            1 => self.repairer.term_kinds[spelling.tokenizer] != TermKind::Words,
+            _ => true,
+        };
+        if !is_needed {
+            return Ok(());
+        }
+        let word = self.typed.text_of(spelling.words.clone()).to_lowercase();
+        match self.repairer.typos.edits_in(&word) > 0 && word.chars().count() <= LONGEST_WORD {
+            true => self.respell(spelling, &word),
+            false => Ok(()),
+        }
+    }
+
+    fn respell(&mut self, spelling: &Spelling, word: &str) -> Result<(), V::Error> {
+        let (typos, tokenizer) = (&self.repairer.typos, spelling.tokenizer);
+        let near = Pattern::new(word, typos.bound(1)?, typos.metric(Extent::Whole));
+        let (near, pricer) = (near.map_err(Error::from)?, typos.pricer(word, 1, Extent::Whole)?);
+        let mut cheapest: HashMap<Vec<Part>, _> = HashMap::new();
+        for variant in variants(word, &self.alphabet(spelling, word)?) {
+            let terms = self.tokenize(tokenizer, &variant)?;
+            // A variant that is its own term is found by searching near the word.
+            let is_new = terms != spelling.terms
+                && (self.repairer.term_kinds[tokenizer].is_grams()
+                    || !matches!(&terms[..], [(term, _)] if *term == variant));
+            if is_new
+                && let Some(parts) = self.phrase(tokenizer, &terms)?
+                && near.is_match(&variant)
+                && typos.keeps_numbers(word, &variant, Extent::Whole)
+            {
+                let cost = pricer.price(&variant, 1);
+                cheapest.entry(parts).and_modify(|it| *it = cost.min(*it)).or_insert(cost);
+            }
+        }
+        // The order of the steps decides between equally cheap readings, so it must not be random.
+        let mut cheapest: Vec<_> = cheapest.into_iter().collect();
+        cheapest.sort_unstable();
+        for (parts, cost) in cheapest {
+            let price = Price { edits: 1, ..Price::flat(RepairKind::Typo, cost) };
+            self.add(&spelling.slot(), &parts, price);
+        }
+        Ok(())
+    }
+
+    /// The characters that the word may have lacked.
+    ///
+    /// Among n-grams, such a character is in a gram that is one edit from one of the word's own.
+    /// Stems say nothing about the endings that were cut off, so there it is any letter of the script.
+    fn alphabet(&mut self, spelling: &Spelling, word: &str) -> Result<Vec<char>, V::Error> {
+        let mut alphabet: Vec<char> = word.chars().collect();
+        if self.repairer.term_kinds[spelling.tokenizer].is_grams() {
+            for (gram, _) in &spelling.terms {
+                for (term, _) in self.search(spelling.tokenizer, gram, 1..=1, Extent::Whole)? {
+                    alphabet.extend(self.terms.text(term).chars());
+                }
+            }
+        } else {
+            let mut blocks: Vec<_> = word.chars().map(|c| u32::from(c) / SCRIPT_BLOCK).collect();
+            blocks.sort_unstable();
+            blocks.dedup();
+            let codes = blocks.iter().flat_map(|at| at * SCRIPT_BLOCK..(at + 1) * SCRIPT_BLOCK);
+            let letters = codes.filter_map(char::from_u32);
+            alphabet.extend(letters.filter(|c| c.is_alphabetic() && !c.is_uppercase()));
+        }
+        alphabet.sort_unstable();
+        alphabet.dedup();
+        Ok(alphabet)
+    }
+}
+
+/// Every text that one deletion, swap, substitution or insertion makes of a word.
+fn variants(word: &str, alphabet: &[char]) -> Vec<String> {
+    let mut variants = Vec::new();
+    for at in word.char_indices().map(|(at, _)| at).chain([word.len()]) {
+        let (head, tail) = word.split_at(at);
+        let mut add = |middle: &[char], rest: &str| {
+            let mut variant = String::with_capacity(word.len() + char::MAX.len_utf8());
+            variant.push_str(head);
+            variant.extend(middle);
+            variant.push_str(rest);
+            variants.push(variant);
+        };
+        alphabet.iter().for_each(|&new| add(&[new], tail));
+        let mut rest = tail.chars();
+        let Some(first) = rest.next() else { continue };
+        add(&[], rest.as_str());
+        alphabet.iter().for_each(|&new| add(&[new], rest.as_str()));
+        if let Some(second) = rest.next() {
+            add(&[second, first], rest.as_str());
+        }
+    }
+    variants
+}

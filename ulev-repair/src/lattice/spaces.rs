@@ -1,0 +1,201 @@
+//! The steps that put a space into a word, or take the spaces out from between words.
+
+use std::ops::RangeInclusive;
+
+use super::finder::{Finder, Slot};
+use super::{ANYWHERE, Part, Price, TermId};
+use crate::RepairKind;
+use crate::cost;
+use crate::engine::Vocabulary;
+use crate::typos::Extent;
+
+/// A longer run of letters is no two words, and trying each place in it would take long.
+const LONGEST_SPLIT: usize = 48;
+
+/// The most typed words that are joined into one, as in `data base d`.
+const MAX_JOINED: usize = 3;
+
+/// Nearly any one or two letters are a term of a large index. So beside a half that is inexact,
+/// by a typo or by being unfinished, the exact half proves something only from this length on.
+const SHORTEST_ANCHOR: usize = 3;
+
+/// Halves that stand apart prove little if one is a single letter.
+const SHORTEST_HALF_APART: usize = 2;
+
+/// A single letter that starts the second half would match a large part of the vocabulary.
+const SHORTEST_UNFINISHED_HALF: usize = 2;
+
+/// The most mistakes that a split of this word can have: the space, and in a word that is long
+/// enough, also a typo or halves that stand apart.
+pub(super) fn most_mistakes(word: &str) -> u32 {
+    match word.chars().count() {
+        0 | 1 => 0,
+        length if length <= SHORTEST_ANCHOR + 1 => 1,
+        _ => 2,
+    }
+}
+
+/// One place at which a word may be two.
+struct Split<'a> {
+    slot: Slot,
+    halves: [Half<'a>; 2],
+}
+
+/// A half of a word as it was typed, and its term unless the tokenizer drops it.
+type Half<'a> = (&'a str, Option<String>);
+
+impl<'a, V: Vocabulary> Finder<'a, V> {
+    /// Adds the splits of a word whose number of mistakes is in a range.
+    pub fn splits(&mut self, word: usize, mistakes: RangeInclusive<u32>) -> Result<(), V::Error> {
+        let most = most_mistakes(self.typed.text_of(word..word + 1));
+        let is_wanted = |count| mistakes.contains(&count) && count <= most;
+        if !is_wanted(1) && !is_wanted(2) {
+            return Ok(());
+        }
+        for split in self.all_splits(word)? {
+            if is_wanted(1) {
+                self.exact_halves(&split)?;
+            }
+            if is_wanted(2) {
+                self.halves_apart(&split)?;
+                self.halves_with_a_typo(&split)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the two neighbouring terms that spell a word. The second may be unfinished.
+    fn exact_halves(&mut self, Split { slot, halves }: &Split<'_>) -> Result<(), V::Error> {
+        let terms = halves.iter().filter_map(|(_, term)| term.clone()).zip(0..);
+        if let Some(parts) = self.phrase(slot.tokenizer, &terms.collect::<Vec<_>>())? {
+            self.add(slot, &parts, Price::flat(RepairKind::Split, cost::SPACE));
+        }
+        let (start, _) = halves[1];
+        if self.typed.is_unfinished(&slot.words)
+            && start.chars().count() >= SHORTEST_UNFINISHED_HALF
+            && let Some(first) = self.anchor(slot.tokenizer, &halves[0])?
+        {
+            let start = start.to_lowercase();
+            for (second, price) in self.near(slot.tokenizer, &start, 0..=0, Extent::Prefix)? {
+                self.add_split(slot, [first, second], price);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the two terms that spell a word, wherever they stand. Someone who leaves out the space
+    /// in `clojure java` also wants `Clojure plugin for Java`.
+    fn halves_apart(&mut self, Split { slot, halves }: &Split<'_>) -> Result<(), V::Error> {
+        let [(left, Some(first)), (right, Some(second))] = halves else { return Ok(()) };
+        if left.chars().count().min(right.chars().count()) >= SHORTEST_HALF_APART
+            && let Some(parts) =
+                self.phrase(slot.tokenizer, &[(first.clone(), 0), (second.clone(), ANYWHERE)])?
+        {
+            self.add(
+                slot,
+                &parts,
+                Price::flat(RepairKind::Split, cost::SPACE + cost::HALVES_APART),
+            );
+        }
+        Ok(())
+    }
+
+    /// Adds each two neighbouring terms that spell a word with one edit in either.
+    fn halves_with_a_typo(&mut self, Split { slot, halves }: &Split<'_>) -> Result<(), V::Error> {
+        for (exact, inexact) in [(0, 1), (1, 0)] {
+            let (typed, Some(term)) = &halves[inexact] else { continue };
+            let edits = self.repairer.typos.edits_beside_another_repair(typed);
+            if edits.is_empty() {
+                continue;
+            }
+            let Some(anchor) = self.anchor(slot.tokenizer, &halves[exact])? else { continue };
+            for (near, price) in self.near(slot.tokenizer, term, edits, Extent::Whole)? {
+                let mut terms = [anchor; 2];
+                terms[inexact] = near;
+                self.add_split(slot, terms, price);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_split(&mut self, slot: &Slot, [first, second]: [TermId; 2], price: Price) {
+        let parts = [Part { term: first, offset: 0 }, Part { term: second, offset: 1 }];
+        self.add(slot, &parts, price.with_spaces(RepairKind::Split, 1));
+    }
+
+    /// The term of the exact half of a split, if it is long enough and the vocabulary holds it.
+    fn anchor(&mut self, tokenizer: usize, half: &Half<'_>) -> Result<Option<TermId>, V::Error> {
+        match half {
+            (typed, Some(term)) if typed.chars().count() >= SHORTEST_ANCHOR => {
+                self.term(tokenizer, term)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Every place inside a word. Among n-grams a space is a character, and needs no split.
+    fn all_splits(&mut self, word: usize) -> Result<Vec<Split<'a>>, V::Error> {
+        let (repairer, typed, mut splits) = (self.repairer, self.typed, Vec::new());
+        let slots = self.slots(1).filter(|slot| slot.words.start == word);
+        for slot in slots.filter(|slot| !repairer.term_kinds[slot.tokenizer].is_grams()) {
+            let word = typed.text_of(slot.words.clone());
+            let is_dropped = typed.words[slot.words.start].dropped_by >> slot.tokenizer & 1 == 1;
+            if is_dropped || !self.may_correct(&slot) || word.chars().count() > LONGEST_SPLIT {
+                continue;
+            }
+            for (left, right) in word.char_indices().skip(1).map(|(at, _)| word.split_at(at)) {
+                let mut first = self.tokenize(slot.tokenizer, left)?;
+                let mut second = self.tokenize(slot.tokenizer, right)?;
+                if first.len() > 1
+                    || second.len() > 1
+                    || !repairer.typos.allows_space_between(left, right)
+                {
+                    continue;
+                }
+                let [first, second] =
+                    [first.pop(), second.pop()].map(|it| it.map(|(term, _)| term));
+                splits.push(Split { slot: slot.clone(), halves: [(left, first), (right, second)] });
+            }
+        }
+        Ok(splits)
+    }
+
+    /// Adds the terms that neighbouring words spell together, or start to spell. Two words may
+    /// also have one edit.
+    pub fn joins(&mut self) -> Result<(), V::Error> {
+        for slot in (2..=MAX_JOINED).flat_map(|words| self.slots(words)).collect::<Vec<_>>() {
+            let Some(joined) = self.joined(&slot) else { continue };
+            let join = |price: Price| price.with_spaces(RepairKind::Join, slot.words.len() - 1);
+            let terms = self.tokenize(slot.tokenizer, &joined)?;
+            self.add_exact(&slot, &terms, join)?;
+            if self.typed.is_unfinished(&slot.words) && terms.len() == 1 {
+                let found =
+                    self.near(slot.tokenizer, &joined.to_lowercase(), 0..=0, Extent::Prefix)?;
+                self.add_each(&slot, found.into_iter().map(|(term, price)| (term, join(price))));
+            }
+            if let ([(term, _)], 2) = (&terms[..], slot.words.len()) {
+                let edits = self.repairer.typos.edits_beside_another_repair(&joined);
+                let found = self.near(slot.tokenizer, term, edits, Extent::Whole)?;
+                self.add_each(&slot, found.into_iter().map(|(term, price)| (term, join(price))));
+            }
+        }
+        Ok(())
+    }
+
+    /// The words without what stands between them, unless they may not be joined.
+    fn joined(&self, slot: &Slot) -> Option<String> {
+        let mut joined = String::new();
+        for word in slot.words.clone().map(|word| self.typed.text_of(word..word + 1)) {
+            self.repairer.typos.allows_space_between(&joined, word).then(|| joined += word)?;
+        }
+        self.may_correct(slot).then_some(joined)
+    }
+
+    /// Every run of so many words, with every tokenizer.
+    fn slots(&self, length: usize) -> impl Iterator<Item = Slot> + use<V> {
+        let tokenizers = self.repairer.term_kinds.len();
+        (length..=self.typed.words.len()).flat_map(move |end| {
+            (0..tokenizers).map(move |tokenizer| Slot { words: end - length..end, tokenizer })
+        })
+    }
+}

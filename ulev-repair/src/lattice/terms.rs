@@ -1,0 +1,85 @@
+//! The terms that one search has found, each kept once.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+/// Names a term of one tokenizer within one search. Ids count up from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TermId(u32);
+
+impl TermId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+struct Term {
+    text: Range<usize>,
+    /// The first of its keys.
+    first_key: Option<usize>,
+}
+
+/// A one-letter prefix finds thousands of terms, so they share one text and one list of keys.
+pub(crate) struct Terms<Key> {
+    text: String,
+    terms: Vec<Term>,
+    /// Each key, and where the next key of the same term is.
+    keys: Vec<(Key, Option<usize>)>,
+    by_tokenizer: Vec<HashTable<(u64, TermId)>>,
+    hasher: DefaultHashBuilder,
+}
+
+impl<Key> Terms<Key> {
+    pub fn new(tokenizers: usize) -> Self {
+        Terms {
+            text: String::new(),
+            terms: Vec::new(),
+            keys: Vec::new(),
+            by_tokenizer: vec![HashTable::new(); tokenizers],
+            hasher: DefaultHashBuilder::default(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn text(&self, id: TermId) -> &str {
+        &self.text[self.terms[id.index()].text.clone()]
+    }
+
+    /// The id of a text, and whether it is new. A new term has no key yet.
+    pub fn intern(&mut self, tokenizer: usize, text: &str) -> (TermId, bool) {
+        let hash = self.hasher.hash_one(text);
+        let known = self.by_tokenizer[tokenizer].find(hash, |&(_, id)| self.text(id) == text);
+        if let Some(&(_, id)) = known {
+            return (id, false);
+        }
+        let (id, start) = (TermId(self.terms.len() as u32), self.text.len());
+        self.text.push_str(text);
+        self.terms.push(Term { text: start..self.text.len(), first_key: None });
+        self.by_tokenizer[tokenizer].insert_unique(hash, (hash, id), |&(hash, _)| hash);
+        (id, true)
+    }
+
+    pub fn add_key(&mut self, id: TermId, key: Key) {
+        let next = self.terms[id.index()].first_key.replace(self.keys.len());
+        self.keys.push((key, next));
+    }
+
+    /// Whether the vocabulary holds the term. One that was asked for in vain is kept without a key.
+    pub fn exists(&self, id: TermId) -> bool {
+        self.terms[id.index()].first_key.is_some()
+    }
+
+    /// The numbers of a term's keys, for [`key`](Terms::key).
+    pub fn key_numbers(&self, id: TermId) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.terms[id.index()].first_key, |&number| self.keys[number].1)
+    }
+
+    pub fn key(&self, number: usize) -> &Key {
+        &self.keys[number].0
+    }
+}

@@ -1,0 +1,232 @@
+//! Cuts a query into words, and finds what each tokenizer makes of them.
+//!
+//! Fields may tokenize differently, so no single tokenizer can say what the words are. A word is a
+//! run of letters and digits, cut again wherever some tokenizer cuts it. A token then covers one or
+//! more whole words. For `Acme e-mail`, the words are `Acme`, `e` and `mail`:
+//!
+//! | Tokenizer | Spellings |
+//! |---|---|
+//! | letters and digits | `acme` for word 0, `e` for word 1, `mail` for word 2 |
+//! | at spaces | `Acme` for word 0, `e-mail` for words 1 and 2, and `e` and `mail` alone |
+//! | raw | the whole text, and every shorter run of words, such as `Acme` and `e-mail` |
+
+use std::ops::Range;
+
+use crate::engine::{Repairer, Token, Tokenizers};
+use crate::{Error, MAX_BYTES, MAX_WORDS};
+
+/// A value of a raw field is looked for inside a longer query if it has up to this many words.
+const MAX_WORDS_IN_VALUE: usize = 6;
+
+/// A query, cut into words.
+pub(crate) struct Typed {
+    pub text: String,
+    pub words: Vec<Word>,
+    pub spellings: Vec<Spelling>,
+    /// Whether the last word may go on.
+    is_unfinished: bool,
+}
+
+pub(crate) struct Word {
+    pub span: Range<usize>,
+    /// A bit for each tokenizer that drops the word, as it does a stop word.
+    pub dropped_by: u64,
+    /// Whether the settings forbid correcting it.
+    pub is_exact: bool,
+}
+
+/// The tokens that one tokenizer makes of one or more words. A dropped word has none.
+#[derive(PartialEq)]
+pub(crate) struct Spelling {
+    pub words: Range<usize>,
+    pub tokenizer: usize,
+    /// Each term, and how many positions after the first it stands.
+    pub terms: Vec<(String, u32)>,
+}
+
+impl Spelling {
+    /// Its term, if it has exactly one.
+    pub fn term(&self) -> Option<&str> {
+        match &self.terms[..] {
+            [(term, _)] => Some(term),
+            _ => None,
+        }
+    }
+}
+
+impl Typed {
+    pub fn new<T: Tokenizers>(
+        repairer: &Repairer,
+        text: &str,
+        engine: &mut T,
+    ) -> Result<Typed, T::Error> {
+        if text.len() > MAX_BYTES {
+            return Err(Error::TextOverLimit { bytes: text.len() }.into());
+        }
+        let mut tokenized = Vec::new();
+        for (tokenizer, kind) in repairer.term_kinds.iter().enumerate() {
+            // N-grams run across the gaps between words, so each word is tokenized alone.
+            let whole = if kind.is_grams() { "" } else { text.trim_end() };
+            let mut tokens = engine.tokens(tokenizer, whole)?;
+            tokens.retain(|token| text.get(token.span.clone()).is_some());
+            tokenized.push(tokens);
+        }
+        let spans = cut(text, &tokenized);
+        if spans.len() > MAX_WORDS {
+            return Err(Error::WordsOverLimit { words: spans.len() }.into());
+        }
+        let words = spans.into_iter().map(|span| Word { span, dropped_by: 0, is_exact: false });
+        let mut typed = Typed {
+            text: text.to_owned(),
+            words: words.collect(),
+            spellings: Vec::new(),
+            is_unfinished: repairer.typeahead && !text.ends_with(char::is_whitespace),
+        };
+        for (tokenizer, tokens) in tokenized.iter().enumerate() {
+            typed.spell(tokenizer, tokens, engine)?;
+        }
+        if !repairer.exact_words.is_empty() {
+            typed.mark_exact_words(repairer);
+        }
+        Ok(typed)
+    }
+
+    /// The bytes of a run of words, from the start of the first to the end of the last.
+    pub fn span(&self, words: Range<usize>) -> Range<usize> {
+        self.words[words.start].span.start..self.words[words.end - 1].span.end
+    }
+
+    pub fn text_of(&self, words: Range<usize>) -> &str {
+        &self.text[self.span(words)]
+    }
+
+    /// Whether a run of words ends with the unfinished one.
+    pub fn is_unfinished(&self, words: &Range<usize>) -> bool {
+        self.is_unfinished && words.end == self.words.len()
+    }
+
+    /// Every run of neighbouring words.
+    pub fn runs(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let count = self.words.len();
+        (0..count).flat_map(move |start| (start + 1..=count).map(move |end| start..end))
+    }
+
+    /// An exact word of the settings, such as `wi-fi`, can be several words here.
+    fn mark_exact_words(&mut self, repairer: &Repairer) {
+        for run in self.runs() {
+            if repairer.exact_words.contains(&repairer.key(self.text_of(run.clone()))) {
+                self.words[run].iter_mut().for_each(|word| word.is_exact = true);
+            }
+        }
+    }
+
+    /// Adds the spellings of one tokenizer, given its tokens for the whole text.
+    fn spell<T: Tokenizers>(
+        &mut self,
+        tokenizer: usize,
+        tokens: &[Token],
+        engine: &mut T,
+    ) -> Result<(), T::Error> {
+        let mut is_spelt = vec![false; self.words.len()];
+        let groups: Vec<_> = tokens.chunk_by(|a, b| self.words_of(a) == self.words_of(b)).collect();
+        for group in groups {
+            let covered = self.words_of(&group[0]);
+            if covered.is_empty() {
+                continue;
+            }
+            self.add(covered.clone(), tokenizer, group);
+            is_spelt[covered.start] |= self.span(covered.start..covered.start + 1) == group[0].span;
+            let is_inside =
+                |run: &Range<usize>| covered.start <= run.start && run.end <= covered.end;
+            let runs = self.runs().filter(|run| is_inside(run) && run.len() <= MAX_WORDS_IN_VALUE);
+            for run in runs.filter(|_| covered.len() > 1) {
+                self.spell_value(run, tokenizer, engine)?;
+            }
+        }
+        for word in (0..self.words.len()).filter(|&word| !is_spelt[word]) {
+            let tokens = engine.tokens(tokenizer, self.text_of(word..word + 1))?;
+            self.words[word].dropped_by |= u64::from(tokens.is_empty()) << tokenizer;
+            self.add(word..word + 1, tokenizer, &tokens);
+        }
+        Ok(())
+    }
+
+    /// Spells a run of words that is part of a longer token as a value of its own: once bare, and
+    /// once with the punctuation that touches it, so that `c++` is found in `c++ compiler`.
+    fn spell_value<T: Tokenizers>(
+        &mut self,
+        run: Range<usize>,
+        tokenizer: usize,
+        engine: &mut T,
+    ) -> Result<(), T::Error> {
+        let bare = self.span(run.clone());
+        let is_punctuation = |c: char| !is_in_word(c) && !c.is_whitespace();
+        let start = self.text[..bare.start].trim_end_matches(is_punctuation).len();
+        let end = self.text.len() - self.text[bare.end..].trim_start_matches(is_punctuation).len();
+        for span in [bare, start..end] {
+            let tokens = engine.tokens(tokenizer, &self.text[span])?;
+            if tokens.len() == 1 {
+                self.add(run.clone(), tokenizer, &tokens);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a spelling for the tokens, and one for each synonym that the tokenizer offers.
+    fn add(&mut self, words: Range<usize>, tokenizer: usize, tokens: &[Token]) {
+        let synonyms = tokens.iter().filter(|token| token.is_synonym);
+        let synonyms = synonyms.map(|token| vec![(token.term.clone(), 0)]);
+        for terms in [phrase_of(tokens)].into_iter().chain(synonyms) {
+            let spelling = Spelling { words: words.clone(), tokenizer, terms };
+            if !self.spellings.contains(&spelling) {
+                self.spellings.push(spelling);
+            }
+        }
+    }
+
+    /// The words that a token overlaps.
+    fn words_of(&self, token: &Token) -> Range<usize> {
+        self.words.partition_point(|word| word.span.end <= token.span.start)
+            ..self.words.partition_point(|word| word.span.start < token.span.end)
+    }
+}
+
+/// The terms of some tokens without their synonyms, and how far each stands after the first.
+pub(super) fn phrase_of(tokens: &[Token]) -> Vec<(String, u32)> {
+    let first = tokens.first().map_or(0, |token| token.position);
+    let tokens = tokens.iter().filter(|token| !token.is_synonym);
+    tokens.map(|token| (token.term.clone(), token.position.saturating_sub(first))).collect()
+}
+
+/// Whether a character is a letter, a digit, or an accent that follows one.
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || ('\u{300}'..='\u{36f}').contains(&c)
+}
+
+/// The runs of letters and digits in a text.
+pub(crate) fn word_spans(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + text[end..].find(char::is_alphanumeric)?;
+        end = text[start..].find(|c| !is_in_word(c)).map_or(text.len(), |length| start + length);
+        Some(start..end)
+    })
+}
+
+/// The words of a text: its runs of letters and digits, cut wherever a token starts inside one. A
+/// token with no letter or digit, such as an emoji, is a word too.
+fn cut(text: &str, tokenized: &[Vec<Token>]) -> Vec<Range<usize>> {
+    let mut words: Vec<_> = word_spans(text).collect();
+    for span in tokenized.iter().flatten().map(|token| &token.span) {
+        let at = words.partition_point(|word| word.end <= span.start);
+        match words.get_mut(at).filter(|word| word.start < span.end) {
+            Some(word) if word.start < span.start => {
+                let rest = span.start..std::mem::replace(&mut word.end, span.start);
+                words.insert(at + 1, rest);
+            }
+            None if !text[span.clone()].trim().is_empty() => words.insert(at, span.clone()),
+            _ => {}
+        }
+    }
+    words
+}

@@ -1,0 +1,162 @@
+//! The steps that keep the typed words apart as they are: exact, completed, or with typos.
+
+use std::ops::RangeInclusive;
+
+use super::finder::{Finder, Slot};
+use super::typed::{Spelling, Typed};
+use super::{Price, spaces};
+use crate::RepairKind;
+use crate::cost::{self, Cost};
+use crate::engine::{Repairer, Vocabulary};
+use crate::tokenizer::TermKind;
+use crate::typos::Extent;
+
+/// A shorter stem is the start of too many other words to be worth trying.
+const SHORTEST_STEM: usize = 3;
+
+/// The most characters of an unfinished word that can be part of an ending. English `ational` has 7.
+const LONGEST_ENDING: usize = 7;
+
+/// The most mistakes that a step for one word can have.
+pub(super) fn most_mistakes(repairer: &Repairer, typed: &Typed, word: usize) -> u32 {
+    let text = typed.text_of(word..word + 1).to_lowercase();
+    let spellings = typed.spellings.iter().filter(|it| it.words == (word..word + 1));
+    let texts = spellings.filter_map(Spelling::term).chain([text.as_str()]);
+    let edits = texts.map(|text| repairer.typos.edits_in(text)).max().unwrap_or(0);
+    edits.max(spaces::most_mistakes(&text))
+}
+
+impl Spelling {
+    pub(super) fn slot(&self) -> Slot {
+        Slot { words: self.words.clone(), tokenizer: self.tokenizer }
+    }
+}
+
+impl<V: Vocabulary> Finder<'_, V> {
+    pub fn exact_words(&mut self) -> Result<(), V::Error> {
+        for spelling in &self.typed.spellings {
+            self.add_exact(&spelling.slot(), &spelling.terms, |exact| exact)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the steps for terms that need no edit, at the price that `adjust` makes of none.
+    ///
+    /// A single term is searched for under the metric, whose flags may make others equal to it.
+    pub fn add_exact(
+        &mut self,
+        slot: &Slot,
+        terms: &[(String, u32)],
+        adjust: impl Fn(Price) -> Price,
+    ) -> Result<(), V::Error> {
+        if let [(term, _)] = terms {
+            let found = self.near(slot.tokenizer, term, 0..=0, Extent::Whole)?;
+            self.add_each(slot, found.into_iter().map(|(term, price)| (term, adjust(price))));
+        } else if let Some(parts) = self.phrase(slot.tokenizer, terms)? {
+            self.add(slot, &parts, adjust(Price::flat(RepairKind::Exact, 0)));
+        }
+        Ok(())
+    }
+
+    pub fn synonyms(&mut self) -> Result<(), V::Error> {
+        let (repairer, typed) = (self.repairer, self.typed);
+        for words in typed.runs().filter(|_| !repairer.synonyms.is_empty()) {
+            let synonyms = repairer.synonyms.get(&repairer.key(typed.text_of(words.clone())));
+            for meant in synonyms.into_iter().flatten() {
+                for tokenizer in 0..repairer.term_kinds.len() {
+                    let terms = self.tokenize(tokenizer, meant)?;
+                    let slot = Slot { words: words.clone(), tokenizer };
+                    let price = Price::flat(RepairKind::Synonym, cost::SYNONYM);
+                    self.add_exact(&slot, &terms, |_| price)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn completions(&mut self) -> Result<(), V::Error> {
+        let typed = self.typed;
+        for spelling in typed.spellings.iter().filter(|it| typed.is_unfinished(&it.words)) {
+            let Some(start) = self.start_of(spelling) else { continue };
+            let found = self.near(spelling.tokenizer, &start, 0..=0, Extent::Prefix)?;
+            self.add_each(&spelling.slot(), found);
+            if self.repairer.term_kinds[spelling.tokenizer] == TermKind::Stems {
+                self.stems_within(&spelling.slot(), &start)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// What the completions of an unfinished word start with.
+    ///
+    /// That is its term, unless the tokenizer has taken it for a whole word: `the` may be the start
+    /// of `theory` and no stop word, and `runs` that of `runsack` and no form of `run`.
+    fn start_of(&self, spelling: &Spelling) -> Option<String> {
+        let as_typed = || self.typed.text_of(spelling.words.clone()).to_lowercase();
+        match (self.repairer.term_kinds[spelling.tokenizer], &spelling.terms[..]) {
+            (_, []) | (TermKind::Stems, [_]) => Some(as_typed()),
+            (TermKind::Words, [(term, _)]) => Some(term.clone()),
+            // N-grams match the start of a word as it is.
+            _ => None,
+        }
+    }
+
+    /// Adds the stems that an unfinished word has already passed, as `configurati` has `configur`.
+    ///
+    /// The rest of the word is unknown, so the stemmer cannot be asked. The more characters lie past
+    /// a stem, the less likely they are its ending, and the dearer the step.
+    fn stems_within(&mut self, slot: &Slot, start: &str) -> Result<(), V::Error> {
+        let ends: Vec<_> = start.char_indices().map(|(at, _)| at).skip(SHORTEST_STEM).collect();
+        for (past, &end) in (1..).zip(ends.iter().rev().take(LONGEST_ENDING)) {
+            let cost: Cost = cost::COMPLETION + cost::PAST_STEM * past;
+            let price = Price { is_completed: true, ..Price::flat(RepairKind::Completion, cost) };
+            let found = self.search(slot.tokenizer, &start[..end], 0..=0, Extent::Whole)?;
+            self.add_each(slot, found.into_iter().map(|(term, _)| (term, price)));
+        }
+        Ok(())
+    }
+
+    /// Adds the steps for a spelling whose number of edits is in a range, as far as its length allows.
+    pub fn typos(
+        &mut self,
+        spelling: &Spelling,
+        edits: RangeInclusive<u32>,
+    ) -> Result<(), V::Error> {
+        let slot = spelling.slot();
+        if edits.is_empty() || !self.may_correct(&slot) {
+            return Ok(());
+        }
+        for (text, allowed) in self.misspelt(spelling) {
+            let edits = *edits.start()..=allowed.min(*edits.end());
+            let found = self.near(slot.tokenizer, &text, edits, Extent::Whole)?;
+            self.add_each(&slot, found);
+        }
+        if edits.contains(&1) {
+            self.respellings(spelling)?;
+            if let Some(start) =
+                self.start_of(spelling).filter(|_| self.typed.is_unfinished(&slot.words))
+            {
+                let edits = self.repairer.typos.edits_beside_another_repair(&start);
+                let found = self.near(slot.tokenizer, &start, edits, Extent::Prefix)?;
+                self.add_each(&slot, found);
+            }
+        }
+        Ok(())
+    }
+
+    /// The texts near which a spelling's terms are looked for, and the edits that each may have.
+    ///
+    /// A typo can make a stemmer cut off what it should have kept, so the word is tried beside
+    /// its stem.
+    fn misspelt(&self, spelling: &Spelling) -> Vec<(String, u32)> {
+        let (typos, kind) = (&self.repairer.typos, self.repairer.term_kinds[spelling.tokenizer]);
+        let Some(term) = spelling.term().filter(|_| !kind.is_grams()) else { return Vec::new() };
+        let mut texts = vec![(term.to_owned(), typos.edits_in(term))];
+        if kind == TermKind::Stems {
+            let word = self.typed.text_of(spelling.words.clone()).to_lowercase();
+            let edits = typos.edits_in(&word);
+            texts.extend(Some((word, edits)).filter(|(word, _)| word != term));
+        }
+        texts
+    }
+}

@@ -1,0 +1,42 @@
+//! What a typed text could have meant, and which document answers it best.
+//!
+//! A *repair* is one change that turns typed words into terms of a vocabulary: a typo corrected, a
+//! word completed, split, joined or left out. Each has a cost. A document's cost is that of the
+//! cheapest repairs that turn the whole text into words of that document.
+//!
+//! Most programs reach this crate through the search box of `ulev-tantivy` or `ulev-sqlite`, and
+//! need only [`Settings`] and, to explain a hit, [`Reading`].
+//!
+//! ```
+//! use ulev_repair::Settings;
+//!
+//! let built = Settings::default().typeahead(true).weight("title", 2.0);
+//! let parsed: Settings = r#"{"typeahead": true, "weights": {"title": 2}}"#.parse()?;
+//! assert_eq!(built, parsed);
+//! # Ok::<(), ulev_repair::Error>(())
+//! ```
+//!
+//! The module [`engine`] is for those who connect another search engine.
+
+mod cost;
+pub mod engine;
+mod error;
+mod highlight;
+mod lattice;
+mod reading;
+mod repairer;
+mod search;
+mod settings;
+mod suggest;
+mod tokenizer;
+mod typos;
+
+pub use error::Error;
+pub use reading::{Reading, Repair, RepairKind};
+pub use settings::Settings;
+
+/// The most words in a query.
+pub const MAX_WORDS: usize = 32;
+
+/// The most bytes in a query.
+pub const MAX_BYTES: usize = 2048;

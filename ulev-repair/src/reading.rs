@@ -1,0 +1,116 @@
+//! How a text was read, for users: the repairs and their costs.
+
+use std::fmt;
+use std::ops::Range;
+
+use ulev_core::Distance;
+
+/// The cheapest way to turn a query into words of one document.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The cost of the document. It is 0 if no word needs a repair. Otherwise it is the cost of
+    /// the repairs, and 0.09 for each word that does not follow the one before it in the document.
+    pub cost: Distance,
+    /// What became of each typed word, in the order of the query.
+    pub repairs: Vec<Repair>,
+}
+
+/// What became of one or more typed words.
+///
+/// It prints as a line of an explanation, such as `typo: "helo" as "hello" (0.58)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repair {
+    /// The kind of repair.
+    pub kind: RepairKind,
+    /// The typed words.
+    pub typed: String,
+    /// Their bytes in the query.
+    pub span: Range<usize>,
+    /// The terms that answer them, as they are indexed. A word that is not answered has none.
+    pub terms: Vec<String>,
+    /// The edits that were needed, also in a word that is completed, split or joined.
+    pub edits: u32,
+    /// Whether the last term goes on past what was typed.
+    pub is_completed: bool,
+    /// What it costs.
+    pub cost: Distance,
+    /// In a reading, the field that holds the first term, by its place among those that are searched.
+    pub field: Option<usize>,
+    pub(crate) tokenizer: usize,
+    /// How many positions after the first term each term stands.
+    pub(crate) offsets: Vec<u32>,
+}
+
+/// The kinds of [`Repair`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RepairKind {
+    /// No repair is needed.
+    Exact,
+    /// The word is one that the tokenizer drops, such as a stop word. That costs nothing.
+    Ignored,
+    /// A synonym answers the words.
+    Synonym,
+    /// The unfinished word is completed.
+    Completion,
+    /// The word has a typo.
+    Typo,
+    /// The word is two words.
+    Split,
+    /// The words are one word.
+    Join,
+    /// The document does not hold the word.
+    LeftOut,
+}
+
+impl Repair {
+    /// Whether its terms are the halves of a split word that need not be neighbours in the document.
+    pub fn has_terms_apart(&self) -> bool {
+        self.offsets.contains(&crate::lattice::ANYWHERE)
+    }
+
+    /// A copy for each of its terms, with only that term.
+    pub(crate) fn term_by_term(&self) -> impl Iterator<Item = Repair> {
+        self.terms.iter().map(|term| Repair {
+            terms: vec![term.clone()],
+            offsets: vec![0],
+            ..self.clone()
+        })
+    }
+
+    /// Whether it takes the typed text to be misspelt, rather than unfinished or beside the point.
+    pub(crate) fn corrects(kind: RepairKind, edits: u32) -> bool {
+        edits > 0 || matches!(kind, RepairKind::Typo | RepairKind::Split | RepairKind::Join)
+    }
+}
+
+impl fmt::Display for Repair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.kind {
+            RepairKind::Exact => "exact",
+            RepairKind::Ignored => "ignored",
+            RepairKind::Synonym => "synonym",
+            RepairKind::Completion => "completion",
+            RepairKind::Typo => "typo",
+            RepairKind::Split => "split",
+            RepairKind::Join => "join",
+            RepairKind::LeftOut => "left out",
+        })?;
+        if self.edits > 0 && self.kind != RepairKind::Typo {
+            f.write_str(" with a typo")?;
+        }
+        if self.has_terms_apart() {
+            f.write_str(", apart")?;
+        }
+        if self.is_completed && self.kind != RepairKind::Completion {
+            f.write_str(", completed")?;
+        }
+        write!(f, ": {:?}", self.typed)?;
+        if !self.terms.is_empty() {
+            write!(f, " as {:?}", self.terms.join(" "))?;
+        }
+        write!(f, " ({})", self.cost)
+    }
+}

@@ -1,0 +1,139 @@
+//! The settings, checked against the fields of one index.
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::engine::{Field, Postings, Search, Tokenizers, Vocabulary};
+use crate::lattice::{Lattice, word_spans};
+use crate::tokenizer::TermKind;
+use crate::typos::{Extent, Typos};
+use crate::{Error, Repair, Settings};
+
+/// A set of tokenizers is the bits of one integer.
+const MAX_TOKENIZERS: usize = u64::BITS as usize;
+
+/// The [`Settings`] of a search box, made ready for the fields of one index.
+#[derive(Clone, Debug)]
+pub struct Repairer {
+    pub(crate) fields: Vec<SearchedField>,
+    /// What the terms of each tokenizer are.
+    pub(crate) term_kinds: Vec<TermKind>,
+    pub(crate) typos: Typos,
+    pub(crate) typeahead: bool,
+    pub(crate) max_left_out: Option<usize>,
+    /// The exact words, and the typed sides of the synonyms, are kept as their [`key`](Self::key).
+    pub(crate) exact_words: HashSet<String>,
+    pub(crate) synonyms: HashMap<String, Vec<String>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SearchedField {
+    pub field: Field,
+    pub weight: f32,
+    pub is_exact: bool,
+}
+
+impl Repairer {
+    /// Checks the settings, and tries out the tokenizers of `fields` to learn which of them stem.
+    ///
+    /// # Errors
+    ///
+    /// If there is no field, a setting names an unknown field or has a value that cannot be used,
+    /// or the fields have over 64 different tokenizers.
+    pub fn new<T: Tokenizers>(
+        settings: &Settings,
+        fields: Vec<Field>,
+        engine: &mut T,
+    ) -> Result<Repairer, T::Error> {
+        let last = fields.iter().map(|field| field.tokenizer).max();
+        let last = last.ok_or_else(|| Error::settings("there is no field to search"))?;
+        if last >= MAX_TOKENIZERS {
+            let reason = format!("the fields have over {MAX_TOKENIZERS} different tokenizers");
+            return Err(Error::settings(reason).into());
+        }
+        let term_kinds = (0..=last).map(|tokenizer| TermKind::of(engine, tokenizer));
+        let mut repairer = Repairer {
+            term_kinds: term_kinds.collect::<Result<_, _>>()?,
+            fields: searched_fields(settings, fields)?,
+            typos: Typos::new(settings)?,
+            typeahead: settings.typeahead,
+            max_left_out: settings.max_left_out,
+            exact_words: HashSet::new(),
+            synonyms: HashMap::new(),
+        };
+        repairer.exact_words = settings.exact_words.iter().map(|word| repairer.key(word)).collect();
+        for (typed, meant) in &settings.synonyms {
+            let key = repairer.key(typed);
+            repairer.synonyms.entry(key).or_default().extend(meant.iter().cloned());
+        }
+        Ok(repairer)
+    }
+
+    /// Every way in which words of `text` could be meant as terms of a vocabulary, with its cost.
+    ///
+    /// # Errors
+    ///
+    /// If the text is over [`MAX_WORDS`](crate::MAX_WORDS) or [`MAX_BYTES`](crate::MAX_BYTES), and
+    /// those of the engine.
+    pub fn repairs<V: Vocabulary>(
+        &self,
+        text: &str,
+        engine: &mut V,
+    ) -> Result<Vec<Repair>, V::Error> {
+        let mut lattice = Lattice::new(self, text, engine)?;
+        lattice.complete(self, engine)?;
+        Ok(lattice.steps.iter().map(|step| lattice.repair(step)).collect())
+    }
+
+    /// Starts a search for the documents that answer `text`. It reads no term or posting yet.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`repairs`](Repairer::repairs).
+    pub fn search<P: Postings>(
+        &self,
+        text: &str,
+        engine: &mut P,
+    ) -> Result<Search<P::Key>, P::Error> {
+        Ok(Search::new(self, Lattice::new(self, text, engine)?))
+    }
+
+    /// Refuses a text that a search would refuse, without searching.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`repairs`](Repairer::repairs).
+    pub fn check<T: Tokenizers>(&self, text: &str, engine: &mut T) -> Result<(), T::Error> {
+        Lattice::<()>::new(self, text, engine).map(drop)
+    }
+
+    /// The words of a text in one form, whatever their case, spacing and punctuation.
+    pub(crate) fn key(&self, text: &str) -> String {
+        let words: Vec<_> = word_spans(text).map(|span| &text[span]).collect();
+        self.typos.metric(Extent::Whole).normalize(&words.join(" ").to_lowercase()).into_owned()
+    }
+
+    /// Whether any field with this tokenizer allows a word to be corrected.
+    pub(crate) fn is_tolerant(&self, tokenizer: usize) -> bool {
+        self.fields
+            .iter()
+            .any(|searched| searched.field.tokenizer == tokenizer && !searched.is_exact)
+    }
+}
+
+fn searched_fields(settings: &Settings, fields: Vec<Field>) -> Result<Vec<SearchedField>, Error> {
+    let names: Vec<_> = fields.iter().map(|field| field.name.as_str()).collect();
+    let mut named = settings.exact_fields.iter().chain(settings.weights.keys());
+    if let Some(unknown) = named.find(|name| !names.contains(&name.as_str())) {
+        return Err(Error::settings(format!("{unknown:?} is none of the fields {names:?}")));
+    }
+    let is_usable = |weight: f32| weight.is_finite() && weight >= 0.0;
+    if let Some((name, weight)) = settings.weights.iter().find(|(_, weight)| !is_usable(**weight)) {
+        return Err(Error::settings(format!("the weight of {name:?} is {weight}, not 0 or more")));
+    }
+    let searched = fields.into_iter().map(|field| SearchedField {
+        weight: settings.weights.get(&field.name).copied().unwrap_or(1.0),
+        is_exact: settings.exact_fields.contains(&field.name),
+        field,
+    });
+    Ok(searched.collect())
+}

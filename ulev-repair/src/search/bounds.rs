@@ -1,0 +1,311 @@
+//! A lower bound on the cost of every document, from the terms that it holds.
+//!
+//! A word costs a document at least its cheapest step there, or else the price of leaving it out.
+//! A step over several words is shared evenly among them. The bound is the sum over the words:
+//!
+//! ```text
+//! document          helo          world          bound
+//! hello world       0.58          0              0.58
+//! help the world    0.93          0              0.93
+//! hello there       0.58          2.2 (absent)   2.78
+//! ```
+//!
+//! It is a lower bound, because it does not ask whether the words stand together, whether the
+//! halves of a split are neighbours, or whether two words want the same token.
+//!
+//! A word whose steps are not all known has a *floor*, the least that an unknown one can cost. Where
+//! a document has nothing cheaper for that word, the floor counts in its bound, and the document is
+//! *in doubt*. The cheapest [`Doubt`] says how far the search is certain, and which word must grow.
+//!
+//! Each word has a byte for each document, so a posting is one write, and the sums are vectorized.
+//! They are made for a block of documents at a time, and only once the best bytes of that block
+//! promise a bound that is low enough.
+
+use std::ops::Range;
+
+use crate::cost::{self, Cost};
+use crate::engine::Doc;
+use crate::lattice::Word;
+
+/// The documents in a block. A set of them is the bits of one integer.
+const BLOCK: usize = u64::BITS as usize;
+
+/// The blocks that are summed at first. The number doubles each time that it is not enough.
+const FIRST_BLOCKS: usize = 32;
+
+/// A sum is signed, because the portable vector instructions compare only signed 16-bit numbers.
+type Sum = i16;
+
+/// The sum of a document that answers too few words, is in doubt, or has been taken.
+const ABSENT: Sum = Sum::MAX;
+
+const LEFT_OUT: u8 = cost::LEFT_OUT as u8;
+const _: () = assert!(cost::LEFT_OUT <= u8::MAX as Cost);
+const _: () = assert!(cost::LEFT_OUT as usize * crate::MAX_WORDS < ABSENT as usize);
+
+/// The least that a reading with an unknown step can cost.
+#[derive(Clone, Copy)]
+pub(super) struct Doubt {
+    pub cost: Cost,
+    /// The word that the step would be for, or `None` if the lattice must grow as a whole.
+    pub word: Option<usize>,
+}
+
+pub(super) struct Bounds {
+    words: Vec<Savings>,
+    max_left_out: u8,
+    /// For each block, the documents that have been given out.
+    excluded: Vec<u64>,
+    /// For each block, its least sum, or a lower bound on that while it has not been summed.
+    block_least: Vec<Sum>,
+    /// For each block that has been summed, where its sums are.
+    block_sums: Vec<Option<u32>>,
+    sums: Vec<[Sum; BLOCK]>,
+    least: Sum,
+    blocks_to_sum: usize,
+    doubt: Option<Doubt>,
+}
+
+/// What each document saves on one word, against leaving it out. It is 0 where the word is absent.
+#[derive(Default)]
+struct Savings {
+    by_doc: Vec<u8>,
+    /// The most in each block. It is emptied when it is out of date.
+    by_block: Vec<u8>,
+    postings: usize,
+    /// Whether the word may be a stop word, which costs nothing where it is absent.
+    may_be_free: bool,
+    floor: Option<Cost>,
+}
+
+impl Savings {
+    fn of(&self, doc: Doc) -> u8 {
+        self.by_doc.get(doc as usize).copied().unwrap_or(0)
+    }
+
+    /// The most that an unknown step can save.
+    fn unknown(&self) -> u8 {
+        self.floor.map_or(0, |floor| cost::LEFT_OUT.saturating_sub(floor) as u8)
+    }
+}
+
+impl Bounds {
+    pub fn new(words: &[Word], max_left_out: usize) -> Bounds {
+        let savings =
+            |word: &Word| Savings { may_be_free: word.dropped_by != 0, ..Savings::default() };
+        Bounds {
+            words: words.iter().map(savings).collect(),
+            max_left_out: max_left_out.min(words.len()) as u8,
+            excluded: Vec::new(),
+            block_least: Vec::new(),
+            block_sums: Vec::new(),
+            sums: Vec::new(),
+            least: ABSENT,
+            blocks_to_sum: FIRST_BLOCKS,
+            doubt: Some(Doubt { cost: 0, word: None }),
+        }
+    }
+
+    /// Makes room for the documents whose numbers are under `limit`.
+    pub fn make_room(&mut self, limit: usize) {
+        let blocks = limit.div_ceil(BLOCK);
+        self.words.iter_mut().for_each(|word| word.by_doc.resize(blocks * BLOCK, 0));
+        self.excluded.resize(blocks, 0);
+    }
+
+    /// Notes that these documents can answer a run of words at this cost.
+    pub fn lower(&mut self, words: Range<usize>, cost: Cost, docs: &[Doc]) {
+        let share = (cost / words.len() as Cost).min(cost::LEFT_OUT - 1);
+        let saving = LEFT_OUT - share as u8;
+        for word in &mut self.words[words] {
+            let by_doc = &mut word.by_doc[..];
+            for &doc in docs {
+                by_doc[doc as usize] = saving.max(by_doc[doc as usize]);
+            }
+            word.by_block.clear();
+            word.postings += docs.len();
+        }
+    }
+
+    /// Keeps a document out of the pool from the next restart on.
+    pub fn exclude(&mut self, doc: Doc) {
+        self.excluded[doc as usize / BLOCK] |= 1 << (doc as usize % BLOCK);
+    }
+
+    /// Puts every document back that is not excluded, given the floors of the lattice.
+    ///
+    /// While the lattice has a floor as a whole, that is the least doubt, and the words need none.
+    pub fn restart(&mut self, floor: Option<Cost>, floor_of: impl Fn(usize) -> Option<Cost>) {
+        let blocks = self.excluded.len();
+        for (number, word) in self.words.iter_mut().enumerate() {
+            word.floor = floor_of(number).filter(|_| floor.is_none());
+            if word.by_block.len() != blocks {
+                let blocks = word.by_doc.as_chunks::<BLOCK>().0.iter();
+                word.by_block =
+                    blocks.map(|block| block.iter().fold(0, |most, &it| it.max(most))).collect();
+            }
+        }
+        // The best bytes of a block are added up like those of one document.
+        self.block_least.clear();
+        for start in (0..blocks).step_by(BLOCK) {
+            let count = BLOCK.min(blocks - start);
+            let (sums, _) = self.add_up(|word| {
+                let mut best = [0; BLOCK];
+                best[..count].copy_from_slice(&word.by_block[start..][..count]);
+                best
+            });
+            self.block_least.extend(&sums[..count]);
+        }
+        self.block_sums.clear();
+        self.block_sums.resize(blocks, None);
+        self.sums.clear();
+        (self.least, self.blocks_to_sum) = (least(&self.block_least), FIRST_BLOCKS);
+        self.doubt = floor.map(|cost| Doubt { cost, word: None });
+        // This stands for all the documents that hold none of the known terms.
+        self.check(Doc::MAX, None);
+    }
+
+    /// The bounds of a block's worth of documents, and which of them are in doubt.
+    #[inline]
+    fn add_up(&self, savings: impl Fn(&Savings) -> [u8; BLOCK]) -> ([Sum; BLOCK], [u8; BLOCK]) {
+        let (mut saved, mut needed) = ([0; BLOCK], 0);
+        let [mut any, mut absent, mut in_doubt] = [[0u8; BLOCK]; 3];
+        for word in &self.words {
+            let (known, unknown) = (savings(word), word.unknown());
+            (0..BLOCK).for_each(|at| any[at] |= known[at]);
+            if word.may_be_free {
+                continue;
+            }
+            needed += Sum::from(LEFT_OUT);
+            (0..BLOCK).for_each(|at| saved[at] += Sum::from(known[at].max(unknown)));
+            match word.floor {
+                Some(_) => (0..BLOCK).for_each(|at| in_doubt[at] |= u8::from(known[at] <= unknown)),
+                None => (0..BLOCK).for_each(|at| absent[at] += u8::from(known[at] == 0)),
+            }
+        }
+        for at in 0..BLOCK {
+            let is_enough = (any[at] != 0) & (absent[at] <= self.max_left_out);
+            saved[at] = if is_enough { needed - saved[at] } else { ABSENT };
+        }
+        (saved, in_doubt)
+    }
+
+    fn sum_block(&mut self, block: usize) {
+        let (mut sums, in_doubt) = self.add_up(|word| word.by_doc.as_chunks::<BLOCK>().0[block]);
+        members(self.excluded[block]).for_each(|at| sums[at] = ABSENT);
+        let mut doubtful = [ABSENT; BLOCK];
+        for at in 0..BLOCK {
+            doubtful[at] = if in_doubt[at] != 0 { sums[at] } else { ABSENT };
+            sums[at] = if in_doubt[at] != 0 { ABSENT } else { sums[at] };
+        }
+        let least_doubtful = least(&doubtful);
+        if least_doubtful < self.ceiling()
+            && let Some(at) = doubtful.iter().position(|&sum| sum == least_doubtful)
+        {
+            self.check((block * BLOCK + at) as Doc, None);
+        }
+        self.block_least[block] = least(&sums);
+        self.block_sums[block] = Some(self.sums.len() as u32);
+        self.sums.push(sums);
+    }
+
+    /// Raises a doubt if an unknown step could make a document as cheap as its best known reading.
+    pub fn check(&mut self, doc: Doc, known_cost: Option<Cost>) {
+        let least_cost = |word: &Savings| match word.may_be_free {
+            true => 0,
+            false => Cost::from(LEFT_OUT - word.of(doc).max(word.unknown())),
+        };
+        let is_absent =
+            |word: &&Savings| !word.may_be_free && word.floor.is_none() && word.of(doc) == 0;
+        if self.words.iter().filter(is_absent).count() > self.max_left_out.into() {
+            return;
+        }
+        let bound: Cost = self.words.iter().map(least_cost).sum();
+        // Of equally doubtful words, the rarest is the likeliest to rule documents out.
+        let doubts = self.words.iter().enumerate().filter_map(|(number, word)| {
+            let floor = word.floor?.min(cost::LEFT_OUT);
+            Some((bound - least_cost(word) + floor, word.postings, number))
+        });
+        if let Some((cost, _, word)) = doubts.min()
+            && known_cost.is_none_or(|known| cost <= known)
+            && self.doubt.is_none_or(|doubt| cost < doubt.cost)
+        {
+            self.doubt = Some(Doubt { cost, word: Some(word) });
+        }
+    }
+
+    /// The cheapest doubt so far. More can turn up, but none under the [least](Bounds::least) bound.
+    pub fn doubt(&self) -> Option<Doubt> {
+        self.doubt
+    }
+
+    fn ceiling(&self) -> Sum {
+        self.doubt.map_or(ABSENT, |doubt| doubt.cost.min(ABSENT as Cost) as Sum)
+    }
+
+    /// A lower bound on the cost of the documents that have not been taken.
+    pub fn least(&self) -> Option<Cost> {
+        (self.least != ABSENT).then_some(self.least as Cost)
+    }
+
+    /// Takes out some `wanted` documents with the least bounds under the doubt, in their order.
+    ///
+    /// It may take none, if the blocks that it sums turn out dearer than they promised.
+    pub fn take(&mut self, wanted: usize) -> Vec<(Doc, Cost)> {
+        let mut limit = self.limit_for(wanted.max(self.blocks_to_sum));
+        self.blocks_to_sum = self.blocks_to_sum.saturating_mul(2);
+        for block in 0..self.block_least.len() {
+            if self.block_least[block] < limit && self.block_sums[block].is_none() {
+                self.sum_block(block);
+                limit = limit.min(self.ceiling());
+            }
+        }
+        self.least = least(&self.block_least);
+        if self.least >= limit {
+            return Vec::new();
+        }
+        let (limit, mut taken) = (limit.min(self.limit_for(wanted)), Vec::new());
+        for (block, block_least) in self.block_least.iter_mut().enumerate() {
+            let Some(index) = self.block_sums[block].filter(|_| *block_least < limit) else {
+                continue;
+            };
+            let sums = &mut self.sums[index as usize];
+            for at in members((0..BLOCK).fold(0, |set, at| set | u64::from(sums[at] < limit) << at))
+            {
+                let sum = std::mem::replace(&mut sums[at], ABSENT);
+                taken.push(((block * BLOCK + at) as Doc, sum as Cost));
+            }
+            *block_least = least(sums);
+        }
+        self.least = least(&self.block_least);
+        taken
+    }
+
+    /// A bound under which are the least sums of up to so many blocks, and at least of one.
+    ///
+    /// Thousands of documents may share a bound, so such a group is under the limit only when it is
+    /// the best that is left.
+    fn limit_for(&self, blocks: usize) -> Sum {
+        let ceiling = self.ceiling();
+        let mut under: Vec<_> =
+            self.block_least.iter().copied().filter(|&it| it < ceiling).collect();
+        match blocks < under.len() {
+            true => (*under.select_nth_unstable(blocks).1).max(self.least + 1),
+            false => ceiling,
+        }
+    }
+}
+
+#[inline]
+fn least(sums: &[Sum]) -> Sum {
+    sums.iter().fold(ABSENT, |least, &sum| least.min(sum))
+}
+
+/// The numbers of the bits that are set.
+fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (set != 0).then_some(set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(first)
+    })
+}

@@ -1,0 +1,138 @@
+//! The posting lists that one search has read, and how to intersect them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::engine::{Doc, Zone};
+
+/// Takes the posting lists that an engine [reads](crate::engine::Postings::read).
+#[derive(Debug, Default)]
+pub struct Lists {
+    /// The documents of all lists, one list after the other, and the term's frequency in each.
+    pub(super) docs: Vec<Doc>,
+    pub(super) frequencies: Vec<u32>,
+    pub(super) all: Vec<List>,
+    /// The number of the key that is being read.
+    pub(super) key: usize,
+    document_limit: usize,
+}
+
+/// The documents that hold one term in one zone.
+#[derive(Clone, Debug)]
+pub(super) struct List {
+    pub zone: Zone,
+    pub key: usize,
+    pub entries: Range<usize>,
+}
+
+impl Lists {
+    /// Starts the list of the term in a zone.
+    pub fn start(&mut self, zone: Zone) {
+        self.all.push(List { zone, key: self.key, entries: self.docs.len()..self.docs.len() });
+    }
+
+    /// Appends documents to the list that was started last. Its documents must rise.
+    ///
+    /// `frequencies` says how often each holds the term. Where it ends early, that is once.
+    pub fn extend(&mut self, docs: &[Doc], frequencies: &[u32]) {
+        let (Some(list), Some(&largest)) = (self.all.last_mut(), docs.last()) else { return };
+        self.docs.extend_from_slice(docs);
+        self.frequencies.extend_from_slice(frequencies);
+        self.frequencies.resize(self.docs.len(), 1);
+        list.entries.end = self.docs.len();
+        self.document_limit = self.document_limit.max(largest as usize + 1);
+    }
+
+    /// Every document so far has a number under this.
+    pub(super) fn document_limit(&self) -> usize {
+        self.document_limit
+    }
+
+    /// Stores the documents that all of some lists hold, and gives their entries.
+    pub(super) fn add_intersection(&mut self, first: usize, others: &[usize]) -> Range<usize> {
+        // The shortest list leaves the least to look for in the rest.
+        let mut lists: Vec<_> =
+            [&first].into_iter().chain(others).map(|&it| self.docs_of(it)).collect();
+        lists.sort_unstable_by_key(|docs| docs.len());
+        let mut common = Cow::Borrowed(lists[0]);
+        for docs in &lists[1..] {
+            let mut both = Vec::new();
+            intersect(&common, docs, |at, _| both.push(common[at]));
+            common = both.into();
+        }
+        let (start, common) = (self.docs.len(), common.into_owned());
+        self.docs.extend(common);
+        self.frequencies.resize(self.docs.len(), 1);
+        start..self.docs.len()
+    }
+
+    pub(super) fn docs_of(&self, list: usize) -> &[Doc] {
+        &self.docs[self.all[list].entries.clone()]
+    }
+}
+
+/// Gives `found` the two indexes of each document that both rising lists hold.
+///
+/// It takes the shorter list in order, and gallops through the longer. So a rare word beside a
+/// common one costs little more than the rare one's length.
+#[inline]
+pub(super) fn intersect(a: &[Doc], b: &[Doc], mut found: impl FnMut(usize, usize)) {
+    let is_a_shorter = a.len() <= b.len();
+    let (short, long) = if is_a_shorter { (a, b) } else { (b, a) };
+    let mut at = 0;
+    for (index, &doc) in short.iter().enumerate() {
+        at += gallop(&long[at..], doc);
+        match long.get(at) {
+            None => return,
+            Some(&other) if other != doc => {}
+            Some(_) => {
+                if is_a_shorter {
+                    found(index, at)
+                } else {
+                    found(at, index)
+                }
+                at += 1;
+            }
+        }
+    }
+}
+
+/// The number of documents before `target`, in time that grows with the logarithm of that number.
+#[inline]
+fn gallop(docs: &[Doc], target: Doc) -> usize {
+    /// A vector compares this many documents at once, with no branch to mispredict.
+    const NEARBY: usize = 8;
+
+    let mut passed = 0;
+    if let Some(nearby) = docs.first_chunk::<NEARBY>() {
+        if nearby[NEARBY - 1] >= target {
+            return nearby.iter().filter(|&&doc| doc < target).count();
+        }
+        passed = NEARBY;
+        while docs.get(passed * 4).is_some_and(|&doc| doc < target) {
+            passed *= 4;
+        }
+    }
+    let end = docs.len().min(passed.max(NEARBY) * 4);
+    passed + docs[passed..end].partition_point(|&doc| doc < target)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn intersecting_agrees_with_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let [a, b] = [(); 2].map(|()| {
+                let one_in = 1 << rng.u32(0..9);
+                (0..rng.u32(0..2000)).filter(|_| rng.u32(0..one_in) == 0).collect::<Vec<_>>()
+            });
+            let mut found = Vec::new();
+            intersect(&a, &b, |in_a, in_b| found.push((a[in_a], b[in_b])));
+            let common = a.iter().filter(|doc| b.binary_search(doc).is_ok());
+            assert_eq!(found, common.map(|&doc| (doc, doc)).collect::<Vec<_>>());
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The settings of a search box, in Rust and as JSON.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer};
+use ulev_core::Metric;
+
+use crate::Error;
+
+/// Which repairs a search box makes. The defaults suit most indexes.
+///
+/// Settings also parse from a JSON object, whose keys are the names of the methods. There,
+/// `weights` and `synonyms` are objects, and `chi` is another name for `metric`.
+///
+/// ```
+/// use ulev_repair::Settings;
+///
+/// let built = Settings::default().exact_fields(["sku"]).synonyms("tv", ["television"]);
+/// let json = r#"{"exact_fields": ["sku"], "synonyms": {"tv": ["television"]}}"#;
+/// assert_eq!(built, json.parse()?);
+/// # Ok::<(), ulev_repair::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "an object of search settings")]
+pub struct Settings {
+    pub(crate) typeahead: bool,
+    #[serde(alias = "chi", deserialize_with = "metric_or_model")]
+    pub(crate) metric: Metric,
+    pub(crate) thresholds: Vec<usize>,
+    pub(crate) exact_fields: Vec<String>,
+    pub(crate) exact_words: Vec<String>,
+    pub(crate) typos_in_numbers: bool,
+    pub(crate) max_left_out: Option<usize>,
+    pub(crate) synonyms: BTreeMap<String, Vec<String>>,
+    pub(crate) weights: BTreeMap<String, f32>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            typeahead: false,
+            metric: Metric::transposition().fold(),
+            thresholds: vec![3, 5, 9],
+            exact_fields: Vec::new(),
+            exact_words: Vec::new(),
+            typos_in_numbers: false,
+            max_left_out: None,
+            synonyms: BTreeMap::new(),
+            weights: BTreeMap::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// Takes the last word as unfinished, unless the text ends in a space. It is off by default.
+    #[must_use]
+    pub fn typeahead(self, typeahead: bool) -> Settings {
+        Settings { typeahead, ..self }
+    }
+
+    /// Replaces the metric, which is `t,fold` by default.
+    ///
+    /// Its flags say which differences need no repair. If its edits all cost one, it decides which
+    /// terms are near, and the model `typo` says how likely each is. A cost model does both.
+    #[must_use]
+    pub fn metric(self, metric: Metric) -> Settings {
+        Settings { metric, ..self }
+    }
+
+    /// Allows one more edit in a word from each of these numbers of characters on.
+    ///
+    /// The default is `[3, 5, 9]`. There can be up to four, and none turns typos off.
+    #[must_use]
+    pub fn thresholds(self, lengths: impl IntoIterator<Item = usize>) -> Settings {
+        Settings { thresholds: lengths.into_iter().collect(), ..self }
+    }
+
+    /// Names the fields in which no word is corrected, split or joined. It can still be completed.
+    #[must_use]
+    pub fn exact_fields(self, names: impl IntoIterator<Item = impl Into<String>>) -> Settings {
+        Settings { exact_fields: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Lists the typed words that are never corrected, split or joined.
+    #[must_use]
+    pub fn exact_words(self, words: impl IntoIterator<Item = impl Into<String>>) -> Settings {
+        Settings { exact_words: words.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Lets a repair change a number, so that `2018` finds `2019`. It is off by default.
+    #[must_use]
+    pub fn typos_in_numbers(self, typos_in_numbers: bool) -> Settings {
+        Settings { typos_in_numbers, ..self }
+    }
+
+    /// Says how many of the typed words a document may lack. The default is half, rounded down.
+    #[must_use]
+    pub fn max_left_out(self, words: usize) -> Settings {
+        Settings { max_left_out: Some(words), ..self }
+    }
+
+    /// Lets any of `meant` answer `typed`. Each may be several words. It holds in this direction only.
+    #[must_use]
+    pub fn synonyms(
+        mut self,
+        typed: impl Into<String>,
+        meant: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Settings {
+        self.synonyms.entry(typed.into()).or_default().extend(meant.into_iter().map(Into::into));
+        self
+    }
+
+    /// Gives a field a weight other than 1. Weights order the documents of equal cost.
+    #[must_use]
+    pub fn weight(mut self, field: impl Into<String>, weight: f32) -> Settings {
+        self.weights.insert(field.into(), weight);
+        self
+    }
+}
+
+impl FromStr for Settings {
+    type Err = Error;
+
+    fn from_str(json: &str) -> Result<Settings, Error> {
+        // serde would also take an array, as the values of the fields in their order.
+        if !json.trim_start().starts_with('{') {
+            return Err(Error::settings(r#"expected a JSON object, such as {"typeahead": true}"#));
+        }
+        serde_json::from_str(json).map_err(Error::settings)
+    }
+}
+
+/// Reads a metric string, or a cost model that is written in place as an object.
+fn metric_or_model<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Metric, D::Error> {
+    let text = match serde_json::Value::deserialize(deserializer)? {
+        serde_json::Value::String(text) => text,
+        model => model.to_string(),
+    };
+    text.parse().map_err(serde::de::Error::custom)
+}
