@@ -1,4 +1,4 @@
-//! The command's readers of Hunspell dictionaries and of barcode files.
+//! The command's readers of Hunspell dictionaries, of barcode files, and of files to join.
 
 use std::collections::HashSet;
 use std::fs;
@@ -33,5 +33,22 @@ pub fn barcodes(data: &[u8]) {
         assert!(found.samples.iter().all(|sample| (1..=line_count(bytes)).contains(&sample.line)));
         // Only a sample sheet may leave an index out.
         assert!(found.is_sheet || found.samples.iter().all(|sample| !sample.code.is_empty()));
+    }
+}
+
+/// A byte for the options, and then a file to join.
+pub fn csv(data: &[u8]) {
+    let [choice, bytes @ ..] = data else { return };
+    let on = [&["name"][..], &[], &["2"], &["1", "name"]][usize::from(choice / 16) % 4];
+    let (file, on) = (stored(bytes), on.iter().map(|&name| name.into()).collect::<Vec<_>>());
+    if let Ok(table) = Source::open(file.path()).and_then(|s| s.table(&on, chosen_options(*choice)))
+    {
+        let lines: Vec<_> = (0..table.len()).map(|row| table.line(row)).collect();
+        assert!(lines.is_sorted_by(|a, b| a < b) && lines.last() <= Some(&line_count(bytes)));
+        assert_eq!(table.titles.iter().collect::<HashSet<_>>().len(), table.titles.len());
+        for row in 0..table.len() {
+            let is_from_a_cell = |word| table.cells(row).any(|cell| cell.contains(word));
+            assert!(on.is_empty() || table.key(row).split(' ').all(is_from_a_cell));
+        }
     }
 }

@@ -20,7 +20,7 @@ use list::{output, progress};
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 8] = [
+pub const TARGETS: [(&str, Target); 9] = [
     ("metric", metric::string),
     ("costs", metric::costs),
     ("search", metric::search),
@@ -28,6 +28,7 @@ pub const TARGETS: [(&str, Target); 8] = [
     ("list", list::check),
     ("hunspell", formats::hunspell),
     ("barcodes", formats::barcodes),
+    ("csv", formats::csv),
     ("query", query::check),
 ];
 

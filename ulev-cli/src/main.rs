@@ -3,6 +3,7 @@
 //! ```text
 //! ulev search words.txt helo -n 1     every word within one edit
 //! ulev suggest words.txt helo         the likeliest words, best first
+//! ulev join names.txt -n 1            every pair of near lines
 //! ulev index words.txt -o words.ulev  a lexicon that opens at once
 //! ```
 //!
@@ -16,16 +17,18 @@ mod destination;
 mod distance;
 mod index;
 mod input;
+mod join;
 mod learn;
 mod lookup;
 mod output;
 mod progress;
+mod shell;
 mod words;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::output::Output;
 
@@ -33,6 +36,7 @@ const EXAMPLES: &str = "\
 Examples:
   ulev search words.txt helo -n 1
   ulev suggest words.txt wrold --chi t
+  ulev join words.txt -n 1
   ulev index words.txt -o words.ulev
   ulev distance world wrold --chi t
   ulev learn pairs.tsv -o model.json
@@ -54,12 +58,15 @@ struct Cli {
 enum Command {
     Search(lookup::SearchArgs),
     Suggest(lookup::SuggestArgs),
+    Join(join::Args),
     Index(index::Args),
     Distance(distance::Args),
     Learn(learn::Args),
     Automaton(automaton::Args),
     #[command(subcommand)]
     Codes(codes::Command),
+    Completions(shell::CompletionsArgs),
+    Man(shell::ManArgs),
 }
 
 impl Command {
@@ -67,11 +74,14 @@ impl Command {
         match self {
             Command::Search(args) => args.run(out)?,
             Command::Suggest(args) => args.run(out)?,
+            Command::Join(args) => args.run(out)?,
             Command::Index(args) => args.run()?,
             Command::Distance(args) => args.run(out)?,
             Command::Learn(args) => args.run()?,
             Command::Automaton(args) => args.run(out)?,
             Command::Codes(command) => return command.run(out),
+            Command::Completions(args) => args.run(Cli::command(), out)?,
+            Command::Man(args) => args.run(Cli::command(), out)?,
         }
         Ok(ExitCode::SUCCESS)
     }

@@ -8,7 +8,7 @@ use ulev_codes::{Alphabet, Generator};
 
 use super::Common;
 use super::file::CodeFile;
-use crate::input::ReadOptions;
+use crate::input::{ReadOptions, text_argument};
 use crate::output::{Output, counted};
 use crate::progress::Progress;
 
@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, required_unless_present = "template", allow_negative_numbers = true)]
     length: Option<usize>,
     /// The form of the codes: `?` is any character, `[A-F]` a class, and `{4}` repeats a part
-    #[arg(long, value_parser = super::composed, allow_hyphen_values = true)]
+    #[arg(long, value_parser = text_argument, allow_hyphen_values = true)]
     template: Option<String>,
     /// The fewest edits between two codes. 2 detects one error, and 3 corrects it
     #[arg(long, allow_negative_numbers = true)]

@@ -10,7 +10,7 @@ use anyhow::{Result, bail, ensure};
 use ulev_codes::{Alphabet, DEFAULT_NODE_LIMIT, Table};
 use ulev_core::Metric;
 
-use crate::input::argument;
+use crate::input::text_argument;
 use crate::output::Output;
 
 /// Audit a list of fixed-length codes, or generate new ones
@@ -54,11 +54,6 @@ impl Common {
     }
 }
 
-/// An argument, with its accents composed like those of a file.
-fn composed(text: &str) -> Result<String> {
-    Ok(String::from_utf8(argument(text.as_ref()))?)
-}
-
 fn alphabet(text: &str) -> Result<Alphabet> {
     ensure!(!text.contains(char::is_control), "a code cannot hold a control character");
     if let Some((first, last)) = range_in(text) {
@@ -68,7 +63,7 @@ fn alphabet(text: &str) -> Result<Alphabet> {
              or put the - last if it is a character of the codes"
         );
     }
-    Ok(Alphabet::new(composed(text)?.chars())?)
+    Ok(Alphabet::new(text_argument(text)?.chars())?)
 }
 
 /// What looks like `0-9` or `A-Z`, and leaves out characters if it is taken as it stands.

@@ -14,7 +14,7 @@ use super::lines::CHUNK;
 use super::list::Pairs;
 use super::notes::Notes;
 use super::samples::{self, Samples};
-use super::{Lines, List, ReadOptions};
+use super::{Lines, List, ReadOptions, Table};
 use crate::output;
 use crate::progress::Progress;
 
@@ -127,6 +127,11 @@ impl Source {
             Codes::Bare(list) => Codes::Bare(noting_emptiness(list, &name)),
             samples => samples,
         })
+    }
+
+    /// Reads the rows of a join: whole lines, or if `on` names any columns, CSV with a header.
+    pub fn table(self, on: &[String], options: &ReadOptions) -> Result<Table> {
+        self.parse(options, |text, notes| Table::read(text, on, options, notes))
     }
 
     fn dictionary(self, affix_file: &Path, options: &ReadOptions) -> Result<List> {

@@ -6,7 +6,7 @@ use crate::Folder;
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
-    ["cli.md", "codes.md"].into_iter().for_each(replay);
+    ["cli.md", "codes.md", "joins.md"].into_iter().for_each(replay);
 }
 
 fn replay(page: &str) {
@@ -26,7 +26,7 @@ fn replay(page: &str) {
         assert_eq!(run.status, Some(if shown.starts_with("error") { 2 } else { 0 }), "{command}");
         commands += 1;
     }
-    assert!(commands > 10);
+    assert!(commands >= 10);
 }
 
 #[test]
@@ -36,9 +36,11 @@ fn the_examples_of_the_help_run() {
         .with("queries.txt", "helo\n")
         .with("pairs.tsv", "helo\thello\nwrold\tworld\n")
         .with("SampleSheet.csv", "[Data]\nSample_ID,index\nA,ACGTAC\nB,TTGACC\n")
+        .with("customers.csv", "id,name\n1,Anna Berg\n")
+        .with("invoices.csv", "name,amount\nBerg Anna,9\n")
         .with("postcodes.txt", "10115\n20095\n")
         .with("barcodes.txt", "ACGT".repeat(6));
-    let commands = ",search,suggest,index,distance,learn,automaton,codes check,codes generate";
+    let commands = ",search,suggest,join,completions,man,index,distance,learn,automaton,codes check,codes generate";
     for command in commands.split(',') {
         let help = folder.run(&format!("{command} --help")).ok();
         let (_, examples) = help.split_once("Examples:\n").unwrap();

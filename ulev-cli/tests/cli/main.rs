@@ -9,7 +9,9 @@ mod distance;
 mod docs;
 mod formats;
 mod index;
+mod join;
 mod lookup;
+mod shell;
 
 use std::fs;
 use std::io::{Seek, Write};
