@@ -14,6 +14,8 @@ use crate::output::Escaped;
 
 /// How far down a header is looked for, below titles and the like.
 const HEADER_DEPTH: usize = 10;
+/// These get into spreadsheets by pasting, and nobody can see that they are not spaces.
+const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
 /// A message lists no more than this many columns.
 const MOST_LISTED: usize = 30;
 
@@ -99,7 +101,10 @@ impl Table {
                 );
             }
             let parts = keys.iter().map(|&column| row.cell(column)).filter(|part| !part.is_empty());
-            let key = parts.collect::<Vec<_>>().join(" ");
+            let mut key = parts.collect::<Vec<_>>().join(" ");
+            if key.contains(NO_BREAK_SPACES) {
+                key = key.replace(NO_BREAK_SPACES, " ");
+            }
             let cells = (0..width).map(|column| row.cells.get(column).map_or("", |cell| cell));
             table.push(row.line, [key.as_str()].into_iter().chain(cells));
         }

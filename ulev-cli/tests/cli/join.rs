@@ -122,6 +122,11 @@ fn several_columns_are_one_text() {
 }
 
 #[test]
+fn a_no_break_space_in_a_cell_is_a_space() {
+    assert_eq!(join("--on k -n 0 --count", "k\na\u{a0}b\na b\n").ok(), "1\n");
+}
+
+#[test]
 fn no_cell_is_written_as_a_formula() {
     let cells = ["=1+1", "+49 30", "-2+3", "@a", " =x", "\"a;=b\"", "-12.5", "a=b"];
     let file = format!("=k,v\n{}\n", cells.map(|cell| format!("k,{cell}")).join("\n"));
