@@ -12,10 +12,14 @@ use crate::input::notes::{Notes, cite};
 use crate::input::number::is_number;
 use crate::input::options::Separator;
 
+/// Beside a longer barcode, a shorter word than this is a name, such as `cat` or `GATA`.
+const SHORTEST_SURE_INDEX: usize = 6;
+
 /// Whether a line has a word that is DNA, or nearly so: one slip must not make it a title.
 pub fn has_dna(line: &str) -> bool {
     let is_mostly_bases = |word: &str| 6 * word.matches(is_base).count() >= 5 * word.len();
-    let mut words = line.split(|c: char| !c.is_alphanumeric());
+    // "tag" is a common title for the column of barcodes.
+    let mut words = line.split(|c: char| !c.is_alphanumeric()).filter(|&word| word != "tag");
     words.any(|word| is_dna(word) || (word.len() > 6 && is_mostly_bases(word)))
 }
 
@@ -26,6 +30,12 @@ pub fn is_comment(row: &Row<'_>) -> bool {
 
 fn is_barcode(cell: &str) -> bool {
     is_dna(split_dual(cell).0)
+}
+
+/// The length from which a word of bases in this row is taken for an index.
+fn shortest_index(row: &Row<'_>) -> usize {
+    let barcodes = (0..row.width()).map(|column| row.cell(column)).filter(|cell| is_barcode(cell));
+    barcodes.map(str::len).max().unwrap_or(0).min(SHORTEST_SURE_INDEX)
 }
 
 /// The samples of a table that has DNA beside names, or two indexes in a row.
@@ -48,7 +58,8 @@ pub fn read(
         regrouped = rows.iter().map(|row| regroup(row)).collect();
         (rows, header) = (regrouped.iter().collect(), None);
     }
-    let Some(columns) = dna_columns(header, &rows, given)? else { return Ok(None) };
+    let grid = Grid { header, rows: &rows };
+    let Some(columns) = grid.columns(given)? else { return Ok(None) };
     // A word list may have "cat" or "tact" somewhere below its top.
     if titles.len() > 2 * rows.len() + 2 {
         return Ok(None);
@@ -87,9 +98,8 @@ fn is_aligned(header: Option<&Row<'_>>, rows: &[&Row<'_>]) -> bool {
 /// A row with its barcodes last, and its other words as one cell before them. Numbers that only
 /// follow the barcodes stay there, since they may be counts.
 fn regroup<'a>(row: &Row<'a>) -> Row<'a> {
-    // Beside a longer barcode, a word such as "cat" belongs to the name.
-    let longest = row.cells.iter().filter(|word| is_barcode(word)).map(|word| word.len()).max();
-    let is_code = |word: &str| is_barcode(word) && 2 * word.len() > longest.unwrap_or(0);
+    let shortest = shortest_index(row);
+    let is_code = |word: &str| is_barcode(word) && word.len() >= shortest;
     let (codes, words): (Vec<_>, Vec<_>) =
         row.cells.iter().cloned().partition(|word| is_code(word));
     if matches!(&row.cells[..], [code, count] if is_code(code) && is_number(count)) {
@@ -98,61 +108,91 @@ fn regroup<'a>(row: &Row<'a>) -> Row<'a> {
     Row { cells: [words.join(" ").into()].into_iter().chain(codes).collect(), ..*row }
 }
 
-/// The columns of a table in which one or two hold DNA, unless that is all that it says.
-fn dna_columns(
-    header: Option<&Row<'_>>,
-    rows: &[&Row<'_>],
-    given: &[usize],
-) -> Result<Option<Columns>> {
-    let Some(first) = rows.first() else { return Ok(None) };
-    let width = rows.iter().map(|row| row.width()).max().unwrap_or(0);
-    let cells = |column| rows.iter().map(move |row| row.cell(column)).filter(|c| !c.is_empty());
-    let title = |column| header.map_or(String::new(), |header| columns::plain(header.cell(column)));
-    let holds_barcodes = |&column: &usize| {
-        2 * cells(column).filter(|cell| is_barcode(cell)).count() > cells(column).count()
-            && !["primer", "adapter", "linker"].iter().any(|word| title(column).contains(word))
-    };
-    let (mut codes, mut others): (Vec<_>, Vec<_>) =
-        (0..width).filter(|&column| cells(column).next().is_some()).partition(holds_barcodes);
-    let with_barcode = rows.iter().filter(|row| codes.iter().any(|&c| is_barcode(row.cell(c))));
-    if 2 * with_barcode.count() <= rows.len() {
-        return Ok(None);
-    }
-    codes.retain(|column| given.is_empty() || given == [*column]);
-    let (code, second_code) = match codes[..] {
-        [] => return Ok(None),
-        [code] => (code, None),
-        [code, second_code] => (code, Some(second_code)),
-        _ => bail!(
-            "{} has more than two columns of DNA. Name those to compare, as in --names 1 \
-             --columns 2,3",
-            cite(first.line, first.text)
-        ),
-    };
+/// The rows of a table, seen by column.
+struct Grid<'a> {
+    header: Option<&'a Row<'a>>,
+    rows: &'a [&'a Row<'a>],
+}
 
-    let lane = header.and_then(|header| columns::find(header, LANE));
-    let titled_name = header.and_then(|header| columns::find(header, NAME));
-    let titled_name = titled_name.filter(|name| others.contains(name));
-    others.retain(|&column| Some(column) != lane && !header::names_counts(&title(column)));
-    let is_distinct = |column| cells(column).collect::<HashSet<_>>().len() == rows.len();
-    if let ([last], None, None) = (&others[..], titled_name, second_code)
-        && *last > code
-        && cells(*last).all(is_number)
-    {
-        // Whether the numbers name samples or are counts matters only if a code repeats.
-        ensure!(
-            is_distinct(code) || !given.is_empty(),
-            "{} may end in the number of a sample or in a count, and some codes repeat. Say which \
-             with --names {} --columns {}, or with --columns {2} alone",
-            cite(first.line, first.text),
-            last + 1,
-            code + 1
-        );
-        others.clear();
+impl Grid<'_> {
+    /// The columns of a table in which one or two hold DNA, unless that is all that it says.
+    fn columns(&self, given: &[usize]) -> Result<Option<Columns>> {
+        let width = self.rows.iter().map(|row| row.width()).max().unwrap_or(0);
+        let filled = (0..width).filter(|&column| self.cells(column).next().is_some());
+        let (mut codes, others): (Vec<_>, Vec<_>) = filled.partition(|&c| self.holds_barcodes(c));
+        let has_barcode = |row: &&&Row<'_>| codes.iter().any(|&c| is_barcode(row.cell(c)));
+        if 2 * self.rows.iter().filter(has_barcode).count() <= self.rows.len() {
+            return Ok(None);
+        }
+        codes.retain(|column| given.is_empty() || given == [*column]);
+        let (code, second_code) = match codes[..] {
+            [] => return Ok(None),
+            [code] => (code, None),
+            [code, second_code] => (code, Some(second_code)),
+            _ => bail!(
+                "{} has more than two columns of DNA. Name those to compare, as in --names 1 \
+                 --columns 2,3",
+                self.cite_first_row()
+            ),
+        };
+
+        let lane = self.titled(LANE);
+        let is_count = |column| header::names_counts(&self.title(column));
+        let others: Vec<_> =
+            others.into_iter().filter(|&c| Some(c) != lane && !is_count(c)).collect();
+        let name = match (self.titled(NAME).filter(|name| others.contains(name)), &others[..]) {
+            (Some(name), _) => Some(name),
+            (None, &[last])
+                if second_code.is_none() && last > code && self.cells(last).all(is_number) =>
+            {
+                // Whether the numbers name samples or are counts matters only if a code repeats.
+                ensure!(
+                    self.is_distinct(code) || !given.is_empty(),
+                    "{} may end in the number of a sample or in a count, and some codes repeat. \
+                     Say which with --names {} --columns {}, or with --columns {2} alone",
+                    self.cite_first_row(),
+                    last + 1,
+                    code + 1
+                );
+                None
+            }
+            (None, _) => others.iter().find(|&&c| self.is_distinct(c)).or(others.first()).copied(),
+        };
+        let is_dual =
+            second_code.is_some() || self.cells(code).all(|c| !split_dual(c).1.is_empty());
+        let says_more = name.is_some() || lane.is_some() || is_dual;
+        Ok(says_more.then_some(Columns { name, code, second_code, lane }))
     }
-    let distinct_name = others.iter().copied().find(|&column| is_distinct(column));
-    let name = titled_name.or(distinct_name).or(others.first().copied());
-    let is_dual = second_code.is_some() || cells(code).all(|cell| !split_dual(cell).1.is_empty());
-    let says_more = name.is_some() || lane.is_some() || is_dual;
-    Ok(says_more.then_some(Columns { name, code, second_code, lane }))
+
+    /// Whether most cells of a column are barcodes, and its title does not say otherwise.
+    fn holds_barcodes(&self, column: usize) -> bool {
+        let is_index = |row: &&&Row<'_>| {
+            is_barcode(row.cell(column)) && row.cell(column).len() >= shortest_index(row)
+        };
+        let title = self.title(column);
+        2 * self.rows.iter().filter(is_index).count() > self.cells(column).count()
+            && !NAME.contains(&title.as_str())
+            && !["primer", "adapter", "linker"].iter().any(|word| title.contains(word))
+    }
+
+    /// The cells of a column that are not empty.
+    fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
+    }
+
+    fn is_distinct(&self, column: usize) -> bool {
+        self.cells(column).collect::<HashSet<_>>().len() == self.rows.len()
+    }
+
+    fn title(&self, column: usize) -> String {
+        self.header.map_or(String::new(), |header| columns::plain(header.cell(column)))
+    }
+
+    fn titled(&self, titles: &[&str]) -> Option<usize> {
+        columns::find(self.header?, titles)
+    }
+
+    fn cite_first_row(&self) -> String {
+        self.rows.first().map(|row| cite(row.line, row.text)).unwrap_or_default()
+    }
 }

@@ -63,6 +63,10 @@ fn every_way_to_name_barcodes_gives_the_same_samples() {
 #[test]
 fn names_may_be_anything() {
     assert_eq!(summary("my cat 1 ACGTACGT\nB TTGATTGA", ""), "my cat 1=ACGTACGT|B=TTGATTGA");
+    for file in ["GATA ACGTAC\nCAT TTGACC", "GATA,ACGTAC\nCAT,TTGACC"] {
+        assert_eq!(summary(file, ""), "GATA=ACGTAC|CAT=TTGACC");
+    }
+    assert_eq!(summary("name,tag\nAAAA,ACGT\nCCCC,TTGA", ""), "AAAA=ACGT|CCCC=TTGA");
     assert_eq!(summary("1 ACGT\n2 ACGT", ""), "1=ACGT|2=ACGT");
     assert_eq!(summary("S1 ACGT\nTTGA", ""), "S1=ACGT|=TTGA");
     assert_eq!(summary(">BC 1\nACGT\n>BC 2\nACGT", ""), "BC 1=ACGT|BC 2=ACGT");
