@@ -173,6 +173,14 @@ pub fn index(workload: &Workload, report: &mut Report) -> Result {
         return Err(case.disagreement("the words"));
     }
     report.row(case, opening.seconds * 1e3, built.seconds * 1e3, "ms");
+
+    let bytes = std::fs::read(&file)?;
+    let (borrowed, checking) = heap::measure(|| Lexicon::borrowing(&bytes));
+    let case = Case::new("open-in-place", 0, "building");
+    if !borrowed?.iter().eq(lexicon.iter()) {
+        return Err(case.disagreement("the words"));
+    }
+    report.row(case, checking.seconds * 1e3, built.seconds * 1e3, "ms");
     Ok(())
 }
 

@@ -4,6 +4,7 @@
 //! in [`SUITES`], and show its figures with a template in `docs/performance.md`, as `pages` explains.
 
 mod automata;
+mod changes;
 mod chart;
 mod codes;
 mod costs;
@@ -47,6 +48,7 @@ const ENGLISH: &[&str] = &["small", "large"];
 const WORDS: &[&str] = &["small", "large", "russian"];
 /// The lists whose entries differ within their first few characters.
 const TYPED: &[&str] = &["small", "large", "names", "places", "titles"];
+const CHANGED: &[&str] = &["small", "large", "names", "emails"];
 
 const SUITES: &[(&str, Suite)] = &[
     ("lexicon", Suite::Every(lexicon::against_automata)),
@@ -58,6 +60,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("liblevenshtein", Suite::Usual(SMALL, lexicon::against_liblevenshtein)),
     ("symspell", Suite::Every(symspell::run)),
     ("index", Suite::Every(lexicon::index)),
+    ("changes", Suite::Usual(CHANGED, changes::run)),
     ("batch", Suite::Usual(ENGLISH, lexicon::batch)),
     ("compile", Suite::Usual(WORDS, automata::compile)),
     ("stream", Suite::Usual(WORDS, automata::stream)),

@@ -13,7 +13,22 @@ static SEARCHES: LazyLock<[(u32, Metric); 8]> = LazyLock::new(|| {
 pub fn check(data: &[u8]) {
     let body = &data[..data.len().saturating_sub(4)];
     let file = [body, &crc32fast::hash(body).to_le_bytes()].concat();
-    let Ok(lexicon) = Lexicon::from_bytes(&file) else { return };
+    let Ok(borrowed) = Lexicon::borrowing(&file) else { return };
+    search(&borrowed);
+
+    let mut changed = Lexicon::clone(&borrowed);
+    if let Some((word, _)) = borrowed.iter().next() {
+        changed.set_frequency(word, 7);
+        changed.remove(word);
+    }
+    // The file may claim to be at a limit already.
+    let _ = changed.insert("hello", 1);
+    search(&changed);
+    changed.compact();
+    search(&changed);
+}
+
+fn search(lexicon: &Lexicon) {
     assert_eq!(lexicon.iter().count(), lexicon.len());
 
     let own =

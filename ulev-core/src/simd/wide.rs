@@ -10,6 +10,19 @@ use crate::engine::ones;
 /// The values that one operation covers.
 pub(crate) const GROUP: usize = 16;
 
+/// A value of four `u32`s.
+///
+/// # Safety
+///
+/// It must consist of exactly those 16 bytes, any bits must be valid, and `first` must return the
+/// first four.
+pub(crate) unsafe trait Quad: Copy {
+    fn first(&self) -> u32;
+}
+
+/// The places that [`Simd::keep`] may overwrite beyond those that it could fill.
+pub(crate) const KEEP_SLACK: usize = 3;
+
 /// An instruction set. Holding a value proves that the CPU has it.
 ///
 /// The default methods are the portable versions, against which the others are tested.
@@ -49,6 +62,37 @@ pub(crate) trait Simd: Copy {
             *slot = group[lane % GROUP];
         }
     }
+
+    /// Copies to `out` the values whose first word has one of `bits`, except the value at index
+    /// `skipped`, and returns their number. `out` has [`KEEP_SLACK`] more places than `values`.
+    #[inline(always)]
+    fn keep<T: Quad>(self, values: &[T], bits: u32, skipped: usize, out: &mut [T]) -> usize {
+        let mut kept = 0;
+        for (index, value) in values.iter().enumerate() {
+            out[kept] = *value;
+            kept += usize::from((value.first() & bits != 0) & (index != skipped));
+        }
+        kept
+    }
+
+    /// The characters in the first `len` bytes, at most 64, each as its UTF-8 with the first byte lowest, and
+    /// their number. If there are more than a group, only that much is sure. If the text is not
+    /// valid, nothing is.
+    #[inline(always)]
+    fn characters(self, bytes: &[u8; 64], len: usize) -> ([u32; GROUP], usize) {
+        let (mut characters, mut count, mut start) = ([0; GROUP], 0, 0);
+        while start < len {
+            let (Some(place), Some(four)) =
+                (characters.get_mut(count), bytes[start..].first_chunk())
+            else {
+                return (characters, GROUP + 1);
+            };
+            let size = u8::leading_ones(four[0]).clamp(1, 4);
+            *place = u32::from_le_bytes(*four) & u32::MAX >> (32 - 8 * size);
+            (count, start) = (count + 1, start + size as usize);
+        }
+        (characters, count)
+    }
 }
 
 /// The instructions that every CPU of the target has.
@@ -79,7 +123,7 @@ pub(crate) mod x86 {
     use std::arch::x86_64::*;
     use std::sync::LazyLock;
 
-    use super::{GROUP, Simd};
+    use super::{GROUP, KEEP_SLACK, Quad, Simd};
 
     /// AVX2, with the bit instructions of the same generation.
     #[derive(Clone, Copy)]
@@ -179,6 +223,8 @@ pub(crate) mod x86 {
                     && is_x86_feature_detected!("avx512vl")
                     && is_x86_feature_detected!("avx512vpopcntdq")
                     && is_x86_feature_detected!("avx512bitalg")
+                    && is_x86_feature_detected!("avx512vbmi")
+                    && is_x86_feature_detected!("avx512vbmi2")
             });
             IS_PRESENT.then_some(Avx512(()))
         }
@@ -188,7 +234,7 @@ pub(crate) mod x86 {
         #[inline(always)]
         fn run<R>(self, work: impl FnOnce() -> R) -> R {
             #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vpopcntdq,avx512bitalg")]
-            #[target_feature(enable = "bmi1,bmi2,popcnt")]
+            #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
             fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
                 work()
             }
@@ -239,6 +285,72 @@ pub(crate) mod x86 {
                 _mm512_storeu_si512(out.as_mut_ptr().cast(), packed);
             }
         }
+
+        /// Takes four values at a time. A mask has four bits for each value, one for each word.
+        #[inline(always)]
+        fn keep<T: Quad>(self, values: &[T], bits: u32, skipped: usize, out: &mut [T]) -> usize {
+            assert!(out.len() >= values.len() + KEEP_SLACK);
+            let (mut index, mut kept) = (0, 0);
+            while index < values.len() {
+                let present = (1u32 << (4 * (values.len() - index).min(4))) - 1;
+                let others = !(1u32 << (4 * skipped.wrapping_sub(index).min(4)));
+                // SAFETY: `self` proves AVX-512, and a `Quad` is four words. The masked load reads
+                // only values that are present. The store covers four places from `kept`, which is
+                // at most `index`, so the assertion keeps it within `out`.
+                unsafe {
+                    let four =
+                        _mm512_maskz_loadu_epi32(present as u16, values.as_ptr().add(index).cast());
+                    let tested = _mm512_test_epi32_mask(four, _mm512_set1_epi32(bits as i32));
+                    let firsts = u32::from(tested) & 0x1111 & others;
+                    let packed = _mm512_mask_compress_epi32(four, (firsts * 0xf) as u16, four);
+                    _mm512_storeu_si512(out.as_mut_ptr().add(kept).cast(), packed);
+                    kept += firsts.count_ones() as usize;
+                }
+                index += 4;
+            }
+            kept
+        }
+
+        /// Finds where each character starts, fetches four bytes from there, and clears those that
+        /// belong to the next character.
+        #[inline(always)]
+        fn characters(self, bytes: &[u8; 64], len: usize) -> ([u32; GROUP], usize) {
+            static OFFSETS: [u8; 64] = {
+                let (mut offsets, mut offset) = ([0; 64], 0);
+                while offset < 64 {
+                    offsets[offset] = offset as u8;
+                    offset += 1;
+                }
+                offsets
+            };
+            // SAFETY: `self` proves AVX-512, each load covers at most 64 bytes of an array of that
+            // size, and any bits are a group.
+            unsafe {
+                let present = !u64::MAX.unbounded_shl(len as u32);
+                let bytes = _mm512_maskz_loadu_epi8(present, bytes.as_ptr().cast());
+                // As signed numbers, continuation bytes are those up to 0xbf.
+                let leads =
+                    _mm512_cmpgt_epi8_mask(bytes, _mm512_set1_epi8(0xbf_u8 as i8)) & present;
+                let offsets = _mm512_loadu_si512(OFFSETS.as_ptr().cast());
+                let starts = _mm512_mask_compress_epi8(offsets, leads, offsets);
+                let quarters =
+                    _mm512_and_si512(_mm512_srli_epi16::<2>(offsets), _mm512_set1_epi8(15));
+                let starts = _mm512_permutexvar_epi8(quarters, starts);
+                let sources = _mm512_add_epi8(starts, _mm512_set1_epi32(0x0302_0100));
+                let fours = _mm512_permutexvar_epi8(sources, bytes);
+                // The high half of the first byte tells the length: 0xc and 0xd two, 0xe three.
+                let masks = _mm512_setr_epi32(
+                    0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0, 0xffff, 0xffff,
+                    0xff_ffff, -1,
+                );
+                let masks = _mm512_permutexvar_epi32(_mm512_srli_epi32::<4>(fours), masks);
+                let characters = _mm512_and_si512(fours, masks);
+                (
+                    std::mem::transmute::<__m512i, [u32; GROUP]>(characters),
+                    leads.count_ones() as usize,
+                )
+            }
+        }
     }
 }
 
@@ -247,6 +359,13 @@ mod tests {
     use std::array::from_fn;
 
     use super::*;
+
+    // SAFETY: it is four `u32`s.
+    unsafe impl Quad for [u32; 4] {
+        fn first(&self) -> u32 {
+            self[0]
+        }
+    }
 
     fn agrees_with_the_baseline(simd: impl Simd) {
         let mut rng = fastrand::Rng::with_seed(1);
@@ -262,6 +381,23 @@ mod tests {
             simd.compress(&group, chosen, &mut ours);
             Baseline.compress(&group, chosen, &mut theirs);
             let count = chosen.count_ones() as usize;
+            assert_eq!(ours[..count], theirs[..count]);
+
+            let letters = ['a', '\0', 'é', 'я', '寿', '😀'];
+            let text: String = (0..rng.usize(..20)).map(|_| letters[rng.usize(..6)]).collect();
+            let bytes = from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(rng.u8(..)));
+            let len = text.len().min(64);
+            let ((ours, count), (theirs, expected)) =
+                (simd.characters(&bytes, len), Baseline.characters(&bytes, len));
+            assert_eq!(count.min(GROUP + 1), expected);
+            assert_eq!(ours[..count.min(GROUP)], theirs[..count.min(GROUP)]);
+
+            let quads: Vec<[u32; 4]> =
+                (0..rng.usize(..20)).map(|_| from_fn(|_| rng.u32(..))).collect();
+            let (bit, skipped) = (1 << rng.u32(..32), rng.usize(..24));
+            let [mut ours, mut theirs] = from_fn(|_| vec![[0; 4]; quads.len() + KEEP_SLACK]);
+            let count = simd.keep(&quads, bit, skipped, &mut ours);
+            assert_eq!(count, Baseline.keep(&quads, bit, skipped, &mut theirs));
             assert_eq!(ours[..count], theirs[..count]);
         }
     }

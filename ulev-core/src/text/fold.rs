@@ -32,6 +32,10 @@ impl Fold {
 
     /// The number of distinct foldings.
     pub const COUNT: usize = 5;
+    /// Every distinct folding.
+    #[cfg(feature = "lexicon")]
+    pub const ALL: [Fold; Fold::COUNT] =
+        [Fold::NONE, Fold::CASE, Fold::ACCENTS, Fold::CASE.and(Fold::ACCENTS), Fold::FULL];
 
     pub const fn and(self, other: Fold) -> Fold {
         Fold(self.0 | other.0)

@@ -27,6 +27,13 @@ impl Symbol {
         (self.0 < 0x80).then_some(self.0 as u8)
     }
 
+    /// Its bytes as one number, with the first lowest.
+    #[cfg(feature = "lexicon")]
+    #[inline(always)]
+    pub fn packed(self) -> u32 {
+        self.0
+    }
+
     /// The byte at `offset`, or 0 past the last.
     #[inline(always)]
     pub fn byte(self, offset: u32) -> u8 {

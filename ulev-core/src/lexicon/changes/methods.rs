@@ -11,7 +11,7 @@ impl Lexicon {
     /// Adds a word and returns its id. If the word is there already, it keeps its id, and
     /// `frequency` is added to the one that it has.
     ///
-    /// A change takes a few microseconds on average. Whenever about an eighth of the words have
+    /// A change takes a few microseconds on average. Whenever about a twelfth of the words have
     /// changed, one call takes as long as [`compact`](Lexicon::compact).
     ///
     /// ```
@@ -59,7 +59,7 @@ impl Lexicon {
     pub fn remove(&mut self, word: impl AsRef<[u8]>) -> Option<WordId> {
         let word = word.as_ref();
         let id = self.entry_of_word(word)?.id;
-        self.changes.get_or_insert_with(|| Box::new(Changes::new(&self.index))).remove(id);
+        self.changes.get_or_insert_with(|| Box::new(Changes::new(&self.index))).remove(word, id);
         (self.len, self.text_len) = (self.len - 1, self.text_len.saturating_sub(word.len()));
         self.compact_if_due();
         Some(id)

@@ -25,7 +25,7 @@ const REMOVED: WordId = WordId(u32::MAX);
 
 /// The index is built again when it has fewer than this many words for each changed word. A higher
 /// number makes searches faster and changes slower.
-const WORDS_PER_CHANGE: usize = 8;
+const WORDS_PER_CHANGE: usize = 12;
 /// Up to this many changed words, building an index would cost more than it saves.
 const FEW_CHANGES: usize = 256;
 /// Likewise for their records, in the units of a rank. This bounds the changes if words are huge.
@@ -87,15 +87,18 @@ impl Changes {
             self.count += 1;
             rank
         });
-        self.words.rewrite(rank, entry.id, entry.frequency);
+        self.words.rewrite(rank, entry);
         self.tree.insert(&self.words, rank);
         self.ranks.insert(entry.id, rank);
     }
 
-    /// Removes the word with this id, whether it is here or in the index.
-    fn remove(&mut self, id: WordId) {
+    /// Removes a word, whether it is here or in the index.
+    fn remove(&mut self, text: &[u8], id: WordId) {
         match self.ranks.remove(&id) {
-            Some(rank) => self.words.rewrite(rank, REMOVED, 0),
+            Some(rank) => {
+                self.words.rewrite(rank, Entry { text, id: REMOVED, frequency: 0 });
+                self.tree.insert(&self.words, rank);
+            }
             None => {
                 self.supersede(id);
                 self.count += 1;

@@ -1,6 +1,6 @@
 //! A radix tree over the bytes of the changed words: to them what the FST is to the index.
 //!
-//! A node stores no label. It names one word that lies below it, and its own depth in that word.
+//! A node names one word that lies below it, and its own depth in that word, in place of a label.
 //! With `team`, `test` and `te`, inserted in that order:
 //!
 //! ```text
@@ -8,36 +8,54 @@
 //!                       --s--> ("test", 4)
 //! ```
 
+use std::cmp::Reverse;
+
 use crate::lexicon::index::words::{NO_RANK, Rank, Words};
 
 /// The edges whose bytes are compared at once.
-pub(super) const EDGES: usize = 16;
+const GROUP: usize = 16;
+/// The last bytes of its path that a node repeats, which spares most walks a read of the word.
+const ENDING: usize = 8;
 
 pub(super) const ROOT: u32 = 0;
 
 #[derive(Clone)]
 pub(super) struct Node {
     /// A word whose first `depth` bytes lead to this node. If a word ends here, it is that word.
-    pub rank: Rank,
+    rank: Rank,
     pub depth: u32,
-    /// No word at or below this node is more frequent. It is not lowered when a word changes.
+    ending: [u8; ENDING],
+    /// Of the words at and below this node.
     pub highest_frequency: u64,
+    /// By the falling `highest_frequency` of their targets, and then by byte. So the best word
+    /// below an edge is better than every word below the later ones.
     pub edges: Vec<Edges>,
 }
 
-/// Some edges of a node, in no order.
+/// A group of the edges of a node. All but the last are full.
 #[derive(Clone, Default)]
 pub(super) struct Edges {
     /// The first byte of each label.
-    pub bytes: [u8; EDGES],
-    pub targets: [u32; EDGES],
-    pub len: usize,
+    pub bytes: [u8; GROUP],
+    pub len: u32,
+    pub targets: [u32; GROUP],
 }
 
 impl Node {
-    /// The bytes from the root to this node.
-    pub fn path<'a>(&self, words: &'a Words) -> &'a [u8] {
-        &words.text(self.rank)[..self.depth as usize]
+    /// A node without edges, at the end of `path`, which is the start of the word with this rank.
+    fn new(rank: Rank, path: &[u8]) -> Node {
+        let (mut ending, kept) = ([0; ENDING], path.len().min(ENDING));
+        ending[ENDING - kept..].copy_from_slice(&path[path.len() - kept..]);
+        Node { rank, depth: path.len() as u32, ending, highest_frequency: 0, edges: Vec::new() }
+    }
+
+    /// The bytes on the way to this node, from the depth `start` on.
+    #[inline]
+    pub fn path<'a>(&'a self, words: &'a Words, start: u32) -> &'a [u8] {
+        match ENDING.checked_sub((self.depth - start) as usize) {
+            Some(skipped) => &self.ending[skipped..],
+            None => &words.text(self.rank)[start as usize..self.depth as usize],
+        }
     }
 
     /// The word that ends at this node.
@@ -46,40 +64,51 @@ impl Node {
         ends_here.then_some(self.rank)
     }
 
-    pub fn children(&self) -> impl Iterator<Item = u32> {
-        self.edges.iter().flat_map(|edges| &edges.targets[..edges.len]).copied()
+    /// The byte and the target of the edge at a place in their order.
+    pub fn edge(&self, place: usize) -> Option<(u8, u32)> {
+        let (edges, lane) = (self.edges.get(place / GROUP)?, place % GROUP);
+        (lane < edges.len as usize).then_some((edges.bytes[lane], edges.targets[lane]))
     }
 
-    /// The group and the lane of the edge on `byte`.
-    fn edge(&self, byte: u8) -> Option<(usize, usize)> {
+    /// The place and the target of the edge on `byte`.
+    fn find_edge(&self, byte: u8) -> Option<(usize, u32)> {
         self.edges.iter().enumerate().find_map(|(group, edges)| {
-            Some((group, edges.bytes[..edges.len].iter().position(|&first| first == byte)?))
+            let lane = edges.bytes[..edges.len as usize].iter().position(|&first| first == byte)?;
+            Some((group * GROUP + lane, edges.targets[lane]))
         })
     }
 
-    fn add_edge(&mut self, byte: u8, target: u32) {
-        if self.edges.last().is_none_or(|edges| edges.len == EDGES) {
+    fn set_edge(&mut self, place: usize, (byte, target): (u8, u32)) {
+        let edges = &mut self.edges[place / GROUP];
+        (edges.bytes[place % GROUP], edges.targets[place % GROUP]) = (byte, target);
+    }
+
+    /// Adds an edge after the others, and returns its place.
+    fn push_edge(&mut self, edge: (u8, u32)) -> usize {
+        let place: usize = self.edges.iter().map(|edges| edges.len as usize).sum();
+        if place % GROUP == 0 {
             self.edges.reserve_exact(1);
             self.edges.push(Edges::default());
         }
-        if let Some(edges) = self.edges.last_mut() {
-            (edges.bytes[edges.len], edges.targets[edges.len]) = (byte, target);
-            edges.len += 1;
-        }
+        self.edges[place / GROUP].len += 1;
+        self.set_edge(place, edge);
+        place
     }
 }
 
 #[derive(Clone)]
 pub(super) struct RadixTree {
-    nodes: Vec<Node>,
+    pub nodes: Vec<Node>,
+    /// During an insertion, each node on the way down, and the place of the edge that was taken.
+    trail: Vec<(usize, usize)>,
 }
 
 impl RadixTree {
     pub fn new() -> RadixTree {
-        let root = Node { rank: NO_RANK, depth: 0, highest_frequency: 0, edges: Vec::new() };
-        RadixTree { nodes: vec![root] }
+        RadixTree { nodes: vec![Node::new(NO_RANK, &[])], trail: Vec::new() }
     }
 
+    #[inline]
     pub fn node(&self, index: u32) -> &Node {
         &self.nodes[index as usize]
     }
@@ -88,46 +117,68 @@ impl RadixTree {
         // Only the first byte of each label is compared on the way, and the whole word at the end.
         let mut node = self.node(ROOT);
         while let Some(&byte) = word.get(node.depth as usize) {
-            let (group, lane) = node.edge(byte)?;
-            node = self.node(node.edges[group].targets[lane]);
+            node = self.node(node.find_edge(byte)?.1);
         }
         node.word(words).filter(|&rank| words.text(rank) == word)
     }
 
     /// Adds the word with this rank, or takes note of its new frequency if it is there.
     pub fn insert(&mut self, words: &Words, rank: Rank) {
-        let (word, frequency) = (words.text(rank), words.record(rank).frequency());
-        let mut index = ROOT as usize;
-        loop {
-            let (new, node) = (self.nodes.len() as u32, &mut self.nodes[index]);
-            node.highest_frequency = node.highest_frequency.max(frequency);
-            let depth = node.depth as usize;
-            let Some(&byte) = word.get(depth) else {
-                node.rank = rank;
-                return;
+        let (word, mut index) = (words.text(rank), ROOT as usize);
+        while let Some(&byte) = word.get(self.nodes[index].depth as usize) {
+            let (new, depth) = (self.nodes.len() as u32, self.nodes[index].depth);
+            let Some((place, target)) = self.nodes[index].find_edge(byte) else {
+                self.trail.push((index, self.nodes[index].push_edge((byte, new))));
+                self.nodes.push(Node::new(rank, word));
+                index = new as usize;
+                break;
             };
-            let Some((group, lane)) = node.edge(byte) else {
-                node.add_edge(byte, new);
-                let (depth, edges) = (word.len() as u32, Vec::new());
-                self.nodes.push(Node { rank, depth, highest_frequency: frequency, edges });
-                return;
-            };
-
-            let target = node.edges[group].targets[lane];
-            let (child, path) = (self.node(target), self.node(target).path(words));
-            let shared = depth
-                + path[depth..].iter().zip(&word[depth..]).take_while(|(a, b)| a == b).count();
-            if shared == path.len() {
+            self.trail.push((index, place));
+            let (label, rest) = (self.node(target).path(words, depth), &word[depth as usize..]);
+            let shared = label.iter().zip(rest).take_while(|(a, b)| a == b).count();
+            let Some(&parting) = label.get(shared) else {
                 index = target as usize;
                 continue;
-            }
+            };
             // The word leaves the edge, or ends, within its label. A new node goes in at that point.
-            let mut fork = Node { depth: shared as u32, edges: Vec::new(), ..*child };
-            fork.add_edge(path[shared], target);
+            let mut fork = Node::new(self.node(target).rank, &word[..depth as usize + shared]);
+            fork.push_edge((parting, target));
             self.nodes.push(fork);
-            self.nodes[index].edges[group].targets[lane] = new;
+            self.nodes[index].set_edge(place, (byte, new));
             index = new as usize;
         }
+        self.nodes[index].rank = rank;
+
+        self.update_frequency(words, index);
+        while let Some((index, place)) = self.trail.pop() {
+            self.reorder(index, place);
+            self.update_frequency(words, index);
+        }
+    }
+
+    fn update_frequency(&mut self, words: &Words, index: usize) {
+        let node = &self.nodes[index];
+        let own = node.word(words).map(|rank| words.record(rank).frequency());
+        let below = node.edge(0).map(|(_, best)| self.node(best).highest_frequency);
+        self.nodes[index].highest_frequency = own.max(below).unwrap_or(0);
+    }
+
+    /// Moves the one edge of a node that may be out of order to where it belongs.
+    fn reorder(&mut self, index: usize, mut place: usize) {
+        for step in [-1, 1] {
+            while let Some(moved) = self.nodes[index].edge(place)
+                && let Some(other) = self.nodes[index].edge(place.wrapping_add_signed(step))
+                && (self.order(moved) < self.order(other)) == (step < 0)
+            {
+                self.nodes[index].set_edge(place, other);
+                place = place.wrapping_add_signed(step);
+                self.nodes[index].set_edge(place, moved);
+            }
+        }
+    }
+
+    fn order(&self, (byte, target): (u8, u32)) -> (Reverse<u64>, u8) {
+        (Reverse(self.node(target).highest_frequency), byte)
     }
 
     pub fn memory_usage(&self) -> usize {

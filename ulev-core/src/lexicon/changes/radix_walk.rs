@@ -3,14 +3,19 @@
 use std::cmp::Reverse;
 
 use super::Changes;
-use super::radix_tree::ROOT;
+use super::radix_tree::{Node, ROOT};
 use crate::Pattern;
 use crate::engine::{AnyEngine, Banded, Cost, Engine, Table, Weighted, ones};
 use crate::lexicon::{Merit, Scored};
 use crate::pattern::{Cursor, Reader};
+use crate::simd::prefetch;
 
-/// The nodes that are still to be visited, each with the cursor that has read its path.
-type Pending<E> = Vec<(u32, Cursor<<E as Engine>::State>)>;
+/// The nodes that are visited together.
+const BATCH: usize = 16;
+
+/// The nodes that are still to be visited, each with a cursor and the bytes of its path that the
+/// cursor has read.
+type Pending<E> = Vec<(u32, u32, Cursor<<E as Engine>::State>)>;
 
 /// The memory of a walk, which is used again for the next search.
 #[derive(Default)]
@@ -18,7 +23,8 @@ pub(in crate::lexicon) struct Buffers {
     table: Pending<Table>,
     banded: Pending<Banded>,
     weighted: Pending<Weighted>,
-    completions: Vec<u32>,
+    /// Nodes whose words all match, each with the place of its next edge.
+    completions: Vec<(u32, usize)>,
 }
 
 impl Buffers {
@@ -45,65 +51,98 @@ struct Walk<'a, 'b> {
     k: usize,
     /// The merit of the k-th best match so far.
     to_beat: Option<Merit<'a>>,
-    completions: &'b mut Vec<u32>,
+    completions: &'b mut Vec<(u32, usize)>,
     found: &'b mut Vec<Scored>,
 }
 
 impl Walk<'_, '_> {
+    /// Takes many nodes at a time. It first requests them all, then their edges, and only then
+    /// follows those, so that the cache misses overlap.
     fn run<E: Engine>(&mut self, reader: Reader<E>, pending: &mut Pending<E>) {
         let Changes { tree, words, .. } = self.changes;
         pending.clear();
-        pending.push((ROOT, reader.start()));
-        while let Some((index, cursor)) = pending.pop() {
-            if let Some(cost) = reader.settled_cost(&cursor) {
-                self.complete(index, cost);
-                continue;
+        pending.push((ROOT, 0, reader.start()));
+        while !pending.is_empty() {
+            let batch = pending.len().saturating_sub(BATCH)..pending.len();
+            for (index, ..) in &pending[batch.clone()] {
+                prefetch(&tree.node(*index).edges, 0);
             }
-            let node = tree.node(index);
-            if let Some(cost) = reader.cost(&cursor) {
-                self.found.extend(node.word(words).map(|rank| Scored::new(cost, rank)));
+            for place in batch.clone() {
+                let (index, depth, mut cursor) = pending[place].clone();
+                let node = tree.node(index);
+                for &byte in node.path(words, depth) {
+                    cursor = reader.step(&cursor, byte);
+                    if !reader.is_live(&cursor) || reader.settled_cost(&cursor).is_some() {
+                        break;
+                    }
+                }
+                if let Some(cost) = reader.settled_cost(&cursor) {
+                    self.complete(index, cost);
+                } else if reader.is_live(&cursor) {
+                    if let Some(cost) = reader.cost(&cursor) {
+                        self.found.extend(node.word(words).map(|rank| Scored::new(cost, rank)));
+                    }
+                    self.follow(reader, node, &cursor, pending);
+                }
             }
-            for edges in &node.edges {
-                let wanted = reader.wanted_among(&cursor, &edges.bytes) & ((1 << edges.len) - 1);
-                for lane in ones(wanted.into()) {
-                    // Most edges fail on their first byte, before their node has to be read.
-                    let mut next = reader.step(&cursor, edges.bytes[lane]);
-                    if !reader.is_live(&next) {
-                        continue;
-                    }
-                    let label = &tree.node(edges.targets[lane]).path(words)[node.depth as usize..];
-                    for &byte in &label[1..] {
-                        if !reader.is_live(&next) || reader.settled_cost(&next).is_some() {
-                            break;
-                        }
-                        next = reader.step(&next, byte);
-                    }
-                    if reader.is_live(&next) {
-                        pending.push((edges.targets[lane], next));
-                    }
+            pending.drain(batch);
+        }
+    }
+
+    /// Adds the children of a node that are live after the first byte of their label.
+    #[inline(always)]
+    fn follow<E: Engine>(
+        &self,
+        reader: Reader<E>,
+        node: &Node,
+        cursor: &Cursor<E::State>,
+        pending: &mut Pending<E>,
+    ) {
+        for edges in &node.edges {
+            let wanted = reader.wanted_among(cursor, &edges.bytes) & ((1 << edges.len) - 1);
+            for lane in ones(wanted.into()) {
+                let next = reader.step(cursor, edges.bytes[lane]);
+                if reader.is_live(&next) {
+                    prefetch(&self.changes.tree.nodes, edges.targets[lane] as usize);
+                    pending.push((edges.targets[lane], node.depth + 1, next));
                 }
             }
         }
     }
 
-    /// Adds the words at and below a node, which all match at `cost`. A subtree is skipped if none
-    /// of its words can be among the best.
-    fn complete(&mut self, index: u32, cost: Cost) {
-        let Changes { tree, words, .. } = self.changes;
-        self.completions.push(index);
-        while let Some(node) = self.completions.pop().map(|index| tree.node(index)) {
-            let frequency = Reverse(node.highest_frequency);
-            let at_best = Merit { cost, frequency, text: node.path(words) };
-            if self.to_beat.is_some_and(|to_beat| to_beat < at_best) {
-                continue;
+    /// Adds the words at and below a node, which all match at `cost`, as far as they can be among
+    /// the best. Edges are in the order of their best words, so one that fails ends its node.
+    fn complete(&mut self, top: u32, cost: Cost) {
+        let tree = &self.changes.tree;
+        self.enter(top, cost);
+        while let Some((parent, place)) = self.completions.pop() {
+            if let Some((_, child)) = tree.node(parent).edge(place)
+                && self.may_be_among_the_best(child, cost)
+            {
+                self.completions.push((parent, place + 1));
+                self.enter(child, cost);
             }
-            self.found.extend(node.word(words).map(|rank| Scored::new(cost, rank)));
-            self.completions.extend(node.children());
-            if self.found.len() / 2 >= self.k {
-                self.changes.keep_best(self.found, self.k);
-                let last = self.found.get(self.k - 1).map(|&last| self.changes.merit(last));
-                self.to_beat = self.to_beat.into_iter().chain(last).min();
-            }
+        }
+    }
+
+    fn may_be_among_the_best(&self, index: u32, cost: Cost) -> bool {
+        let node = self.changes.tree.node(index);
+        let (frequency, text) =
+            (Reverse(node.highest_frequency), node.path(&self.changes.words, 0));
+        self.to_beat.is_none_or(|to_beat| Merit { cost, frequency, text } < to_beat)
+    }
+
+    /// Adds the word of a node, and schedules its children.
+    fn enter(&mut self, index: u32, cost: Cost) {
+        self.completions.push((index, 0));
+        let Some(rank) = self.changes.tree.node(index).word(&self.changes.words) else { return };
+        self.found.push(Scored::new(cost, rank));
+        // The first k words are often the best, so they raise the bar at once. After that, the
+        // words are sorted only when there are twice too many.
+        if self.found.len() == self.k || self.found.len() / 2 >= self.k {
+            self.changes.keep_best(self.found, self.k);
+            let last = self.found.get(self.k - 1).map(|&last| self.changes.merit(last));
+            self.to_beat = self.to_beat.into_iter().chain(last).min();
         }
     }
 }

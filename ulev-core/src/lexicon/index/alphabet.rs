@@ -122,7 +122,8 @@ impl Alphabet {
     /// Two texts may be compared if their symbols were folded by the same flags.
     #[inline(always)]
     pub fn signature(&self, symbols: impl Iterator<Item = Symbol>, each: impl FnMut(Code)) -> u64 {
-        self.signature_of_classes(symbols.map(|symbol| self.class(symbol)), each)
+        let classes = &self.classes[..SLOTS];
+        self.signature_of_classes(symbols.map(|symbol| classes[slot(symbol) % SLOTS]), each)
     }
 
     #[inline(always)]

@@ -7,10 +7,8 @@
 
 use super::alphabet::{Alphabet, Class, Code};
 use super::words::Rank;
+use crate::simd::prefetch;
 use crate::text::{Fold, Symbol, Symbols};
-
-const FOLDINGS: [Fold; Fold::COUNT] =
-    [Fold::NONE, Fold::CASE, Fold::ACCENTS, Fold::CASE.and(Fold::ACCENTS), Fold::FULL];
 
 /// The number of characters whose class is remembered. It is a power of two.
 const REMEMBERED: usize = 1 << 12;
@@ -41,6 +39,12 @@ impl Keys {
         &self.codes[key.start..][..key.len as usize]
     }
 
+    /// Starts to read the codes of the key with this number.
+    #[inline(always)]
+    pub fn prefetch_codes(&self, number: u32) {
+        prefetch(&self.codes, self.list[number as usize].start);
+    }
+
     /// Appends the distinct keys of a word.
     pub fn add(&mut self, alphabet: &Alphabet, rank: Rank, text: &[u8]) {
         let Keys { list, codes, remembered } = self;
@@ -60,7 +64,7 @@ impl Keys {
         let signature = alphabet.signature_of_classes(classes, |code| codes.push(code));
         list.push(Key { signature, start, len: (codes.len() - start) as u32, rank });
 
-        for &fold in if varies { &FOLDINGS[1..] } else { &[] } {
+        for &fold in if varies { &Fold::ALL[..] } else { &[] } {
             let start = self.codes.len();
             let signature = alphabet.signature(Symbols::new(text, fold), |c| self.codes.push(c));
             let new = Key { signature, start, len: (self.codes.len() - start) as u32, rank };
@@ -84,5 +88,5 @@ impl Keys {
 fn constant_class(alphabet: &Alphabet, symbol: Symbol) -> Option<Class> {
     let (class, bytes) = (alphabet.class(symbol), symbol.bytes().collect::<Vec<_>>());
     let keeps = |&fold| Symbols::new(&bytes, fold).map(|folded| alphabet.class(folded)).eq([class]);
-    FOLDINGS.iter().all(keeps).then_some(class)
+    Fold::ALL.iter().all(keeps).then_some(class)
 }

@@ -4,6 +4,7 @@ pub(super) mod alphabet;
 pub(super) mod filter;
 pub(super) mod input;
 mod keys;
+pub(super) mod node;
 pub(super) mod sorted;
 pub(super) mod trie;
 pub(super) mod words;

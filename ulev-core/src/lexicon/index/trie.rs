@@ -22,10 +22,11 @@
 //! A short typed text cannot narrow a search by its characters, but it can by its length. So keys
 //! of each short length have a root of their own, and all longer keys share the last root.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use super::alphabet::{Code, END};
 use super::keys::Keys;
+use super::node::Node;
 use crate::lexicon::storage::array::Array;
 use crate::simd::wide::GROUP;
 
@@ -69,49 +70,6 @@ pub(in crate::lexicon) enum Layout {
     Growable,
 }
 
-/// The default is a leaf without keys.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(C)]
-pub(in crate::lexicon) struct Node {
-    /// Bit c is set if a key goes on with code c. Leaves have this too.
-    pub codes: u32,
-    /// The children are adjacent, in the order of their codes. A leaf has 0.
-    pub first_child: u32,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Node {
-    #[inline(always)]
-    pub fn is_leaf(self) -> bool {
-        self.first_child == 0
-    }
-
-    #[inline(always)]
-    pub fn has(self, code: Code) -> bool {
-        self.codes.wrapping_shr(code.into()) & 1 == 1
-    }
-
-    /// The number of keys below the node.
-    #[inline(always)]
-    pub fn len(self) -> usize {
-        self.end.wrapping_sub(self.start) as usize
-    }
-
-    /// The index of the child on `code`, or of the next child if there is none.
-    #[inline(always)]
-    pub fn child(self, code: Code) -> usize {
-        let before = self.codes & !u32::MAX.wrapping_shl(code.into());
-        self.first_child.wrapping_add(before.count_ones()) as usize
-    }
-
-    /// The indexes of the children of an inner node.
-    #[inline(always)]
-    pub fn children(self) -> Range<usize> {
-        self.first_child as usize..self.first_child.wrapping_add(self.codes.count_ones()) as usize
-    }
-}
-
 /// Each array of slots ends in a spare [`GROUP`], so that a whole group can be read at any slot.
 #[derive(Clone, Default)]
 pub(in crate::lexicon) struct Trie {
@@ -138,7 +96,7 @@ impl Trie {
     pub(super) fn new(keys: &Keys, direction: Direction, layout: Layout) -> Trie {
         let slots = keys.list.len() + GROUP;
         let mut trie = Trie {
-            nodes: vec![Node::default(); ROOTS].into(),
+            nodes: vec![Node::leaf(0); ROOTS].into(),
             signatures: Vec::with_capacity(slots).into(),
             values: Vec::with_capacity(slots).into(),
             tails: Vec::with_capacity(if direction == Direction::Forward { slots } else { 0 })
@@ -195,12 +153,12 @@ impl Trie {
             let start = self.values.len() - GROUP;
             let (nodes, first_pending) = (self.nodes.to_mut(), pending.len());
             let (start, end) = (start as u32, (start + items.len()) as u32);
-            nodes[index] = Node { codes: 0, first_child: nodes.len() as u32, start, end };
+            nodes[index] = Node { codes: 0, link: nodes.len() as u32, start, end };
             let shift = CODE_BITS * (SORTED_CODES - 1 - offset);
             for run in items.chunk_by(|a, b| a.0 >> shift == b.0 >> shift) {
                 nodes[index].codes |= 1 << ((run[0].0 >> shift) % (1 << CODE_BITS));
                 pending.push((nodes.len(), depth + 1, next..next + run.len()));
-                nodes.push(Node::default());
+                nodes.push(Node::leaf(0));
                 next += run.len();
             }
             pending[first_pending..].reverse();
@@ -218,8 +176,9 @@ impl Trie {
             Layout::Growable if !items.is_empty() => items.len().next_power_of_two(),
             _ => items.len(),
         };
+        items.iter().for_each(|&(_, key)| keys.prefetch_codes(key));
         let start = self.allocate(direction, room);
-        let mut leaf = Node { codes: 0, first_child: 0, start, end: start };
+        let mut leaf = Node::leaf(start);
         items.iter().for_each(|&(_, key)| self.append(&mut leaf, keys, direction, depth, key));
         leaf
     }
@@ -252,8 +211,7 @@ impl Trie {
         if direction == Direction::Forward {
             self.tails.to_mut()[slot] = tail(|at| direction.code(codes, depth + at));
         }
-        leaf.codes |= 1 << direction.code(codes, depth);
-        leaf.end += 1;
+        leaf.add_key(direction.code(codes, depth), direction.code(codes, depth + 1));
     }
 
     /// Adds the key with this number to a growable trie.
@@ -266,9 +224,9 @@ impl Trie {
             if !node.has(code) {
                 // Children must stay adjacent, so they all move to the end with the new one.
                 let (children, gap) = (node.children(), node.child(code));
-                (node.first_child, node.codes) = (nodes.len() as u32, node.codes | 1 << code);
+                (node.link, node.codes) = (nodes.len() as u32, node.codes | 1 << code);
                 nodes.extend_from_within(children.start..gap);
-                nodes.push(Node::default());
+                nodes.push(Node::leaf(0));
                 nodes.extend_from_within(gap..children.end);
             }
             node.end += 1;

@@ -3,13 +3,14 @@
 //! A search that has a candidate needs all three, and so gets them with one cache miss.
 //!
 //! ```text
-//! | id: 32 bits | text length: 21 | frequency length: 4 | is ASCII: 1 | unused: 6 |
-//! | text | frequency, in as few bytes as it needs | zeros up to a multiple of 8 bytes |
+//! header: id (32 bits), text length (21), high length (4), kind (2), low bits of frequency (5)
+//! body:   text, the rest of the frequency in `high length` bytes, zeros up to a multiple of 8
 //! ```
 
 use crate::lexicon::WordId;
 use crate::lexicon::storage::array::Array;
 use crate::simd::prefetch;
+use crate::text::{Fold, Folded, Symbols};
 
 /// Where a word's record starts, in units of [`UNIT`] bytes.
 ///
@@ -26,8 +27,11 @@ const PADDING: usize = 64;
 
 const LENGTH_SHIFT: u32 = 32;
 const LENGTH_MASK: u64 = (1 << 21) - 1;
-const FREQUENCY_SHIFT: u32 = 53;
-const ASCII_SHIFT: u32 = 57;
+const HIGH_LENGTH_SHIFT: u32 = 53;
+const KIND_SHIFT: u32 = 57;
+const LOW_SHIFT: u32 = 59;
+/// The bits of a frequency that are in the header. For most words, that is all of them.
+const LOW_BITS: u32 = u64::BITS - LOW_SHIFT;
 
 /// All that a user stores for one word.
 #[derive(Clone, Copy)]
@@ -38,8 +42,19 @@ pub(in crate::lexicon) struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    fn frequency_len(&self) -> usize {
-        size_of::<u64>() - self.frequency.leading_zeros() as usize / 8
+    /// The bytes that the frequency needs after the text.
+    fn high_len(&self) -> usize {
+        size_of::<u64>() - (self.frequency >> LOW_BITS).leading_zeros() as usize / 8
+    }
+
+    fn header(&self, high_len: usize) -> [u8; UNIT] {
+        debug_assert!(self.text.len() as u64 <= LENGTH_MASK);
+        let header = u64::from(self.id.0)
+            | (self.text.len() as u64) << LENGTH_SHIFT
+            | (high_len as u64) << HIGH_LENGTH_SHIFT
+            | (Kind::of(self.text) as u64) << KIND_SHIFT
+            | self.frequency << LOW_SHIFT;
+        header.to_le_bytes()
     }
 }
 
@@ -49,8 +64,34 @@ pub(crate) struct Text<'a> {
     /// The text and whatever follows it. It is read fastest if this has 64 bytes or more.
     pub padded: &'a [u8],
     pub len: usize,
-    /// Whether the text is known to be ASCII.
-    pub is_ascii: bool,
+    pub kind: Kind,
+}
+
+/// How little work it takes to read a text. Each kind is a special case of the one before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    Bytes,
+    Utf8,
+    /// No flag changes any of its characters beyond ASCII.
+    Folded,
+    Ascii,
+}
+
+impl Kind {
+    pub fn of(text: &[u8]) -> Kind {
+        let is_folded = |symbol| {
+            Fold::ALL
+                .iter()
+                .all(|fold| matches!(fold.apply(symbol), Folded::One(same) if same == symbol))
+        };
+        let mut beyond_ascii = Symbols::new(text, Fold::NONE).filter(|c| c.as_ascii().is_none());
+        match () {
+            _ if text.is_ascii() => Kind::Ascii,
+            _ if str::from_utf8(text).is_err() => Kind::Bytes,
+            _ if beyond_ascii.all(is_folded) => Kind::Folded,
+            _ => Kind::Utf8,
+        }
+    }
 }
 
 impl<'a> Text<'a> {
@@ -77,14 +118,22 @@ impl<'a> Record<'a> {
     #[inline(always)]
     pub fn text(self) -> Text<'a> {
         let len = (self.header >> LENGTH_SHIFT & LENGTH_MASK) as usize;
-        Text { padded: self.rest, len, is_ascii: self.header >> ASCII_SHIFT & 1 == 1 }
+        let kind = match self.header >> KIND_SHIFT & 3 {
+            0 => Kind::Bytes,
+            1 => Kind::Utf8,
+            2 => Kind::Folded,
+            _ => Kind::Ascii,
+        };
+        Text { padded: self.rest, len, kind }
     }
 
     #[inline(always)]
     pub fn frequency(self) -> u64 {
-        let bits = 8 * (self.header >> FREQUENCY_SHIFT & 15) as u32;
+        let bits = 8 * (self.header >> HIGH_LENGTH_SHIFT & 15) as u32;
         let bytes = self.rest.get(self.text().len..).and_then(<[u8]>::first_chunk);
-        bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes) & !u64::MAX.unbounded_shl(bits))
+        let high =
+            bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes) & !u64::MAX.unbounded_shl(bits));
+        high << LOW_BITS | self.header >> LOW_SHIFT
     }
 
     #[inline(always)]
@@ -100,7 +149,7 @@ pub(in crate::lexicon) struct Words {
 
 impl Words {
     pub fn with_room_for<'a>(entries: impl Iterator<Item = Entry<'a>>) -> Words {
-        let size = |entry: Entry| (entry.text.len() + entry.frequency_len()).next_multiple_of(UNIT);
+        let size = |entry: Entry| (entry.text.len() + entry.high_len()).next_multiple_of(UNIT);
         let total: usize = entries.map(|entry| UNIT + size(entry)).sum();
         Words { records: Vec::with_capacity(total + PADDING).into() }
     }
@@ -112,7 +161,7 @@ impl Words {
     }
 
     pub fn push(&mut self, entry: Entry) -> Rank {
-        self.push_with(entry, entry.frequency_len())
+        self.push_with(entry, entry.high_len())
     }
 
     /// Adds a word with room for any frequency, so that it can be [rewritten](Words::rewrite).
@@ -120,49 +169,66 @@ impl Words {
         self.push_with(entry, size_of::<u64>())
     }
 
-    fn push_with(&mut self, entry: Entry, frequency_len: usize) -> Rank {
-        debug_assert!(entry.text.len() as u64 <= LENGTH_MASK);
-        let header = u64::from(entry.id.0)
-            | (entry.text.len() as u64) << LENGTH_SHIFT
-            | (frequency_len as u64) << FREQUENCY_SHIFT
-            | u64::from(entry.text.is_ascii()) << ASCII_SHIFT;
+    fn push_with(&mut self, entry: Entry, high_len: usize) -> Rank {
         let rank = self.end();
-        let records = self.records.to_mut();
-        records.truncate(rank as usize * UNIT);
-        records.extend(header.to_le_bytes());
-        records.extend(entry.text);
-        records.extend(&entry.frequency.to_le_bytes()[..frequency_len]);
-        records.resize(records.len().next_multiple_of(UNIT) + PADDING, 0);
+        let start = rank as usize * UNIT;
+        let end = start + UNIT + (entry.text.len() + high_len).next_multiple_of(UNIT);
+        self.records.to_mut().resize(end + PADDING, 0);
+        self.write(rank, entry, high_len);
         rank
     }
 
-    /// Replaces the id and frequency of a word that [`push_rewritable`](Words::push_rewritable)
-    /// added.
-    pub fn rewrite(&mut self, rank: Rank, id: WordId, frequency: u64) {
-        let len = self.record(rank).text().len;
-        let record = &mut self.records.to_mut()[rank as usize * UNIT..];
-        record[..size_of::<u32>()].copy_from_slice(&id.0.to_le_bytes());
-        record[UNIT + len..][..size_of::<u64>()].copy_from_slice(&frequency.to_le_bytes());
+    /// Replaces a word that [`push_rewritable`](Words::push_rewritable) added by one with the same
+    /// text.
+    pub fn rewrite(&mut self, rank: Rank, entry: Entry) {
+        debug_assert_eq!(self.text(rank), entry.text);
+        self.write(rank, entry, size_of::<u64>());
+    }
+
+    fn write(&mut self, rank: Rank, entry: Entry, high_len: usize) {
+        let (header, body) = self.records.to_mut()[rank as usize * UNIT..].split_at_mut(UNIT);
+        let (text, high) = body.split_at_mut(entry.text.len());
+        header.copy_from_slice(&entry.header(high_len));
+        text.copy_from_slice(entry.text);
+        high[..high_len].copy_from_slice(&(entry.frequency >> LOW_BITS).to_le_bytes()[..high_len]);
+    }
+
+    /// The records as a plain slice, for a loop that reads many.
+    #[inline(always)]
+    pub fn view(&self) -> Records<'_> {
+        Records(&self.records)
     }
 
     #[inline(always)]
     pub fn record(&self, rank: Rank) -> Record<'_> {
-        let record = self.records.get((rank as usize).saturating_mul(UNIT)..);
-        match record.and_then(<[u8]>::split_first_chunk) {
-            Some((header, rest)) => Record { header: u64::from_le_bytes(*header), rest },
-            None => Record { header: 0, rest: &[] },
-        }
+        self.view().get(rank)
     }
 
     #[inline(always)]
     pub fn text(&self, rank: Rank) -> &[u8] {
         self.record(rank).text().bytes()
     }
+}
+
+/// The records of some [`Words`].
+#[derive(Clone, Copy)]
+pub(in crate::lexicon) struct Records<'a>(&'a [u8]);
+
+impl<'a> Records<'a> {
+    #[inline(always)]
+    pub fn get(self, rank: Rank) -> Record<'a> {
+        let record = self.0.get((rank as usize).saturating_mul(UNIT)..);
+        match record.and_then(<[u8]>::split_first_chunk) {
+            Some((header, rest)) => Record { header: u64::from_le_bytes(*header), rest },
+            None => Record { header: 0, rest: &[] },
+        }
+    }
 
     /// Starts to read the header and the first 16 bytes of text, which may span two cache lines.
     #[inline(always)]
-    pub fn prefetch(&self, rank: Rank) {
-        prefetch(&self.records, (rank as usize).wrapping_mul(UNIT));
-        prefetch(&self.records, (rank as usize + 2).wrapping_mul(UNIT));
+    pub fn prefetch(self, rank: Rank) {
+        let start = (rank as usize).wrapping_mul(UNIT);
+        prefetch(self.0, start);
+        prefetch(self.0, start.wrapping_add(2 * UNIT));
     }
 }

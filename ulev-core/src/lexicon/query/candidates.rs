@@ -1,23 +1,12 @@
 //! Narrows a search to a few candidates, and loses no match on the way.
 //!
-//! Cut the typed text in two. If a word is within n edits, and a + b + 1 = n, then the first part
-//! is within a edits of the word's start, or the second part is within b edits of its end (Mihov
-//! and Schulz, 2004). One probe for each end finds those words, and a scan tests their signatures.
-//!
-//! Any cut is correct, but only a cut where the words differ is fast. So it is not chosen in
-//! advance. The two probes move toward each other, and the next character always goes to the one
-//! that still has more words below it:
-//!
-//! ```text
-//! customer001 | 2345@example-shop.com
-//! ----------> | <--------------------
-//! ```
-//!
-//! Here both probes have every word until they reach the digits, and then they take turns. A probe
-//! whose part has more edits than its budget runs out of words, and leaves the rest to the other.
+//! The typed text is [cut](super::cut) in two, each part is followed through one of the tries, and
+//! the words that it reaches are [scanned](super::scan).
 
-use super::probe::{self, MAX_BUDGET, Probe, weight_of};
-use super::scan::{self, BySignature, ByTail, scan};
+use super::cut::{meet, read_all};
+use super::path::{Path, Paths};
+use super::probe::{self, MAX_BUDGET, Probe};
+use super::scan::{self, BySignature, ByTail, Scan, Spans};
 use super::stack::Stack;
 use crate::Pattern;
 use crate::engine::Cost;
@@ -30,8 +19,8 @@ use crate::universal::Edits;
 /// The typed text as the filter sees it, and what is asked about it.
 #[derive(Default)]
 pub(super) struct Query {
-    codes: Vec<Code>,
-    reversed: Vec<Code>,
+    codes: Stack<Code>,
+    reversed: Stack<Code>,
     signature: u64,
     edits: Edits,
     bound: usize,
@@ -51,18 +40,28 @@ impl Query {
         let Some(edits) = pattern.metric.edits().filter(|_| is_within_reach) else { return false };
         (self.edits, self.bound, self.is_prefix) = (edits, bound, pattern.metric.prefix);
         self.codes.clear();
-        self.signature = alphabet.signature(typed.iter().copied(), |code| self.codes.push(code));
         self.reversed.clear();
-        self.reversed.extend(self.codes.iter().rev());
+        let backward = self.reversed.room(typed.len()).iter_mut().rev();
+        let mut places = self.codes.room(typed.len()).iter_mut().zip(backward);
+        self.signature = alphabet.signature(typed.iter().copied(), |code| {
+            if let Some((forward, backward)) = places.next() {
+                (*forward, *backward) = (code, code);
+            }
+        });
+        self.codes.commit(typed.len());
+        self.reversed.commit(typed.len());
         true
     }
 }
 
-/// The memory of the selection, which is used again for the next search.
+/// The memory of the selection, which is used again for the next search. Each pair is for the
+/// forward and the backward trie.
 #[derive(Default)]
 pub(super) struct Selection {
+    paths: Paths,
     probes: [probe::Buffers; 2],
-    scan: scan::Buffers,
+    spans: [Spans; 2],
+    scans: [Scan; 2],
     rests: Vec<u32>,
     candidates: Stack<Rank>,
 }
@@ -73,25 +72,87 @@ impl Selection {
     #[inline(always)]
     pub fn run(&mut self, simd: impl Simd, filter: &Filter, query: &Query) -> Option<&[Rank]> {
         self.candidates.clear();
-        match query.is_prefix {
-            true => self.select_prefixes(simd, filter, query)?,
-            false => self.select_words(simd, filter, query),
+        self.spans.iter_mut().for_each(|spans| spans.list.clear());
+        if query.is_prefix {
+            simd.run(
+                #[inline(always)]
+                || self.select_prefixes(simd, filter, query),
+            )?;
+        } else {
+            simd.run(
+                #[inline(always)]
+                || self.follow_both_ends(simd, filter, query),
+            );
+            simd.run(
+                #[inline(always)]
+                || self.scan_signatures(simd, filter, query),
+            );
         }
         filter.resolve(&mut self.candidates);
         Some(&self.candidates)
     }
 
+    /// Finds spans that hold every word within the bound.
     #[inline(always)]
-    fn select_words(&mut self, simd: impl Simd, filter: &Filter, query: &Query) {
-        let Selection { probes, scan: buffers, candidates, .. } = self;
-        // An odd edit goes to the forward probe, as words tend to differ more at their start.
-        let shared = query.bound.saturating_sub(1);
-        probe_both_ends(simd, filter, query, [shared.div_ceil(2), shared / 2], probes);
+    fn follow_both_ends(&mut self, simd: impl Simd, filter: &Filter, query: &Query) {
+        let Selection { paths, probes: [front, back], spans: [front_spans, back_spans], .. } = self;
+        let (len, edits, bound) = (query.codes.len(), query.edits, query.bound);
+        let slack = if edits == Edits::Hamming { 0 } else { bound };
+        let lengths = len.saturating_sub(slack)..=len + slack;
+        let (tries, typed) =
+            ([&filter.forward, &filter.backward], [&query.codes[..], &query.reversed]);
+        let roots = [tries[0].roots(lengths.clone()), tries[1].roots(lengths)];
 
+        macro_rules! path {
+            ($side:literal, $spans:ident) => {
+                Path::new((paths, $side), tries[$side], typed[$side], $spans)
+            };
+        }
+        macro_rules! probe {
+            ($side:literal, $budget:expr, $buffers:ident, $spans:ident) => {{
+                let start = (tries[$side], roots[$side]);
+                Probe::new(simd, start, typed[$side], (edits, $budget), ($buffers, $spans))
+            }};
+        }
+        if bound <= 2 {
+            paths.follow(tries, roots, typed);
+        }
+        let has_narrowed = match bound {
+            0 => read_all(path!(0, front_spans), len, usize::MAX),
+            1 => meet(path!(0, front_spans), path!(1, back_spans), len, edits),
+            // An odd edit goes to the first part, as words tend to differ more at their start.
+            2 => meet(probe!(0, 1, front, front_spans), path!(1, back_spans), len, edits),
+            _ => {
+                let first = probe!(0, bound / 2, front, front_spans);
+                meet(first, probe!(1, (bound - 1) / 2, back, back_spans), len, edits)
+            }
+        };
+        if !has_narrowed {
+            front_spans.list.clear();
+            back_spans.list.clear();
+            roots[0].iter().for_each(|&root| front_spans.add_below(tries[0], root));
+        }
+    }
+
+    /// Both tries go through each stage together, so that their cache misses overlap.
+    #[inline(always)]
+    fn scan_signatures(&mut self, simd: impl Simd, filter: &Filter, query: &Query) {
+        let (tries, typed) = ([&filter.forward, &filter.backward], query.signature);
         let flips = Alphabet::flips(query.edits, query.bound as Cost);
-        for (trie, probe) in [&filter.forward, &filter.backward].into_iter().zip(&*probes) {
-            let test = BySignature { signatures: &trie.signatures, typed: query.signature, flips };
-            scan(simd, (trie, &probe.spans), test, buffers, candidates);
+        let tests = [&tries[0].signatures, &tries[1].signatures];
+        let test = |side: usize| BySignature { signatures: tests[side], typed, flips };
+        for side in 0..2 {
+            scan::request(&self.spans[side].list, test(side));
+            // A lone span is likely to hold a match, so its values need not wait for the test.
+            if let [span] = self.spans[side].list[..] {
+                span.request_values(tries[side]);
+            }
+        }
+        for side in 0..2 {
+            self.scans[side].test(simd, tries[side], &self.spans[side].list, test(side));
+        }
+        for side in 0..2 {
+            self.scans[side].collect(simd, tries[side], &mut self.candidates);
         }
     }
 
@@ -102,71 +163,27 @@ impl Selection {
         /// costs about eight times as much with each edit.
         const MOST_WORDS: [usize; MAX_BUDGET + 1] = [1 << 7, 1 << 10, 1 << 13, 1 << 16];
 
-        let Selection { probes: [buffers, _], scan: scan_buffers, rests, candidates } = self;
-        let (trie, len) = (&filter.forward, query.codes.len());
-        simd.run(
-            #[inline(always)]
-            || {
-                let roots = trie.roots(len - query.bound..=usize::MAX);
-                let mut probe =
-                    Probe::new((trie, roots), &query.codes, (query.edits, query.bound), buffers);
-                while probe.position < len && probe.weight > 0 {
-                    probe.advance();
-                }
-                (probe.weight <= MOST_WORDS[query.bound]).then(|| probe.finish())
-            },
-        )?;
-        ByTail::prepare(&query.codes, rests);
-        let test = ByTail { tails: &trie.tails, rests, edits: query.edits };
-        scan(simd, (trie, &buffers.spans), test, scan_buffers, candidates);
+        let Selection { paths, probes: [buffers, _], spans: [spans, _], scans: [scan, _], .. } =
+            self;
+        let (trie, typed, bound) = (&filter.forward, &query.codes[..], query.bound);
+        let roots = trie.roots(typed.len() - bound..=usize::MAX);
+        let has_few_words = if bound == 0 {
+            paths.follow([trie; 2], [roots; 2], [typed; 2]);
+            read_all(Path::new((paths, 0), trie, typed, spans), typed.len(), MOST_WORDS[0])
+        } else {
+            let probe =
+                Probe::new(simd, (trie, roots), typed, (query.edits, bound), (buffers, spans));
+            read_all(probe, typed.len(), MOST_WORDS[bound])
+        };
+        if !has_few_words {
+            return None;
+        }
+
+        ByTail::prepare(&query.codes, &mut self.rests);
+        let test = ByTail { tails: &trie.tails, rests: &self.rests, edits: query.edits };
+        scan::request(&spans.list, test);
+        scan.test(simd, trie, &spans.list, test);
+        scan.collect(simd, trie, &mut self.candidates);
         Some(())
     }
-}
-
-/// Runs a probe from each end with these budgets until they meet, and leaves their spans.
-#[inline(always)]
-fn probe_both_ends(
-    simd: impl Simd,
-    filter: &Filter,
-    query: &Query,
-    budgets: [usize; 2],
-    buffers: &mut [probe::Buffers; 2],
-) {
-    simd.run(
-        #[inline(always)]
-        || {
-            let Query { codes, reversed, edits, bound, .. } = query;
-            let slack = if *edits == Edits::Hamming { 0 } else { *bound };
-            let lengths = codes.len().saturating_sub(slack)..=codes.len() + slack;
-            let forward = (&filter.forward, filter.forward.roots(lengths.clone()));
-            // Without an edit, the forward probe alone finds the match.
-            let backward = if *bound == 0 { &[] } else { filter.backward.roots(lengths) };
-            let [first, second] = buffers;
-            let mut probes = [
-                Probe::new(forward, codes, (*edits, budgets[0]), first),
-                Probe::new((&filter.backward, backward), reversed, (*edits, budgets[1]), second),
-            ];
-
-            // A merge can span the cut, so one character at the cut belongs to neither part.
-            let gap = usize::from(*edits == Edits::MergeSplit && *bound > 0);
-            let mut unread = codes.len().saturating_sub(gap);
-            while unread > 0 && probes[0].weight | probes[1].weight != 0 {
-                probes[usize::from(probes[1].weight > probes[0].weight)].advance();
-                unread -= 1;
-            }
-            if *edits == Edits::Transposition && unread == 0 {
-                probes[usize::from(probes[1].weight < probes[0].weight)].swap_across_the_cut();
-            }
-
-            // If the text is too short to rule anything out, one trie is scanned whole.
-            if probes[0].weight.saturating_add(probes[1].weight) >= weight_of(forward.1) {
-                Probe::new(forward, codes, (*edits, 0), first).finish();
-                second.spans.clear();
-            } else {
-                for probe in probes {
-                    probe.finish();
-                }
-            }
-        },
-    );
 }

@@ -4,15 +4,18 @@
 //! |---|---|
 //! | widen the bound until there are enough hits | `searcher`, and `rerank` for suggestions |
 //! | choose between the filter and the FST | `route` |
-//! | cut the typed text, and follow each part through a trie | `candidates`, `probe` |
-//! | test the signatures of the words that were reached | `scan` |
+//! | narrow the words to a few candidates | `candidates` |
+//! | … by cutting the typed text, and following each part through a trie | `cut`, `path`, `probe` |
+//! | … and by testing the signatures of the words that were reached | `scan` |
 //! | compute exact distances | `verify`, `vectorized` |
 //! | put the matches in order | `order` |
 
 #[cfg(feature = "batch")]
 mod batch;
 mod candidates;
+mod cut;
 mod order;
+mod path;
 mod probe;
 mod rerank;
 mod route;

@@ -21,10 +21,16 @@
 //! A probe can stop at any position. It then knows how many words it would leave to be scanned, and
 //! so the caller can decide where to cut the typed text while it goes.
 
-use super::scan::Span;
+use std::hint::select_unpredictable as select;
+
+use super::cut::Part;
+use super::scan::{Span, Spans};
 use super::stack::Stack;
 use crate::lexicon::index::alphabet::{Code, END};
-use crate::lexicon::index::trie::{Layout, Node, Trie};
+use crate::lexicon::index::node::Node;
+use crate::lexicon::index::trie::Trie;
+use crate::simd::prefetch;
+use crate::simd::wide::Simd;
 use crate::universal::Edits;
 
 /// The most edits that one probe may spend. Beyond that, it would visit most of a trie.
@@ -38,29 +44,33 @@ const DEDUPLICATION_INTERVAL: usize = 16;
 /// The nodes of one layer at the latest positions, by position modulo [`POSITIONS`].
 type Layer = [Stack<Node>; POSITIONS];
 
+/// For [`Stack::keep`], the index of no node.
+const NONE_SKIPPED: usize = usize::MAX;
+
 /// The memory of a probe, which is used again for the next search.
 #[derive(Default)]
 pub(super) struct Buffers {
     layers: [Layer; MAX_BUDGET + 1],
     /// The nodes that have the code of the current step.
     passed: Stack<Node>,
-    /// The result: the slots that have to be scanned.
-    pub spans: Stack<Span>,
+    /// For the inner nodes among those, where their child goes and where it is in the trie.
+    children: Stack<(u32, u32)>,
 }
 
-pub(super) struct Probe<'a> {
-    walk: Walk<'a>,
-    layout: Layout,
+pub(super) struct Probe<'a, S> {
+    walk: Walk<'a, S>,
+    trie: &'a Trie,
     buffers: &'a mut Buffers,
+    spans: &'a mut Spans,
     /// The number of typed characters read.
-    pub position: usize,
-    /// The number of keys that [`finish`](Probe::finish) would add to the spans.
-    pub weight: usize,
+    position: usize,
+    weight: usize,
 }
 
 /// What stays the same during a probe.
 #[derive(Clone, Copy)]
-struct Walk<'a> {
+struct Walk<'a, S> {
+    simd: S,
     nodes: &'a [Node],
     /// In the direction of the trie.
     typed: &'a [Code],
@@ -75,30 +85,44 @@ fn at(position: usize, back: usize) -> usize {
 }
 
 #[inline(always)]
-pub(super) fn weight_of(nodes: &[Node]) -> usize {
-    nodes.iter().fold(0, |sum, node| sum.wrapping_add(node.len()))
+fn bit(code: Code) -> u32 {
+    1u32.wrapping_shl(code.into())
 }
 
-impl<'a> Probe<'a> {
+#[inline(always)]
+fn weight_of(nodes: &[Node]) -> usize {
+    nodes.iter().fold(0u32, |sum, node| sum.wrapping_add(node.len() as u32)) as usize
+}
+
+impl<'a, S: Simd> Probe<'a, S> {
     #[inline(always)]
     pub fn new(
+        simd: S,
         (trie, roots): (&'a Trie, &[Node]),
         typed: &'a [Code],
         (edits, budget): (Edits, usize),
-        buffers: &'a mut Buffers,
-    ) -> Probe<'a> {
+        (buffers, spans): (&'a mut Buffers, &'a mut Spans),
+    ) -> Self {
         buffers.layers[..=budget].as_flattened_mut().iter_mut().for_each(Stack::clear);
-        buffers.spans.clear();
-        buffers.layers[0][0].extend_where(roots, |_, root| root.len() > 0);
-        let walk = Walk { nodes: &trie.nodes, typed, edits, budget };
-        Probe { walk, layout: trie.layout, buffers, position: 0, weight: weight_of(roots) }
+        roots.iter().for_each(|&root| buffers.layers[0][0].push(root));
+        let walk = Walk { simd, nodes: &trie.nodes, typed, edits, budget };
+        Probe { walk, trie, buffers, spans, position: 0, weight: weight_of(roots) }
     }
 
-    /// Reads the next typed character.
+    /// The nodes of a layer that, with those of the others, have every active node at or below them.
+    ///
+    /// The nodes with an edit to spare are taken from before the last character, because anything
+    /// may replace it. Under merges, anything may replace the last two.
     #[inline(always)]
-    pub fn advance(&mut self) {
-        let (walk, position) = (self.walk, self.position);
-        let Buffers { layers, passed, spans } = &mut *self.buffers;
+    fn cover(&self, spent: usize) -> usize {
+        let back = self.position.min(if self.walk.edits == Edits::MergeSplit { 2 } else { 1 });
+        at(self.position, if spent < self.walk.budget { back } else { 0 })
+    }
+
+    #[inline(always)]
+    fn step(&mut self) {
+        let (walk, position, spans) = (self.walk, self.position, &mut *self.spans);
+        let Buffers { layers, passed, children } = &mut *self.buffers;
         let code = walk.typed[position];
         for spent in 0..walk.budget + 1 {
             let (below, [layer, ..]) = layers.split_at_mut(spent) else { break };
@@ -116,39 +140,42 @@ impl<'a> Probe<'a> {
             }
 
             passed.clear();
-            passed.extend_where(active, |_, node| node.has(code));
+            passed.keep(walk.simd, active, bit(code), NONE_SKIPPED);
             if let Some(below) = below.filter(|_| spare == 0) {
                 walk.edit(below, position, 0, Some(code), passed, spans);
             }
             let next = &mut layer[at(position + 1, 0)];
             next.clear();
-            walk.descend(passed, code, position, next, spans);
+            walk.descend((passed, children), code, position, next, spans);
             if let Some(below) = below.filter(|_| walk.edits == Edits::Transposition) {
                 walk.swap(below, position, spare, next, spans);
             }
         }
         self.position += 1;
-        self.weight = self.cover().fold(0, |sum, nodes| sum.wrapping_add(weight_of(nodes)));
+        self.weight = 0;
+        for spent in 0..walk.budget + 1 {
+            self.weight += weight_of(&self.buffers.layers[spent][self.cover(spent)]);
+        }
+    }
+}
+
+impl<S: Simd> Part for Probe<'_, S> {
+    #[inline(always)]
+    fn weight(&self) -> usize {
+        self.weight
     }
 
-    /// Nodes that have every active node at or below them.
-    ///
-    /// The nodes with an edit to spare are taken from before the last character, because anything
-    /// may replace it. Under merges, anything may replace the last two.
     #[inline(always)]
-    fn cover(&self) -> impl Iterator<Item = &[Node]> {
-        let Walk { edits, budget, .. } = self.walk;
-        let back = self.position.min(if edits == Edits::MergeSplit { 2 } else { 1 });
-        self.buffers.layers[..budget + 1].iter().enumerate().map(move |(spent, layer)| {
-            &layer[at(self.position, if spent < budget { back } else { 0 })][..]
-        })
+    fn advance(&mut self) {
+        self.walk.simd.run(
+            #[inline(always)]
+            || self.step(),
+        );
     }
 
-    /// Also reports the words in which the last character read has changed places with the next
-    /// one, which lies beyond the cut. That swap is paid for by neither probe.
     #[inline(always)]
-    pub fn swap_across_the_cut(&mut self) {
-        let (walk, Buffers { layers, passed, spans }) = (self.walk, &mut *self.buffers);
+    fn swap_across_the_cut(&mut self) {
+        let (walk, Buffers { layers, passed, children }) = (self.walk, &mut *self.buffers);
         let Some(position) = self.position.checked_sub(1) else { return };
         let Some(&code) = walk.typed.get(position + 1) else { return };
         if code == walk.typed[position] {
@@ -157,44 +184,41 @@ impl<'a> Probe<'a> {
         // The layers with an edit to spare are covered already.
         let (below, [layer, ..]) = layers.split_at_mut(walk.budget) else { return };
         passed.clear();
-        passed.extend_where(&layer[at(position, 0)], |_, node| node.has(code));
+        passed.keep(walk.simd, &layer[at(position, 0)], bit(code), NONE_SKIPPED);
         if let Some(below) = below.last() {
-            walk.edit(below, position, 0, Some(code), passed, spans);
+            walk.edit(below, position, 0, Some(code), passed, self.spans);
         }
-        walk.descend(passed, code, position, &mut layer[at(self.position, 0)], spans);
+        // The layer has no more use for its oldest nodes, so their place serves for the way.
+        let (halfway, last) = (&mut layer[at(position, 2)], walk.typed[position]);
+        halfway.clear();
+        walk.descend((passed, children), code, position, halfway, self.spans);
+        passed.clear();
+        passed.keep(walk.simd, halfway, bit(last), NONE_SKIPPED);
+        walk.descend(
+            (passed, children),
+            last,
+            position,
+            &mut layer[at(self.position, 0)],
+            self.spans,
+        );
     }
 
-    /// Cuts the typed text here, and completes the spans.
     #[inline(always)]
-    pub fn finish(self) {
-        let mut pending = std::mem::take(&mut self.buffers.passed);
-        pending.clear();
-        for nodes in self.cover() {
-            pending.extend_where(nodes, |_, _| true);
-        }
-        let spans = &mut self.buffers.spans;
-        if self.walk.budget > 1 {
-            drop_nested(&mut pending, self.layout);
-        }
-        let mut next = 0;
-        while let Some(&node) = pending.get(next) {
-            next += 1;
-            if node.is_leaf() || self.layout == Layout::Packed {
-                spans.push(Span::new(node, self.position, self.walk.budget));
-            } else {
-                pending.extend_where(&self.walk.nodes[node.children()], |_, _| true);
+    fn finish(self) {
+        let first = self.spans.list.len();
+        for spent in 0..self.walk.budget + 1 {
+            for &node in self.buffers.layers[spent][self.cover(spent)].iter() {
+                self.spans.add_below(self.trie, node);
             }
         }
-        self.buffers.passed = pending;
+        // With more than one edit, many of these nodes lie below others.
+        if self.walk.budget > 1 {
+            self.spans.drop_nested(first);
+        }
     }
 }
 
-impl Walk<'_> {
-    #[inline(always)]
-    fn node(self, index: usize) -> Node {
-        self.nodes.get(index).copied().unwrap_or_default()
-    }
-
+impl<S: Simd> Walk<'_, S> {
     /// The typed code at `position`, or [`END`] outside the text.
     #[inline(always)]
     fn code(self, position: usize) -> Code {
@@ -211,25 +235,23 @@ impl Walk<'_> {
         spare: usize,
         wanted: Option<Code>,
         out: &mut Stack<Node>,
-        spans: &mut Stack<Span>,
+        spans: &mut Spans,
     ) {
-        let wanted_codes = wanted.map_or(u32::MAX, |code| 1u32.wrapping_shl(code.into()));
+        let (has_gaps, has_merges) =
+            (self.edits != Edits::Hamming, self.edits == Edits::MergeSplit);
         let (previous, before) = (&below[at(position, 1)], self.code(position.wrapping_sub(1)));
+        let wanted_codes = wanted.map_or(u32::MAX, bit);
         // A deletion. Of two equal typed characters, it is the second that counts as deleted.
-        let has_gaps = self.edits != Edits::Hamming;
         if has_gaps && wanted != Some(before) {
-            out.extend_where(previous, |_, node| node.codes & wanted_codes != 0);
+            out.keep(self.simd, previous, wanted_codes, NONE_SKIPPED);
         }
         // An insertion, a substitution and a merge each pass one character of the word, and
         // replace none, one and two of the typed text.
-        let has_merges = self.edits == Edits::MergeSplit;
         for replaced in usize::from(!has_gaps)..2 + usize::from(has_merges) {
             let matching = self.code(position.wrapping_sub(replaced));
             for &node in below[at(position, replaced)].iter() {
                 let (children, skipped) = self.children(node, matching);
-                out.extend_where(children, |index, child| {
-                    (index != skipped) & (child.codes & wanted_codes != 0)
-                });
+                out.keep(self.simd, children, wanted_codes, skipped);
             }
         }
         // A split passes two characters of the word for one.
@@ -237,10 +259,9 @@ impl Walk<'_> {
             let (children, skipped) = self.children(node, before);
             for (_, &child) in children.iter().enumerate().filter(|(index, _)| *index != skipped) {
                 if child.is_leaf() {
-                    spans.push(Span::new(child, position, spare + 1));
+                    spans.list.push(Span::new(child, position, spare + 1));
                 } else {
-                    let grandchildren = self.children(child, END).0;
-                    out.extend_where(grandchildren, |_, node| node.codes & wanted_codes != 0);
+                    out.keep(self.simd, self.children(child, END).0, wanted_codes, NONE_SKIPPED);
                 }
             }
         }
@@ -251,31 +272,38 @@ impl Walk<'_> {
     #[inline(always)]
     fn children(&self, node: Node, code: Code) -> (&[Node], usize) {
         let first = node.child(END + 1);
-        let index = if node.has(code) { node.child(code).wrapping_sub(first) } else { usize::MAX };
+        let index =
+            if node.has(code) { node.child(code).wrapping_sub(first) } else { NONE_SKIPPED };
         (self.nodes.get(first..node.children().end).unwrap_or_default(), index)
     }
 
-    /// Steps from nodes that all have `code`: appends their children to `next`, and reports the
-    /// leaves among them, which are all in the last layer.
+    /// Steps from nodes that all have `code`, and appends the results to `next`. A leaf that takes
+    /// its second step, which only happens in the last layer, is reported instead.
     #[inline(always)]
     fn descend(
         self,
-        nodes: &[Node],
+        (nodes, children): (&[Node], &mut Stack<(u32, u32)>),
         code: Code,
         position: usize,
         next: &mut Stack<Node>,
-        spans: &mut Stack<Span>,
+        spans: &mut Spans,
     ) {
-        let (children, leaves) = (next.room(nodes.len()), spans.room(nodes.len()));
-        let mut inner = 0;
+        // First every node is treated as a leaf, while the children of the others are requested.
+        let (active, settled) = (next.room(nodes.len()), spans.list.room(nodes.len()));
+        let (children, mut kept, mut inner) = (children.room(nodes.len()), 0, 0);
         for (index, &node) in nodes.iter().enumerate() {
-            // For a leaf this reads one of the first nodes, which is then overwritten.
-            children[inner] = self.node(node.child(code));
-            leaves[index - inner] = Span::new(node, position, 0);
+            active[kept] = node.first_step_of_leaf(code);
+            settled[index - kept] = Span::new(node, position.wrapping_sub(1), 0);
+            children[inner] = (kept as u32, node.child(code) as u32);
+            prefetch(self.nodes, select(node.is_leaf(), 0, node.child(code)));
+            kept += usize::from(!node.has_stepped());
             inner += usize::from(!node.is_leaf());
         }
-        next.commit(inner);
-        spans.commit(nodes.len() - inner);
+        for &(place, child) in &children[..inner] {
+            active[place as usize] = self.nodes.get(child as usize).copied().unwrap_or_default();
+        }
+        next.commit(kept);
+        spans.list.commit(nodes.len() - kept);
     }
 
     /// Appends to `next` the nodes that have the character at `position` and the one before it in
@@ -287,17 +315,17 @@ impl Walk<'_> {
         position: usize,
         spare: usize,
         next: &mut Stack<Node>,
-        spans: &mut Stack<Span>,
+        spans: &mut Spans,
     ) {
         let (first, second) = (self.code(position), self.code(position.wrapping_sub(1)));
         for node in below[at(position, 1)].iter().filter(|node| first != second && node.has(first))
         {
-            let halfway = self.node(node.child(first));
+            let halfway = node.step(first, self.nodes);
             match (halfway.has(second), halfway.is_leaf()) {
                 (false, _) => {}
                 // To a scan, the second half of the swap looks like one more edit.
-                (true, true) => spans.push(Span::new(halfway, position, spare + 1)),
-                (true, false) => next.push(self.node(halfway.child(second))),
+                (true, true) => spans.list.push(Span::new(halfway, position, spare + 1)),
+                (true, false) => next.push(halfway.step(second, self.nodes)),
             }
         }
     }
@@ -305,30 +333,13 @@ impl Walk<'_> {
 
 /// Moves the leaves among `nodes` to the spans. With an edit to spare, any of their keys may match.
 #[inline(always)]
-fn report_leaves(nodes: &mut Stack<Node>, position: usize, spare: usize, spans: &mut Stack<Span>) {
-    let (leaves, all, mut inner) = (spans.room(nodes.len()), &mut nodes[..], 0);
+fn report_leaves(nodes: &mut Stack<Node>, position: usize, spare: usize, spans: &mut Spans) {
+    let (leaves, all, mut inner) = (spans.list.room(nodes.len()), &mut nodes[..], 0);
     for index in 0..all.len() {
         let node = all[index];
         (all[inner], leaves[index - inner]) = (node, Span::new(node, position, spare));
         inner += usize::from(!node.is_leaf());
     }
-    spans.commit(all.len() - inner);
+    spans.list.commit(all.len() - inner);
     nodes.truncate(inner);
-}
-
-/// Drops each node whose keys are all below another of the nodes, as far as the layout shows that.
-#[inline(never)]
-fn drop_nested(nodes: &mut Stack<Node>, layout: Layout) {
-    if layout == Layout::Growable {
-        return nodes.deduplicate();
-    }
-    nodes.sort_unstable_by_key(|node| u64::from(node.start) << 32 | u64::from(!node.end));
-    let (mut kept, mut covered) = (0, 0);
-    for index in 0..nodes.len() {
-        let node = nodes[index];
-        nodes[kept] = node;
-        kept += usize::from(node.end > covered);
-        covered = covered.max(node.end);
-    }
-    nodes.truncate(kept);
 }

@@ -7,7 +7,7 @@ use crate::fst::{Extent, Walker};
 use crate::lexicon::changes::{Changes, radix_walk};
 use crate::lexicon::index::filter::Filter;
 use crate::lexicon::index::sorted::Subtrees;
-use crate::lexicon::index::words::{Rank, Text, Words};
+use crate::lexicon::index::words::{Rank, Records, Text, Words};
 use crate::lexicon::{Lexicon, Scored};
 use crate::simd::wide::with_simd;
 use crate::{Error, Pattern};
@@ -120,7 +120,7 @@ fn filter(
 
 /// The texts of some ranks. They lie all over memory, so each is requested well before its turn.
 struct Candidates<'a> {
-    words: &'a Words,
+    records: Records<'a>,
     ranks: &'a [Rank],
 }
 
@@ -130,8 +130,9 @@ impl<'a> Candidates<'a> {
 
     #[inline(always)]
     fn new(words: &'a Words, ranks: &'a [Rank]) -> Self {
-        ranks.iter().take(Self::AHEAD).for_each(|&rank| words.prefetch(rank));
-        Candidates { words, ranks }
+        let records = words.view();
+        ranks.iter().take(Self::AHEAD).for_each(|&rank| records.prefetch(rank));
+        Candidates { records, ranks }
     }
 }
 
@@ -141,10 +142,10 @@ impl<'a> Iterator for Candidates<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         if let Some(&later) = self.ranks.get(Self::AHEAD) {
-            self.words.prefetch(later);
+            self.records.prefetch(later);
         }
         let &rank = self.ranks.split_off_first()?;
-        Some((rank, self.words.record(rank).text()))
+        Some((rank, self.records.get(rank).text()))
     }
 
     #[inline(always)]

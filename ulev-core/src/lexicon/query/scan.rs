@@ -2,10 +2,14 @@
 
 use super::stack::Stack;
 use crate::lexicon::index::alphabet::{Code, END};
-use crate::lexicon::index::trie::{Node, TAIL_CODE_BITS, TAIL_CODES, Trie, tail};
+use crate::lexicon::index::node::Node;
+use crate::lexicon::index::trie::{Layout, TAIL_CODE_BITS, TAIL_CODES, Trie, tail};
 use crate::simd::prefetch;
 use crate::simd::wide::{GROUP, Simd};
 use crate::universal::Edits;
+
+/// As the position of a span, says that nothing of the typed text is left to compare.
+const ALL_READ: usize = u32::MAX as usize;
 
 /// A range of slots that may hold a match.
 #[derive(Clone, Copy, Default)]
@@ -29,6 +33,62 @@ impl Span {
     pub fn len(self) -> usize {
         self.end.saturating_sub(self.start) as usize
     }
+
+    /// Starts to read the values of the first slots.
+    #[inline(always)]
+    pub fn request_values(self, trie: &Trie) {
+        prefetch(&trie.values, self.start as usize);
+        prefetch(&trie.values, (self.start as usize).wrapping_add(GROUP - 1));
+    }
+}
+
+/// The slots of one trie that have to be scanned.
+#[derive(Default)]
+pub(super) struct Spans {
+    pub list: Stack<Span>,
+    /// The inner nodes of a growable trie whose leaves are still to be added.
+    pending: Vec<Node>,
+}
+
+impl Spans {
+    /// Adds all slots below a node at which a part of the typed text has ended.
+    #[inline(always)]
+    pub fn add_below(&mut self, trie: &Trie, node: Node) {
+        if trie.layout == Layout::Packed || node.is_leaf() {
+            self.list.room(1)[0] = Span::new(node, ALL_READ, 0);
+            self.list.commit(usize::from(node.len() > 0));
+        } else {
+            self.add_leaves(trie, node);
+        }
+    }
+
+    #[inline(never)]
+    fn add_leaves(&mut self, trie: &Trie, node: Node) {
+        self.pending.push(node);
+        while let Some(inner) = self.pending.pop() {
+            for &child in &trie.nodes[inner.children()] {
+                match child.is_leaf() {
+                    true => self.list.push(Span::new(child, ALL_READ, 0)),
+                    false => self.pending.push(child),
+                }
+            }
+        }
+    }
+
+    /// Among the spans from `first` on, drops each that lies within another.
+    #[inline(never)]
+    pub fn drop_nested(&mut self, first: usize) {
+        let spans = &mut self.list[first..];
+        spans.sort_unstable_by_key(|span| u64::from(span.start) << 32 | u64::from(!span.end));
+        let (mut kept, mut covered) = (0, 0);
+        for index in 0..spans.len() {
+            let span = spans[index];
+            spans[kept] = span;
+            kept += usize::from(span.end > covered);
+            covered = covered.max(span.end);
+        }
+        self.list.truncate(first + kept);
+    }
 }
 
 /// Decides which slots of a group may hold a match. It may pass a non-match, but never rejects a
@@ -37,6 +97,9 @@ pub(super) trait Test: Copy {
     /// Bit i is set if slot `first + i`, which belongs to `span`, passes. `None` means that the
     /// slots do not exist, which only happens in a forged file.
     fn group(self, simd: impl Simd, span: Span, first: usize) -> Option<u32>;
+
+    /// Starts to read what the test needs of the first slots of a span.
+    fn request(self, span: Span);
 }
 
 /// Passes the words whose signature is near that of the typed text.
@@ -51,6 +114,13 @@ impl Test for BySignature<'_> {
     #[inline(always)]
     fn group(self, simd: impl Simd, _: Span, first: usize) -> Option<u32> {
         Some(simd.near(self.signatures.get(first..)?.first_chunk()?, self.typed, self.flips))
+    }
+
+    #[inline(always)]
+    fn request(self, span: Span) {
+        for offset in [0, GROUP / 2, GROUP - 1] {
+            prefetch(self.signatures, (span.start as usize).wrapping_add(offset));
+        }
     }
 }
 
@@ -92,10 +162,11 @@ impl Test for ByTail<'_> {
         }
 
         let tails: &[u32; GROUP] = self.tails.get(first..)?.first_chunk()?;
-        let (position, spare) = (span.position as usize, span.spare as usize);
-        let rest = *self.rests.get(position)?;
+        let len = self.rests.len() - 1;
+        let (position, spare) = (len.min(span.position as usize), span.spare as usize);
+        let rest = self.rests[position];
         // A typed character is left out if its partner could lie beyond the end of the tail.
-        let compared = (self.rests.len() - 1 - position).min(TAIL_CODES - spare);
+        let compared = (len - position).min(TAIL_CODES - spare);
         let compared = LOW_BITS & !u32::MAX.unbounded_shl((compared * TAIL_CODE_BITS) as u32);
 
         let mut missing = [0; GROUP];
@@ -114,67 +185,82 @@ impl Test for ByTail<'_> {
         let allowed = if self.edits == Edits::MergeSplit { 2 * span.spare } else { span.spare };
         Some(simd.at_most(&missing, allowed))
     }
+
+    #[inline(always)]
+    fn request(self, span: Span) {
+        for offset in [0, GROUP - 1] {
+            prefetch(self.tails, (span.start as usize).wrapping_add(offset));
+        }
+    }
 }
 
 /// The memory of a scan, which is used again for the next search.
 #[derive(Default)]
-pub(super) struct Buffers {
+pub(super) struct Scan {
     /// What remains of the spans that are longer than a group.
     remainders: Stack<Span>,
     /// The first slot of each group in which some passed, and a bit for each that did.
     groups: Stack<(u32, u16)>,
 }
 
-/// Appends to `values` those of the slots in `spans` that pass the test.
-///
-/// Most spans are a single group and have no slot that passes. The loops are arranged so that no
-/// branch depends on either, and so the reads of many spans are under way at once.
+/// Starts to read the first spans, so that the wait for them overlaps with other work.
 #[inline(always)]
-pub(super) fn scan(
-    simd: impl Simd,
-    (trie, spans): (&Trie, &[Span]),
-    test: impl Test,
-    Buffers { remainders, groups }: &mut Buffers,
-    values: &mut Stack<u32>,
-) {
-    simd.run(
-        #[inline(always)]
-        || {
-            let slots = &trie.values[..];
-            groups.clear();
-            remainders.clear();
-            let (room, longer) = (groups.room(spans.len()), remainders.room(spans.len()));
-            let (mut kept, mut unfinished) = (0, 0);
-            for &span in spans {
-                let passed = test.group(simd, span, span.start as usize).unwrap_or(0);
-                kept += note(&mut room[kept], slots, span.start as usize, span.len(), passed);
-                longer[unfinished] = Span { start: span.start.wrapping_add(GROUP as u32), ..span };
-                unfinished += usize::from(span.len() > GROUP);
+pub(super) fn request(spans: &[Span], test: impl Test) {
+    spans.iter().take(AHEAD).for_each(|&span| test.request(span));
+}
+
+/// The number of spans that are requested before their turn.
+const AHEAD: usize = 12;
+
+impl Scan {
+    /// Notes the slots in `spans` that pass the test, and starts to read their values.
+    ///
+    /// Most spans are a single group and have no slot that passes. The loops are arranged so that
+    /// no branch depends on either, and so the reads of many spans are under way at once.
+    #[inline(always)]
+    pub fn test(&mut self, simd: impl Simd, trie: &Trie, spans: &[Span], test: impl Test) {
+        let (Scan { remainders, groups }, values) = (self, &trie.values[..]);
+        groups.clear();
+        remainders.clear();
+        let (room, longer) = (groups.room(spans.len()), remainders.room(spans.len()));
+        let (mut kept, mut unfinished) = (0, 0);
+        for (index, &span) in spans.iter().enumerate() {
+            test.request(spans[(index + AHEAD).min(spans.len() - 1)]);
+            let passed = test.group(simd, span, span.start as usize).unwrap_or(0);
+            kept += note(&mut room[kept], values, span.start as usize, span.len(), passed);
+            longer[unfinished] = Span { start: span.start.wrapping_add(GROUP as u32), ..span };
+            unfinished += usize::from(span.len() > GROUP);
+        }
+        groups.commit(kept);
+        remainders.commit(unfinished);
+
+        request(remainders, test);
+        for (index, &span) in remainders.iter().enumerate() {
+            test.request(remainders[(index + AHEAD).min(remainders.len() - 1)]);
+            let (mut first, end) = (span.start as usize, values.len().min(span.end as usize));
+            let (room, mut kept) = (groups.room(end.saturating_sub(first).div_ceil(GROUP)), 0);
+            while first < end
+                && let Some(passed) = test.group(simd, span, first)
+            {
+                kept += note(&mut room[kept], values, first, end - first, passed);
+                first += GROUP;
             }
             groups.commit(kept);
-            remainders.commit(unfinished);
+        }
+    }
 
-            for &span in remainders.iter() {
-                let (mut first, end) = (span.start as usize, slots.len().min(span.end as usize));
-                let (room, mut kept) = (groups.room(end.saturating_sub(first).div_ceil(GROUP)), 0);
-                while first < end
-                    && let Some(passed) = test.group(simd, span, first)
-                {
-                    kept += note(&mut room[kept], slots, first, end - first, passed);
-                    first += GROUP;
-                }
-                groups.commit(kept);
+    /// Appends the values of the slots that passed the last [`test`](Scan::test) on this trie.
+    #[inline(always)]
+    pub fn collect(&self, simd: impl Simd, trie: &Trie, out: &mut Stack<u32>) {
+        let values = &trie.values[..];
+        for &(first, passed) in self.groups.iter() {
+            let group = values.get(first as usize..).and_then(<[u32]>::first_chunk);
+            if let (Some(group), Some(room)) = (group, out.room(GROUP).first_chunk_mut()) {
+                simd.compress(group, passed, room);
+                out.commit(passed.count_ones() as usize);
             }
-
-            for &(first, passed) in groups.iter() {
-                let group = slots.get(first as usize..).and_then(<[u32]>::first_chunk);
-                if let (Some(group), Some(out)) = (group, values.room(GROUP).first_chunk_mut()) {
-                    simd.compress(group, passed, out);
-                    values.commit(passed.count_ones() as usize);
-                }
-            }
-        },
-    );
+        }
+    }
 }
 
 /// Records which of the `len` slots from `first` on passed, and starts to read their values.

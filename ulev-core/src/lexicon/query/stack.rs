@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::simd::wide::{KEEP_SLACK, Quad, Simd};
+
 /// A `Vec` whose spare capacity is initialized, and so can be written to in safe code.
 ///
 /// A loop asks for [`room`](Stack::room), writes every value to the next free place, and advances
@@ -41,14 +43,13 @@ impl<T: Copy + Default> Stack<T> {
         self.commit(1);
     }
 
-    /// Appends the values for which `keeps`, given the index and the value, returns true.
+    /// Appends the values that [`Simd::keep`] keeps.
     #[inline(always)]
-    pub fn extend_where(&mut self, values: &[T], keeps: impl Fn(usize, &T) -> bool) {
-        let (room, mut kept) = (self.room(values.len()), 0);
-        for (index, value) in values.iter().enumerate() {
-            room[kept] = *value;
-            kept += usize::from(keeps(index, value));
-        }
+    pub fn keep(&mut self, simd: impl Simd, values: &[T], bits: u32, skipped: usize)
+    where
+        T: Quad,
+    {
+        let kept = simd.keep(values, bits, skipped, self.room(values.len() + KEEP_SLACK));
         self.commit(kept);
     }
 

@@ -6,38 +6,28 @@
 //! typed character gives 512 bits, which are the characteristic vectors of all the lanes.
 //!
 //! An ASCII character is its own byte. Any other character only has to be told apart from the typed
-//! ones, so its byte is 128 plus its first position in the typed text, or 192 if it is not there.
+//! ones. So those are numbered from 128 on, and all the rest share one byte.
 
-use std::ops::{BitAnd, BitOr, BitXor, Not, Shl, Shr};
+use std::hint::select_unpredictable as select;
 
 use crate::Pattern;
-use crate::engine::Cost;
+use crate::engine::myers::{Columns, Word};
+use crate::engine::{Cost, ones};
 use crate::lexicon::Scored;
-use crate::lexicon::index::words::Text;
-use crate::simd::wide::Simd;
-use crate::simd::{LANES, characteristic_vector};
+use crate::lexicon::index::words::{Kind, Text};
+use crate::simd::wide::{GROUP, Simd};
 use crate::text::{Fold, Symbol, Symbols};
 use crate::universal::Edits;
 
 const BATCH_BYTES: usize = 512;
+/// The bytes of a batch that one comparison covers.
+const CHUNK: usize = 64;
+/// The byte of every character beyond ASCII that was not typed.
+const UNTYPED: u8 = 0xff;
 
 /// An unsigned integer with one bit for each character of a word.
-pub(super) trait Lane:
-    Copy
-    + Ord
-    + From<u8>
-    + Into<u64>
-    + Not<Output = Self>
-    + BitAnd<Output = Self>
-    + BitOr<Output = Self>
-    + BitXor<Output = Self>
-    + Shl<Self, Output = Self>
-    + Shr<Self, Output = Self>
-{
+pub(super) trait Lane: Word {
     fn from_le_slice(bytes: &[u8]) -> Self;
-    fn plus(self, other: Self) -> Self;
-    fn minus(self, other: Self) -> Self;
-    fn ones(self) -> Self;
 }
 
 macro_rules! lanes {
@@ -47,18 +37,6 @@ macro_rules! lanes {
             fn from_le_slice(bytes: &[u8]) -> Self {
                 bytes.first_chunk().map_or(0, |bytes| Self::from_le_bytes(*bytes))
             }
-            #[inline(always)]
-            fn plus(self, other: Self) -> Self {
-                self.wrapping_add(other)
-            }
-            #[inline(always)]
-            fn minus(self, other: Self) -> Self {
-                self.wrapping_sub(other)
-            }
-            #[inline(always)]
-            fn ones(self) -> Self {
-                self.count_ones() as Self
-            }
         }
     )*};
 }
@@ -66,34 +44,82 @@ lanes!(u16, u32, u64);
 
 /// The typed text, and the way in which words are narrowed to bytes for it.
 struct Typed<const WIDTH: usize> {
-    /// Filled up with [`Symbol::PAD`].
-    symbols: [Symbol; WIDTH],
+    bytes: [u8; WIDTH],
     len: usize,
+    /// The distinct characters beyond ASCII, packed, each with its byte.
+    others: [(u32, u32); WIDTH],
+    other_count: usize,
     fold: Fold,
 }
 
 impl<const WIDTH: usize> Typed<WIDTH> {
     #[inline(always)]
+    fn new(typed: &[Symbol], fold: Fold) -> Self {
+        let mut new = Typed {
+            bytes: [0; WIDTH],
+            len: typed.len(),
+            others: [(0, 0); WIDTH],
+            other_count: 0,
+            fold,
+        };
+        for (position, &symbol) in typed.iter().enumerate() {
+            new.bytes[position] = new.byte(symbol);
+            if new.bytes[position] == UNTYPED {
+                new.bytes[position] = 0x80 + new.other_count as u8;
+                new.others[new.other_count] = (symbol.packed(), new.bytes[position].into());
+                new.other_count += 1;
+            }
+        }
+        new
+    }
+
+    #[inline(always)]
     fn byte(&self, symbol: Symbol) -> u8 {
-        symbol.as_ascii().unwrap_or_else(
-            #[inline(always)]
-            || {
-                let symbols = &self.symbols[..self.len.next_multiple_of(LANES)];
-                0x80 + characteristic_vector(symbols, symbol).trailing_zeros() as u8
-            },
-        )
+        if let Some(ascii) = symbol.as_ascii() {
+            return ascii;
+        }
+        let mut byte = UNTYPED.into();
+        for &(other, number) in &self.others[..self.other_count] {
+            byte = select(other == symbol.packed(), number, byte);
+        }
+        byte as u8
     }
 
     /// Writes a byte for each of the first characters of `text`, and returns their number. For a
     /// text that does not fit, that is more than `WIDTH`.
     #[inline(always)]
-    fn narrow(&self, text: Text, out: &mut [u8; WIDTH]) -> usize {
-        if let Some(bytes) = text.padded.first_chunk().filter(|_| text.is_ascii) {
+    fn narrow(&self, simd: impl Simd, text: Text, out: &mut [u8; WIDTH]) -> usize {
+        if let Some(bytes) = text.padded.first_chunk().filter(|_| text.kind == Kind::Ascii) {
             *out = *bytes;
             return text.len.min(WIDTH + 1);
         }
+        let needs_no_folding = if self.fold == Fold::NONE { Kind::Utf8 } else { Kind::Folded };
+        if text.kind >= needs_no_folding
+            && let Some(bytes) = text.padded.first_chunk().filter(|_| text.len <= 64)
+            && let (characters, len @ ..=GROUP) = simd.characters(bytes, text.len)
+        {
+            let mut narrowed = [0; GROUP];
+            for (byte, &character) in narrowed.iter_mut().zip(&characters) {
+                *byte = character.min(UNTYPED.into());
+            }
+            for &(other, number) in &self.others[..self.other_count] {
+                for (byte, &character) in narrowed.iter_mut().zip(&characters) {
+                    *byte = if character == other { number } else { *byte };
+                }
+            }
+            for (place, byte) in out.iter_mut().zip(narrowed) {
+                *place = byte as u8;
+            }
+            return len;
+        }
+        self.decode(text.bytes(), out)
+    }
+
+    /// Like [`narrow`](Typed::narrow), for any text, one character at a time.
+    #[inline(never)]
+    fn decode(&self, text: &[u8], out: &mut [u8; WIDTH]) -> usize {
         let mut len = 0;
-        for symbol in Symbols::new(text.bytes(), self.fold) {
+        for symbol in Symbols::new(text, self.fold) {
             let Some(slot) = out.get_mut(len) else { return WIDTH + 1 };
             *slot = self.byte(symbol);
             len += 1;
@@ -102,23 +128,13 @@ impl<const WIDTH: usize> Typed<WIDTH> {
     }
 }
 
-#[repr(align(64))]
-struct Batch([u8; BATCH_BYTES]);
-
-impl Batch {
-    /// For each word, the positions at which it has `byte`.
-    #[inline(always)]
-    fn equal<L: Lane, const WORDS: usize>(&self, simd: impl Simd, byte: u8) -> [L; WORDS] {
-        let mut bits = [[0; 8]; BATCH_BYTES / 64];
-        for (bits, bytes) in bits.iter_mut().zip(self.0.as_chunks().0) {
-            *bits = simd.equal(bytes, byte).to_le_bytes();
-        }
-        let mut lanes = [L::from(0); WORDS];
-        for (index, lane) in lanes.iter_mut().enumerate() {
-            *lane = L::from_le_slice(&bits.as_flattened()[index * size_of::<L>()..]);
-        }
-        lanes
-    }
+/// Some words, and their characteristic vectors.
+#[repr(C, align(64))]
+struct Batch<const WIDTH: usize, const WORDS: usize> {
+    bytes: [u8; BATCH_BYTES],
+    /// For each typed character, a bit for each of the bytes that equals it.
+    equal: [[[u8; CHUNK / 8]; BATCH_BYTES / CHUNK]; WIDTH],
+    lengths: [u32; WORDS],
 }
 
 /// Like [`verify`](super::verify::verify), for a pattern with unit costs whose typed text and bound
@@ -127,121 +143,126 @@ impl Batch {
 pub(super) fn verify_in_lanes<'a, L: Lane, const WIDTH: usize, const WORDS: usize>(
     simd: impl Simd,
     pattern: &Pattern,
-    mut candidates: impl Iterator<Item = (u32, Text<'a>)>,
+    candidates: impl Iterator<Item = (u32, Text<'a>)>,
     found: &mut Vec<Scored>,
 ) {
     const { assert!(WIDTH == 8 * size_of::<L>() && WIDTH * WORDS == BATCH_BYTES) };
     simd.run(
         #[inline(always)]
-        || {
-            let (symbols, fold) = (pattern.engine.typed(), pattern.metric.fold);
-            let mut typed = Typed { symbols: [Symbol::PAD; WIDTH], len: symbols.len(), fold };
-            typed.symbols[..symbols.len()].copy_from_slice(symbols);
-            let mut bytes = [0; WIDTH];
-            for (byte, &symbol) in bytes.iter_mut().zip(symbols) {
-                *byte = typed.byte(symbol);
-            }
-
-            let mut batch = Batch([0; BATCH_BYTES]);
-            let (mut lengths, mut ranks) = ([L::from(0); WORDS], [0; WORDS]);
-            loop {
-                let (words, mut filled) = (batch.0.as_chunks_mut().0, 0);
+        move || {
+            let typed = Typed::<WIDTH>::new(pattern.engine.typed(), pattern.metric.fold);
+            let mut batch = Batch::<WIDTH, WORDS> {
+                bytes: [0; BATCH_BYTES],
+                equal: [Default::default(); WIDTH],
+                lengths: [0; WORDS],
+            };
+            let (mut candidates, mut ranks, mut filled) = (candidates, [0; WORDS], WORDS);
+            while filled == WORDS {
+                filled = 0;
+                let words = batch.bytes.as_chunks_mut().0;
                 while filled < WORDS
                     && let Some((rank, text)) = candidates.next()
                 {
-                    lengths[filled] = L::from(typed.narrow(text, &mut words[filled]) as u8);
+                    batch.lengths[filled] = typed.narrow(simd, text, &mut words[filled]) as u32;
                     ranks[filled] = rank;
                     filled += 1;
                 }
                 if filled == 0 {
                     return;
                 }
-                if fold.includes(Fold::CASE) {
-                    batch.0.make_ascii_lowercase();
+                if typed.fold.includes(Fold::CASE) {
+                    batch.bytes.make_ascii_lowercase();
                 }
-
-                let bytes = &bytes[..typed.len];
+                batch.compare(simd, filled, &typed.bytes[..typed.len]);
                 let costs = match pattern.metric.edits {
-                    Edits::Hamming => mismatches(simd, &batch, &lengths, bytes, pattern),
-                    _ => distances::<L, WIDTH, WORDS>(simd, &batch, &lengths, bytes, pattern),
+                    Edits::Hamming => batch.mismatches::<L>(typed.len, pattern),
+                    _ => batch.distances::<L>(typed.len, pattern),
                 };
-                let mut kept = found.len();
-                found.extend([Scored::new(0, 0); WORDS]);
-                for (&cost, &rank) in costs.iter().zip(&ranks).take(filled) {
-                    found[kept] = Scored::new(cost.into() as Cost, rank);
-                    kept += usize::from(cost.into() <= pattern.bound.into());
+
+                let mut matches = 0;
+                for (index, group) in costs.chunks(GROUP).enumerate() {
+                    let mut whole = [0; GROUP];
+                    whole[..group.len()].copy_from_slice(group);
+                    matches |= u64::from(simd.at_most(&whole, pattern.bound)) << (index * GROUP);
                 }
-                found.truncate(kept);
+                for lane in ones(matches & ((1 << filled) - 1)) {
+                    found.push(Scored::new(costs[lane % WORDS], ranks[lane % WORDS]));
+                }
             }
         },
     );
 }
 
-/// The distance of each word in the batch, or anything over the bound if it is no match.
-#[inline(always)]
-fn distances<L: Lane, const WIDTH: usize, const WORDS: usize>(
-    simd: impl Simd,
-    batch: &Batch,
-    lengths: &[L; WORDS],
-    typed: &[u8],
-    pattern: &Pattern,
-) -> [L; WORDS] {
-    let (none, one, all) = (L::from(0), L::from(1), !L::from(0));
-    let swaps = if pattern.metric.edits == Edits::Transposition { all } else { none };
-    let merges = if pattern.metric.edits == Edits::MergeSplit { all } else { none };
-    let (mut rises, mut falls) = ([all; WORDS], [none; WORDS]);
-    let (mut equal_before, mut level_before, mut grew_before) =
-        ([none; WORDS], [none; WORDS], [none; WORDS]);
-    for &byte in typed {
-        let equal: [L; WORDS] = batch.equal(simd, byte);
-        for lane in 0..WORDS {
-            let (equal, up, down) = (equal[lane], rises[lane], falls[lane]);
-            let swapped = (equal & !level_before[lane]) << one & equal_before[lane];
-            let free = equal | swapped & swaps | (up << one | grew_before[lane]) & merges;
-            let level = ((free & up).plus(up) ^ up) | free | down;
-            let (grew, shrank) = ((down | !(level | up)) << one | one, (level & up) << one);
-            (rises[lane], falls[lane]) = (shrank | !(level | grew), level & grew);
-            (equal_before[lane], level_before[lane], grew_before[lane]) = (equal, level, grew);
+impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
+    /// Compares the first `words` words with each typed byte.
+    ///
+    /// All the bits go through memory before any is used. That is the quickest way from the masks
+    /// that comparisons give to the vectors that the recurrence takes.
+    #[inline(always)]
+    fn compare(&mut self, simd: impl Simd, words: usize, typed: &[u8]) {
+        let chunks = self.bytes.as_chunks::<CHUNK>().0;
+        let half = chunks.len() / 2;
+        for first in (0..(words * WIDTH).div_ceil(CHUNK)).step_by(half) {
+            for (equal, &byte) in self.equal.iter_mut().zip(typed) {
+                for index in first % chunks.len()..first % chunks.len() + half {
+                    equal[index] = simd.equal(&chunks[index], byte).to_le_bytes();
+                }
+            }
         }
     }
 
-    // The last column holds the distance to every prefix of a word. Only these lengths can match.
-    let bound = pattern.bound as usize;
-    let mut costs = [all; WORDS];
-    for len in typed.len().saturating_sub(bound)..typed.len() + bound + 1 {
-        let rows = if len == 0 { none } else { all >> L::from((WIDTH - len) as u8) };
-        let (len, start) = (L::from(len as u8), L::from(typed.len() as u8));
-        let longest = if pattern.metric.prefix { all } else { len };
-        for lane in 0..WORDS {
-            let cost = start.plus((rises[lane] & rows).ones()).minus((falls[lane] & rows).ones());
-            let counts = (len <= lengths[lane]) & (lengths[lane] <= longest);
-            costs[lane] = costs[lane].min(if counts { cost } else { all });
+    /// For each word, the positions at which it has the typed character at `position`.
+    #[inline(always)]
+    fn equal<L: Lane>(&self, position: usize) -> [L; WORDS] {
+        let (bits, mut lanes) = (self.equal[position].as_flattened(), [L::ZERO; WORDS]);
+        for (index, lane) in lanes.iter_mut().enumerate() {
+            *lane = L::from_le_slice(&bits[index * size_of::<L>()..]);
         }
+        lanes
     }
-    costs
-}
 
-/// Like [`distances`], where only substitutions are allowed.
-#[inline(always)]
-fn mismatches<L: Lane, const WORDS: usize>(
-    simd: impl Simd,
-    batch: &Batch,
-    lengths: &[L; WORDS],
-    typed: &[u8],
-    pattern: &Pattern,
-) -> [L; WORDS] {
-    let (len, all) = (L::from(typed.len() as u8), !L::from(0));
-    let longest = if pattern.metric.prefix { all } else { len };
-    let mut costs = [len; WORDS];
-    for (position, &byte) in typed.iter().enumerate() {
-        let equal: [L; WORDS] = batch.equal(simd, byte);
-        for lane in 0..WORDS {
-            costs[lane] = costs[lane].minus(equal[lane] >> L::from(position as u8) & L::from(1));
+    /// The distance of each word from `typed` characters, or anything over the bound if it is no
+    /// match.
+    #[inline(always)]
+    fn distances<L: Lane>(&self, typed: usize, pattern: &Pattern) -> [Cost; WORDS] {
+        let mut columns = Columns::<L, WORDS>::first();
+        for position in 0..typed {
+            columns.step(&self.equal(position), pattern.metric.edits);
         }
+
+        // The last column holds the distance to every prefix of a word. Only these lengths can match.
+        let (typed, mut costs) = (typed as u32, [Cost::MAX; WORDS]);
+        for len in typed.saturating_sub(pattern.bound)..typed + pattern.bound + 1 {
+            for (lane, cost) in costs.iter_mut().enumerate() {
+                let here = columns.distance(lane, len, typed);
+                *cost = (*cost).min(if self.counts(lane, len, pattern) { here } else { Cost::MAX });
+            }
+        }
+        costs
     }
-    for lane in 0..WORDS {
-        let counts = (len <= lengths[lane]) & (lengths[lane] <= longest);
-        costs[lane] = if counts { costs[lane] } else { all };
+
+    /// Like [`distances`](Batch::distances), where only substitutions are allowed.
+    #[inline(always)]
+    fn mismatches<L: Lane>(&self, typed: usize, pattern: &Pattern) -> [Cost; WORDS] {
+        let mut diagonals = [L::ZERO; WORDS];
+        for position in 0..typed {
+            let place = L::from(true) << position as u32;
+            for (diagonal, equal) in diagonals.iter_mut().zip(self.equal::<L>(position)) {
+                *diagonal = *diagonal | equal & place;
+            }
+        }
+        let (typed, mut costs) = (typed as u32, [Cost::MAX; WORDS]);
+        for (lane, cost) in costs.iter_mut().enumerate() {
+            let here = typed - diagonals[lane].count_ones();
+            *cost = if self.counts(lane, typed, pattern) { here } else { Cost::MAX };
+        }
+        costs
     }
-    costs
+
+    /// Whether the pattern may be measured against the first `len` characters of a word.
+    #[inline(always)]
+    fn counts(&self, lane: usize, len: u32, pattern: &Pattern) -> bool {
+        let longest = if pattern.metric.prefix { u32::MAX } else { len };
+        (len <= self.lengths[lane]) & (self.lengths[lane] <= longest)
+    }
 }

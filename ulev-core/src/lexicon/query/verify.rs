@@ -6,10 +6,7 @@ use crate::lexicon::Scored;
 use crate::lexicon::index::words::Text;
 use crate::simd::wide::Simd;
 
-/// Up to this many candidates, one at a time is faster than all lanes at once.
-const FEW: usize = 2;
-
-/// Appends to `found` each candidate that matches the pattern, with its cost, in the order given.
+/// Appends to `found` each candidate that matches the pattern, with its cost, in no particular order.
 ///
 /// A candidate is a number of the caller's choice, which becomes the rank of its [`Scored`], and a
 /// text. The iterator's `next` should be `#[inline(always)]`.
@@ -20,7 +17,7 @@ pub(crate) fn verify<'a>(
     candidates: impl ExactSizeIterator<Item = (u32, Text<'a>)>,
     found: &mut Vec<Scored>,
 ) {
-    let suits_lanes = candidates.len() > FEW && pattern.metric.edits().is_some();
+    let suits_lanes = candidates.len() > 0 && pattern.metric.edits().is_some();
     // A lane has one bit for each character of the longest word that can match.
     match pattern.engine.typed().len() + pattern.bound as usize {
         ..=16 if suits_lanes => verify_in_lanes::<u16, 16, 32>(simd, pattern, candidates, found),

@@ -7,6 +7,9 @@ use std::panic::AssertUnwindSafe;
 use std::ptr::NonNull;
 use std::sync::Arc;
 
+use crate::lexicon::index::node::Node;
+use crate::simd::wide::Quad;
+
 pub(in crate::lexicon) struct Array<T>(Storage<T>);
 
 enum Storage<T> {
@@ -124,7 +127,15 @@ impl<T> Default for Array<T> {
 
 #[cfg(feature = "save")]
 // SAFETY: a node is four `u32`s in C layout, so it has no padding and any bits are valid.
-unsafe impl bytemuck::Pod for crate::lexicon::index::trie::Node {}
+unsafe impl bytemuck::Pod for Node {}
 #[cfg(feature = "save")]
 // SAFETY: as above.
-unsafe impl bytemuck::Zeroable for crate::lexicon::index::trie::Node {}
+unsafe impl bytemuck::Zeroable for Node {}
+
+// SAFETY: a node is four `u32`s in C layout, of which `codes` is the first.
+unsafe impl Quad for Node {
+    #[inline(always)]
+    fn first(&self) -> u32 {
+        self.codes
+    }
+}
