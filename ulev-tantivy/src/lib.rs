@@ -25,7 +25,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | search for what a user typed, or say "did you mean" | [`QueryParser`] |
+//! | put the right document first for what a user typed, or say "did you mean" | [`SearchBox`] |
+//! | parse tantivy's query syntax, with fuzzy words | [`QueryParser`] |
 //! | say which typos to forgive | [`Tolerance`] |
 //! | build a query yourself, or replace tantivy's | [`FuzzyTermQuery`], [`FuzzyPhraseQuery`] |
 //! | highlight the words that matched | [`snippet_generator`] |
@@ -42,6 +43,7 @@ mod phrase;
 mod query;
 mod ranking;
 mod scorer;
+mod search_box;
 mod snippet;
 mod terms;
 mod tolerance;
@@ -52,9 +54,11 @@ pub use expansion::{Expansion, MatchedTerm};
 pub use parser::QueryParser;
 pub use phrase::FuzzyPhraseQuery;
 pub use query::FuzzyTermQuery;
+pub use search_box::{SearchBox, SearchHit, SearchQuery};
 pub use snippet::snippet_generator;
 pub use tolerance::Tolerance;
 pub use ulev_core::{Distance, Metric};
+pub use ulev_repair::{Reading, Repair, RepairKind, Settings};
 
 fn invalid(cause: impl ToString) -> tantivy::TantivyError {
     tantivy::TantivyError::InvalidArgument(cause.to_string())

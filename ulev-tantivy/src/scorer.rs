@@ -28,7 +28,7 @@ impl Postings<'_> {
     pub fn constant(&self, score: Score) -> tantivy::Result<Box<dyn Scorer>> {
         if self.is_sparser_than(DOCS_PER_POSTING_FOR_BITS) {
             let hits = self.sorted(IndexRecordOption::Basic, |_, _, _| 1.0)?;
-            return Ok(Box::new(Hits { hits, at: 0, boost: score }));
+            return Ok(Box::new(Hits::new(hits, score)));
         }
         let mut docs = BitSet::with_max_value(self.max_doc);
         self.for_each(IndexRecordOption::Basic, |doc, _, _| _ = docs.insert(doc))?;
@@ -46,7 +46,7 @@ impl Postings<'_> {
             true => self.sorted(IndexRecordOption::WithFreqs, score)?,
             false => self.tabled(score)?,
         };
-        Ok(Box::new(Hits { hits, at: 0, boost }))
+        Ok(Box::new(Hits::new(hits, boost)))
     }
 
     fn len(&self) -> u64 {
@@ -119,10 +119,17 @@ impl Postings<'_> {
 }
 
 /// Documents in rising order, with their scores.
-struct Hits {
+pub(crate) struct Hits {
     hits: Vec<(DocId, Score)>,
     at: usize,
     boost: Score,
+}
+
+impl Hits {
+    pub fn new(hits: Vec<(DocId, Score)>, boost: Score) -> Hits {
+        debug_assert!(hits.is_sorted_by_key(|&(doc, _)| doc));
+        Hits { hits, at: 0, boost }
+    }
 }
 
 impl DocSet for Hits {

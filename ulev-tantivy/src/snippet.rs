@@ -26,6 +26,7 @@ use ulev_core::Distance;
 
 use crate::dictionary::key;
 use crate::phrase::{Place, Shape};
+use crate::search_box::SearchMarker;
 use crate::terms::Terms;
 use crate::{FuzzyTermQuery, ranking, tree};
 
@@ -47,8 +48,11 @@ pub fn snippet_generator(
     field: Field,
 ) -> tantivy::Result<SnippetGenerator> {
     key::text_indexing(searcher.schema(), field)?;
-    let mut phrases = Vec::new();
-    for phrase in tree::phrases(query, field) {
+    let (leaves, mut phrases, mut searches) = (tree::leaves(query, field), Vec::new(), Vec::new());
+    for search in leaves.searches {
+        searches.extend(search.marker(searcher, field)?);
+    }
+    for phrase in leaves.phrases {
         let words = phrase.words().map(|word| Word::new(searcher, word));
         let words = words.collect::<tantivy::Result<_>>()?;
         phrases.push(Phrase { words, shape: phrase.shape() });
@@ -56,10 +60,16 @@ pub fn snippet_generator(
     let words = phrases.iter().flat_map(|phrase| &phrase.words);
     // The map needs every score that a token can get, which is one for each word and distance.
     let scores = words.flat_map(|word| word.terms.values().map(|&distance| word.score(distance)));
-    let scores = scores.map(|score| (label(score), score)).collect();
+    let repairs = searches.iter().flat_map(|search| &search.costs).map(|&cost| repair_score(cost));
+    let scores = scores.chain(repairs).map(|score| (label(score), score)).collect();
     let analyzer = searcher.index().tokenizer_for_field(field)?;
-    let marker = Marker { analyzer, phrases: phrases.into() };
+    let marker = Marker { analyzer, phrases: phrases.into(), searches: searches.into() };
     Ok(SnippetGenerator::new(scores, marker.into(), field, DEFAULT_LENGTH))
+}
+
+/// The score of a token that a search box's repair of this cost leads to.
+fn repair_score(cost: Distance) -> Score {
+    ranking::closeness(cost.as_f64())
 }
 
 /// A text that identifies a score. It has only digits, so lower-casing leaves it alone.
@@ -130,6 +140,7 @@ impl Phrase {
 struct Marker {
     analyzer: TextAnalyzer,
     phrases: Arc<[Phrase]>,
+    searches: Arc<[SearchMarker]>,
 }
 
 impl Tokenizer for Marker {
@@ -140,6 +151,11 @@ impl Tokenizer for Marker {
         self.analyzer.token_stream(text).process(&mut |token| tokens.push(token.clone()));
         let mut scores = vec![0.0; tokens.len()];
         self.phrases.iter().for_each(|phrase| phrase.mark(&tokens, &mut scores));
+        for search in self.searches.iter() {
+            for (score, cost) in scores.iter_mut().zip(search.mark(&tokens)) {
+                *score = cost.map_or(0.0, repair_score).max(*score);
+            }
+        }
         for (token, score) in tokens.iter_mut().zip(scores) {
             token.text = if score > 0.0 { label(score) } else { String::new() };
         }

@@ -10,14 +10,22 @@ use std::cell::RefCell;
 use tantivy::query::{BooleanQuery, Occur, Query};
 use tantivy::schema::Field;
 
-use crate::{FuzzyPhraseQuery, FuzzyTermQuery, Tolerance, dictionary::key};
+use crate::{FuzzyPhraseQuery, FuzzyTermQuery, SearchQuery, Tolerance, dictionary::key};
 
-thread_local! {
-    /// The phrases collected so far. `None` unless [`phrases`] is running on this thread.
-    static ANSWERS: RefCell<Option<Vec<FuzzyPhraseQuery>>> = const { RefCell::new(None) };
+/// The parts of a query that say which words a document should hold.
+#[derive(Default)]
+pub(crate) struct Leaves {
+    /// A single word is a phrase of one.
+    pub phrases: Vec<FuzzyPhraseQuery>,
+    pub searches: Vec<SearchQuery>,
 }
 
-/// Guard that clears the thread-local, even on a panic.
+thread_local! {
+    /// The leaves so far, while [`leaves`] runs on this thread.
+    static ANSWERS: RefCell<Option<Leaves>> = const { RefCell::new(None) };
+}
+
+/// A guard that clears the thread-local, even if a query panics.
 struct ClearOnDrop;
 
 impl Drop for ClearOnDrop {
@@ -26,19 +34,24 @@ impl Drop for ClearOnDrop {
     }
 }
 
-/// Adds a phrase to the list if this thread is collecting them, and tells whether it is.
+/// Adds a phrase to the leaves that are being collected. Gives `false` if none are.
 pub(crate) fn answer(phrase: impl FnOnce() -> FuzzyPhraseQuery) -> bool {
-    ANSWERS.with_borrow_mut(|answers| answers.as_mut().map(|all| all.push(phrase())).is_some())
+    ANSWERS.with_borrow_mut(|leaves| leaves.as_mut().map(|it| it.phrases.push(phrase())).is_some())
 }
 
-/// The phrases that a query looks for in a field. A word is a phrase of one.
-pub(crate) fn phrases(query: &dyn Query, field: Field) -> Vec<FuzzyPhraseQuery> {
-    ANSWERS.set(Some(Vec::new()));
+/// Adds the query of a search box to the leaves, if any are being collected.
+pub(crate) fn answer_search(query: &SearchQuery) {
+    ANSWERS.with_borrow_mut(|leaves| leaves.as_mut().map(|it| it.searches.push(query.clone())));
+}
+
+/// What a query looks for, without the phrases that are for other fields.
+pub(crate) fn leaves(query: &dyn Query, field: Field) -> Leaves {
+    ANSWERS.set(Some(Leaves::default()));
     let _guard = ClearOnDrop;
     ask(query);
-    let mut phrases = ANSWERS.take().unwrap_or_default();
-    phrases.retain(|phrase| phrase.words().all(|word| word.term.field() == field));
-    phrases
+    let mut leaves = ANSWERS.take().unwrap_or_default();
+    leaves.phrases.retain(|phrase| phrase.words().all(|word| word.term.field() == field));
+    leaves
 }
 
 /// Collects the phrases of a query, except for those under a negation that is visible from here.

@@ -3,6 +3,7 @@
 mod fst;
 pub(crate) mod key;
 mod lexicon;
+mod open;
 mod paths;
 mod stream;
 mod warmer;
@@ -12,10 +13,11 @@ use tantivy::schema::{Field, Schema};
 use tantivy::termdict::TermDictionary;
 use tantivy::{SegmentReader, Term};
 use ulev_core::{Distance, Metric, Pattern};
+use ulev_repair::engine::Lookup;
 
 pub use warmer::LexiconWarmer;
 
-use self::lexicon::SegmentLexicon;
+pub(crate) use self::open::Dictionary;
 use crate::{Tolerance, invalid};
 
 /// A matching term of one segment.
@@ -61,9 +63,24 @@ impl Matcher {
         })
     }
 
+    /// A matcher for the terms of a field under a JSON path, which is empty in a text field.
+    pub fn for_lookup(field: Field, path: &[u8], lookup: Lookup<'_>) -> tantivy::Result<Matcher> {
+        Ok(Matcher {
+            pattern: Pattern::new(lookup.typed, lookup.bound, lookup.metric).map_err(invalid)?,
+            field,
+            bound: lookup.bound,
+            metric: lookup.metric.clone(),
+            key: [path, lookup.typed.as_bytes()].concat(),
+            path_len: path.len(),
+            head_len: path.len(),
+            is_under_any_path: false,
+        })
+    }
+
     /// Every matching term of a segment, in no particular order.
     pub fn search(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
-        self.under_each_path(segment, |matcher| matcher.search_one_path(segment))
+        let dictionary = Dictionary::open(segment, self.field)?;
+        self.under_each_path(segment, |matcher| dictionary.search(matcher))
     }
 
     /// Collects what `find` gives for this matcher, or for a copy of it under each JSON path.
@@ -83,19 +100,6 @@ impl Matcher {
             found.extend(find(&matcher)?);
         }
         Ok(found)
-    }
-
-    fn search_one_path(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
-        let lexicon = warmer::lexicon_at((segment.segment_id(), self.field));
-        if let Some(lexicon) = lexicon.filter(|_| SegmentLexicon::can_serve(self)) {
-            return lexicon.search(self);
-        }
-        let index = segment.inverted_index(self.field)?;
-        let terms = index.terms();
-        match fst::open(segment, self.field, terms) {
-            Some(fst) => fst::search(self, &fst, terms),
-            None => stream::search(self, terms),
-        }
     }
 
     /// Those of the given texts that are terms of a segment.

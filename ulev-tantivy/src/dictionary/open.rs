@@ -1,0 +1,52 @@
+//! The term dictionary of one segment and field, opened once for any number of searches.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use fst::raw::Fst;
+use tantivy::directory::OwnedBytes;
+use tantivy::schema::{Field, Type};
+use tantivy::{InvertedIndexReader, SegmentReader};
+
+use super::lexicon::SegmentLexicon;
+use super::{Found, Matcher, paths, stream, warmer};
+
+pub(crate) struct Dictionary<'a> {
+    segment: &'a SegmentReader,
+    pub field: Field,
+    pub index: Arc<InvertedIndexReader>,
+    lexicon: Option<Arc<SegmentLexicon>>,
+    /// Opened by the first search that no lexicon serves.
+    fst: OnceCell<Option<Fst<OwnedBytes>>>,
+}
+
+impl<'a> Dictionary<'a> {
+    pub fn open(segment: &'a SegmentReader, field: Field) -> tantivy::Result<Self> {
+        let lexicon = warmer::lexicon_at((segment.segment_id(), field));
+        let index = segment.inverted_index(field)?;
+        Ok(Dictionary { segment, field, index, lexicon, fst: OnceCell::new() })
+    }
+
+    /// Every matching term, in no particular order.
+    pub fn search(&self, matcher: &Matcher) -> tantivy::Result<Vec<Found>> {
+        if let Some(lexicon) = self.lexicon.as_ref().filter(|_| SegmentLexicon::can_serve(matcher))
+        {
+            return lexicon.search(matcher);
+        }
+        let terms = self.index.terms();
+        match self.fst.get_or_init(|| super::fst::open(self.segment, self.field, terms)) {
+            Some(fst) => super::fst::search(matcher, fst, terms),
+            None => stream::search(matcher, terms),
+        }
+    }
+
+    /// What comes before the text in a [key](super::key): nothing in a text field, and in a JSON
+    /// field one start for each path.
+    pub fn paths(&self) -> tantivy::Result<Vec<Vec<u8>>> {
+        let field_type = self.segment.schema().get_field_entry(self.field).field_type();
+        match field_type.value_type() {
+            Type::Json => paths::with_text(self.index.terms()),
+            _ => Ok(vec![Vec::new()]),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The search box: `ulev-repair` on the terms and postings of a tantivy index.
+
+mod query;
+mod segment;
+mod tokenizers;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use tantivy::schema::{Field, Value};
+use tantivy::{DocAddress, Index, Score, Searcher, TantivyDocument};
+use ulev_repair::engine::{self, Highlighter, Repairer, Suggester, Tokenizers as _};
+use ulev_repair::{Reading, Settings};
+
+pub(crate) use self::query::SearchMarker;
+pub use self::query::SearchQuery;
+use self::segment::Segment;
+use self::tokenizers::{Failure, Tokenizers};
+use crate::dictionary::key;
+
+/// Puts the right document first for whatever a user types.
+///
+/// A document's cost is that of the cheapest repairs that turn the text into its words: typos,
+/// completions, words split or joined, and words left out. Cheaper documents come first, and field
+/// weights and BM25 order those of equal cost. Nothing in the text is syntax.
+///
+/// ```
+/// use tantivy::schema::{Schema, TEXT};
+/// use tantivy::{Index, doc};
+/// use ulev_tantivy::{SearchBox, Settings};
+///
+/// let mut schema = Schema::builder();
+/// let title = schema.add_text_field("title", TEXT);
+/// let index = Index::create_in_ram(schema.build());
+/// let mut writer = index.writer(15_000_000)?;
+/// writer.add_document(doc!(title => "Sun Flower oil"))?;
+/// writer.commit()?;
+/// let searcher = index.reader()?.searcher();
+///
+/// let search_box = SearchBox::new(&index, [title], &Settings::default())?;
+/// let hits = search_box.search(&searcher, "sunflower oli", 10)?;
+/// assert_eq!(hits[0].reading.repairs[0].terms, ["sun", "flower"]);
+/// assert_eq!(search_box.suggest(&searcher, "Sunflower oli")?.unwrap(), "Sun flower oil");
+/// # Ok::<(), tantivy::TantivyError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SearchBox(Arc<Setup>);
+
+#[derive(Debug)]
+struct Setup {
+    repairer: Repairer,
+    tokenizers: Tokenizers,
+    /// Each field, and the number of its tokenizer.
+    fields: Vec<(Field, usize)>,
+}
+
+/// A document that a [`SearchBox`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SearchHit {
+    /// The document.
+    pub address: DocAddress,
+    /// The score that a [`SearchQuery`] gives it.
+    pub score: Score,
+    /// Its cost, and the repairs that lead to it.
+    pub reading: Reading,
+}
+
+impl SearchBox {
+    /// A search box for some text or JSON fields. It searches every path of a JSON field.
+    ///
+    /// It is cheap to clone, and serves every searcher of the index.
+    ///
+    /// # Errors
+    ///
+    /// If there is no field, a field is not indexed text or JSON, its tokenizer is not registered,
+    /// or a setting names another field or has a value that cannot be used.
+    pub fn new(
+        index: &Index,
+        fields: impl IntoIterator<Item = Field>,
+        settings: &Settings,
+    ) -> tantivy::Result<SearchBox> {
+        let (schema, mut tokenizers) = (index.schema(), Tokenizers::default());
+        let (mut numbered, mut described) = (Vec::new(), Vec::new());
+        for field in fields {
+            let indexing = key::text_indexing(&schema, field)?;
+            let tokenizer = tokenizers.add(indexing.tokenizer(), index.tokenizer_for_field(field)?);
+            if !numbered.contains(&(field, tokenizer)) {
+                let mut description = engine::Field::new(schema.get_field_name(field), tokenizer);
+                description.has_positions = indexing.index_option().has_positions();
+                description.is_stored = schema.get_field_entry(field).is_stored();
+                described.push(description);
+                numbered.push((field, tokenizer));
+            }
+        }
+        let repairer = Repairer::new(settings, described, &mut tokenizers)?;
+        Ok(SearchBox(Arc::new(Setup { repairer, tokenizers, fields: numbered })))
+    }
+
+    /// The best `limit` documents for a text, best first.
+    ///
+    /// # Errors
+    ///
+    /// If the text has over 32 words or 2,048 bytes, and those of reading the index.
+    pub fn search(
+        &self,
+        searcher: &Searcher,
+        text: &str,
+        limit: usize,
+    ) -> tantivy::Result<Vec<SearchHit>> {
+        self.best(&self.0.repairer, searcher, text, limit)
+    }
+
+    /// A text as a query, for use with filters and collectors.
+    ///
+    /// # Errors
+    ///
+    /// If the text has over 32 words or 2,048 bytes.
+    pub fn query(&self, text: &str) -> tantivy::Result<SearchQuery> {
+        self.0.repairer.check(text, &mut self.0.tokenizers.clone())?;
+        Ok(SearchQuery { search_box: self.clone(), text: text.into() })
+    }
+
+    /// "Did you mean": the text with its typos, splits and joins put right, as its best hit has
+    /// them. `None` if that hit needs none of these, or there is no hit.
+    ///
+    /// Capitals are kept, and numbers are left alone. The words come from the stored text if there
+    /// is one, and otherwise from the terms of a field that does not stem.
+    ///
+    /// # Errors
+    ///
+    /// If no field is stored and all hold stems or n-grams, and those of [`search`](Self::search).
+    pub fn suggest(&self, searcher: &Searcher, text: &str) -> tantivy::Result<Option<String>> {
+        let suggester = Suggester::new(&self.0.repairer).map_err(Failure::from)?;
+        let Some(hit) = self.best(suggester.repairer(), searcher, text, 1)?.pop() else {
+            return Ok(None);
+        };
+        let document: TantivyDocument = searcher.doc(hit.address)?;
+        let texts = |&(field, _): &(Field, usize)| {
+            let mut texts = Vec::new();
+            document.get_all(field).for_each(|value| collect_texts(value, &mut texts));
+            texts
+        };
+        let stored: Vec<_> = self.0.fields.iter().map(texts).collect();
+        Ok(suggester.respell(text, &hit.reading, &mut self.0.tokenizers.clone(), &stored)?)
+    }
+
+    /// The bytes of a field's text that a hit's reading has matched, in order and without overlaps.
+    ///
+    /// For a JSON field, pass any of its values. A field that is not searched has no match.
+    pub fn highlight(&self, reading: &Reading, field: Field, text: &str) -> Vec<Range<usize>> {
+        let Some(number) = self.number_of(field) else { return Vec::new() };
+        let tokens = self.0.tokenizers.clone().tokens(self.0.fields[number].1, text);
+        let highlighter = Highlighter::new(&self.0.repairer, number, reading.repairs.clone());
+        highlighter.spans(&tokens.unwrap_or_default())
+    }
+
+    fn number_of(&self, field: Field) -> Option<usize> {
+        self.0.fields.iter().position(|&(searched, _)| searched == field)
+    }
+
+    fn best(
+        &self,
+        repairer: &Repairer,
+        searcher: &Searcher,
+        text: &str,
+        limit: usize,
+    ) -> tantivy::Result<Vec<SearchHit>> {
+        repairer.check(text, &mut self.0.tokenizers.clone())?;
+        let mut best: Vec<SearchHit> = Vec::new();
+        for (number, reader) in (0..).zip(searcher.segment_readers()) {
+            let mut segment = Segment::open(&self.0, reader, Some(searcher))?;
+            let mut search = repairer.search(text, &mut segment)?;
+            // The hits of a segment come best first, so each goes after the one before.
+            let mut place = 0;
+            while place < limit
+                && let Some(hit) = search.next(repairer, &mut segment)?
+            {
+                let (address, score) = (DocAddress::new(number, hit.doc()), hit.score());
+                place += best[place..].partition_point(|other| other.score >= score);
+                if place < limit && !reader.is_deleted(hit.doc()) {
+                    best.insert(place, SearchHit { address, score, reading: search.reading(&hit) });
+                    best.truncate(limit);
+                    place += 1;
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Appends the texts of a stored value: itself, or those anywhere inside it if it is JSON.
+fn collect_texts<'a>(value: impl Value<'a>, texts: &mut Vec<String>) {
+    texts.extend(value.as_str().map(String::from));
+    value.as_array().into_iter().flatten().for_each(|item| collect_texts(item, texts));
+    value.as_object().into_iter().flatten().for_each(|(_, item)| collect_texts(item, texts));
+}
