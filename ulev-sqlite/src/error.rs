@@ -44,3 +44,9 @@ impl From<ulev_core::Error> for Error {
         Error::new(error.to_string())
     }
 }
+
+impl From<ulev_repair::Error> for Error {
+    fn from(error: ulev_repair::Error) -> Error {
+        Error::new(error.to_string())
+    }
+}

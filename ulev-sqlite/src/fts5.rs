@@ -1,10 +1,10 @@
 //! `ulev_fts5_query`: a text as a `MATCH` expression that tolerates typos.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::ffi::CStr;
 use std::ops::RangeInclusive;
 
-use ulev_core::{Distance, Metric, Pattern};
+use ulev_core::{Distance, Metric};
 
 use crate::convert;
 use crate::error::Result;
@@ -54,7 +54,8 @@ struct Query<'a> {
 impl Query<'_> {
     /// An expression that requires every word of the text, each as any of its neighbours.
     fn expression(&self, connection: Connection, text: &[u8]) -> Result<Vec<u8>> {
-        let mut search = connection.prepare("SELECT word FROM ulev_search(?, 'term', ?, ?, ?)")?;
+        let mut search =
+            connection.prepare("SELECT word, distance FROM ulev_search(?, 'term', ?, ?, ?)")?;
         let (mut groups, mut seen) = (Vec::new(), HashSet::new());
         let tokens = self.index.tokens(text)?;
         for synonyms in tokens.chunk_by(|_, next| next.is_synonym) {
@@ -80,21 +81,15 @@ impl Query<'_> {
     /// The terms within the bound of `typed`, closest first, without their token data.
     fn neighbours(&self, search: &mut Statement, typed: &[u8]) -> Result<Vec<Vec<u8>>> {
         let bound = self.bound.unwrap_or_else(|| bound_by_length(typed));
-        let mut terms = |chi: &[u8]| {
-            let [vocabulary, typed, chi] = [self.vocabulary, typed, chi].map(Output::text);
+        let neighbours = self.index.near(typed, bound, self.metric, |metric| {
+            let chi =
+                if metric == self.metric { self.chi.to_vec() } else { metric.to_string().into() };
+            let [vocabulary, typed, chi] = [self.vocabulary, typed, &chi].map(Output::text);
             search.map(&[vocabulary, typed, Output::Real(bound.as_f64()), chi], |row| {
-                Ok(self.index.without_data(row.get(0).bytes()?.unwrap_or_default()).to_vec())
+                let distance = Distance::try_from(row.get(1).number().unwrap_or_default())?;
+                Ok((distance, row.get(0).bytes()?.unwrap_or_default().to_vec()))
             })
-        };
-        if !self.index.has_token_data {
-            return terms(self.chi);
-        }
-        // The part before the data is a prefix of the listed term. So a search for prefixes finds
-        // every neighbour, along with longer terms, which measuring that part alone removes.
-        let candidates = terms(self.metric.clone().prefix().to_string().as_bytes())?;
-        let pattern = Pattern::new(typed, bound, self.metric)?;
-        let measured = |term: Vec<u8>| Some((pattern.distance(&term)?, term));
-        let neighbours: BTreeSet<_> = candidates.into_iter().filter_map(measured).collect();
+        })?;
         Ok(neighbours.into_iter().map(|(_, term)| term).collect())
     }
 }

@@ -1,8 +1,12 @@
 //! An FTS5 table as a query sees it: how it cuts text into terms, and how to ask it for a term.
 
+use std::collections::BTreeSet;
+
+use ulev_core::{Distance, Metric, Pattern};
+
 use crate::error::{Error, Result};
 use crate::ffi::{Connection, Kind, Output, Token, Tokenizer, Value};
-use crate::schema::Table;
+use crate::schema::{Module, Table};
 
 /// FTS5 tokenizes the terms of a query again, and `porter` then cuts the stem `univers` to `univ`.
 /// With one of these endings added, a stem is tokenized back to itself.
@@ -55,10 +59,14 @@ fn with_locale(connection: Connection, locale: &[u8], text: &[u8]) -> Result<Vec
 
 /// The FTS5 table behind an `fts5vocab` table.
 pub(crate) struct Fts5Index {
+    /// The table's database, its name, and its declaration.
+    pub schema: String,
+    pub name: String,
+    pub module: Module,
     tokenizer: Tokenizer,
     /// With `tokendata=1`, a term may go on with a NUL and data of the tokenizer's own. FTS5 ignores
     /// that part in a query, but `fts5vocab` lists it.
-    pub has_token_data: bool,
+    has_token_data: bool,
 }
 
 impl Fts5Index {
@@ -79,6 +87,9 @@ impl Fts5Index {
         Ok(Fts5Index {
             tokenizer: Tokenizer::new(connection, &module.tokenizer())?.with_locale(locale),
             has_token_data: module.fts5_option("tokendata") == Some("1"),
+            schema: schema.to_owned(),
+            name: table.to_owned(),
+            module: module.clone(),
         })
     }
 
@@ -91,8 +102,31 @@ impl Fts5Index {
         Ok(tokens)
     }
 
+    /// The terms within a bound of `typed`, closest first, each once and without its token data.
+    ///
+    /// `search` gives those of the vocabulary table under a metric, closest first.
+    pub fn near(
+        &self,
+        typed: &[u8],
+        bound: Distance,
+        metric: &Metric,
+        search: impl FnOnce(&Metric) -> Result<Vec<(Distance, Vec<u8>)>>,
+    ) -> Result<Vec<(Distance, Vec<u8>)>> {
+        if !self.has_token_data {
+            return search(metric);
+        }
+        // The part before the data is a prefix of the listed term. So a search for prefixes finds
+        // every neighbour, along with longer terms, which measuring that part alone removes.
+        let pattern = Pattern::new(typed, bound, metric)?;
+        let neighbours = search(&metric.clone().prefix())?.into_iter().filter_map(|(_, listed)| {
+            let term = self.without_data(&listed);
+            Some((pattern.distance(term)?, term.to_vec()))
+        });
+        Ok(neighbours.collect::<BTreeSet<_>>().into_iter().collect())
+    }
+
     /// The part of a term that a query is compared with.
-    pub fn without_data<'a>(&self, term: &'a [u8]) -> &'a [u8] {
+    fn without_data<'a>(&self, term: &'a [u8]) -> &'a [u8] {
         if self.has_token_data { before_nul(term) } else { term }
     }
 

@@ -5,6 +5,8 @@
 //! | `ulev_match(word, candidate, n [, chi])` | 1 if `word` is within `n` edits, else 0 |
 //! | `ulev_distance(word, candidate [, chi])` | the exact distance |
 //! | `ulev_search(table, column, query, n [, chi])` | a table of the values within `n` edits |
+//! | `ulev_fts5_search(vocab_table, text [, options])` | the rows of an FTS5 table that answer a text, best first |
+//! | `ulev_fts5_suggest(vocab_table, text [, options])` | the text corrected, or NULL |
 //! | `ulev_fts5_query(vocab_table, text [, n [, chi]])` | an FTS5 query that tolerates typos |
 //! | `ulev_costs(cFrom, cTo, iCost)` | a spellfix1 cost table as a `chi` |
 //! | `ulev_cache_limit([bytes])` | the memory that `ulev_search` may keep |
@@ -35,6 +37,7 @@ mod functions;
 mod matcher;
 mod schema;
 mod search;
+mod search_box;
 mod search_table;
 mod session;
 
@@ -50,6 +53,8 @@ fn register(connection: ffi::Connection) -> error::Result<()> {
     connection.add_scalar::<functions::CacheLimit>(&session)?;
     connection.add_scalar::<functions::Version>(&session)?;
     connection.add_scalar::<fts5::Fts5Query>(&session)?;
+    connection.add_scalar::<search_box::Fts5Suggest>(&session)?;
+    connection.add_table::<search_box::Fts5Search>(&session)?;
     connection.add_aggregate::<costs::Costs>(&session)?;
     connection.add_table::<search_table::Search>(&session)
 }

@@ -1,6 +1,6 @@
 //! What the extension keeps for one connection.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use ulev_core::Metric;
@@ -16,11 +16,22 @@ pub(crate) struct Session {
     pub sources: Sources,
     /// The metrics parsed last, with their texts. SQLite does not tell that a subquery is constant.
     metrics: RefCell<Vec<(Vec<u8>, Rc<Metric>)>>,
+    has_positions_function: Cell<bool>,
 }
 
 impl Session {
     pub fn new(connection: Connection) -> Session {
-        Session { connection, sources: Sources::new(), metrics: RefCell::default() }
+        let (metrics, has_positions_function) = Default::default();
+        Session { connection, sources: Sources::new(), metrics, has_positions_function }
+    }
+
+    /// Gives FTS5 the auxiliary function that reads positions, unless it has it already.
+    pub fn add_positions_function(&self) -> Result<()> {
+        if !self.has_positions_function.get() {
+            self.connection.add_positions_function()?;
+            self.has_positions_function.set(true);
+        }
+        Ok(())
     }
 
     /// The metric that `chi` names. Equal texts in a row give the same allocation.

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::api::{self, RawContext, RawDb, RawValue};
 use super::value::set_result;
 use super::{Output, Value, guarded, slice};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::session::Session;
 
 /// `SQLITE_VTAB_DIRECTONLY`
@@ -37,9 +37,17 @@ pub(crate) trait TableFunction: Sized + 'static {
     /// The hidden columns that take the arguments, and how many of them must be given.
     const ARGUMENTS: Range<usize>;
     const REQUIRED: usize;
+    /// A column by which the rows come in rising order, so that SQLite need not sort them by it.
+    const RISING_COLUMN: Option<usize> = None;
 
     /// An argument that is not given is `None`. A result of `None` has no rows.
     fn call(session: &Session, arguments: &[Option<Value<'_>>]) -> Result<Option<Self>>;
+    /// Called before each row is read. A function that finds its rows one at a time adds one here,
+    /// if there is one, so that a `LIMIT` spares it the rest.
+    fn find_next_row(&mut self, _session: &Session) -> Result<()> {
+        Ok(())
+    }
+    /// The number of rows that have been found.
     fn len(&self) -> usize;
     /// An argument's column must give that argument, or NULL if it was left out. SQLite reads it
     /// to check some joins, and [rowids](rowid) are made from it.
@@ -79,7 +87,7 @@ struct Plan {
     constraint_count: c_int,
     constraints: *const Constraint,
     order_count: c_int,
-    orders: *const c_void,
+    orders: *const Order,
     usages: *mut Usage,
     /// Ours to define: a bit for each argument that is given.
     given: c_int,
@@ -99,6 +107,12 @@ struct Constraint {
     operator: u8,
     is_usable: u8,
     term: c_int,
+}
+
+#[repr(C)]
+struct Order {
+    column: c_int,
+    is_descending: u8,
 }
 
 #[repr(C)]
@@ -130,7 +144,7 @@ pub(super) struct Module<F> {
     open: unsafe extern "C" fn(*mut Table, *mut *mut Cursor<F>) -> c_int,
     close: unsafe extern "C" fn(*mut Cursor<F>) -> c_int,
     filter: Filter<F>,
-    next: extern "C" fn(&mut Cursor<F>) -> c_int,
+    next: unsafe extern "C" fn(*mut Cursor<F>) -> c_int,
     is_at_end: extern "C" fn(&Cursor<F>) -> c_int,
     column: unsafe extern "C" fn(&Cursor<F>, *mut RawContext, c_int) -> c_int,
     rowid: unsafe extern "C" fn(&Cursor<F>, *mut i64) -> c_int,
@@ -225,6 +239,10 @@ unsafe extern "C" fn plan<F: TableFunction>(_: *mut Table, plan: &mut Plan) -> c
         }
     }
     (plan.cost, plan.rows) = (cost, CALL_ROWS);
+    // SAFETY: SQLite passes that many terms of `ORDER BY`.
+    if let [Order { column, is_descending: 0 }] = unsafe { slice(plan.orders, plan.order_count) } {
+        plan.is_ordered = F::RISING_COLUMN.is_some_and(|rising| rising as c_int == *column).into();
+    }
     api::OK
 }
 
@@ -267,20 +285,47 @@ unsafe extern "C" fn filter<F: TableFunction>(
         (*cursor).call.set(None);
         match guarded(|| F::call(session, &arguments)) {
             Ok(rows) => (*cursor).rows = rows,
-            Err(error) => {
-                let error = error.within(F::NAME);
-                api.free((*table).message.cast());
-                (*table).message = api.owned_message(&error.message);
-                return error.code;
-            }
+            Err(error) => return fail::<F>(table, error),
         }
-        api::OK
+        find_next_row(cursor)
     }
 }
 
-extern "C" fn next<F>(cursor: &mut Cursor<F>) -> c_int {
-    cursor.row += 1;
-    api::OK
+unsafe extern "C" fn next<F: TableFunction>(cursor: *mut Cursor<F>) -> c_int {
+    // SAFETY: the cursor and its table are live.
+    unsafe {
+        (*cursor).row += 1;
+        find_next_row(cursor)
+    }
+}
+
+/// # Safety
+///
+/// The cursor and its table are live.
+unsafe fn find_next_row<F: TableFunction>(cursor: *mut Cursor<F>) -> c_int {
+    // SAFETY: the function may run statements that use the table too, but none uses this cursor.
+    unsafe {
+        let (table, Some(rows)) = ((*cursor).table, &mut (*cursor).rows) else { return api::OK };
+        let session = &(*table).session;
+        guarded(|| rows.find_next_row(session))
+            .map_or_else(|error| fail::<F>(table, error), |()| api::OK)
+    }
+}
+
+/// Leaves an error's message where SQLite looks for it, and gives its code.
+///
+/// # Safety
+///
+/// The table is live.
+unsafe fn fail<F: TableFunction>(table: *mut Table, error: Error) -> c_int {
+    let error = error.within(F::NAME);
+    // SAFETY: the old message is null or from SQLite's allocator.
+    unsafe {
+        let session = &(*table).session;
+        session.connection.api.free((*table).message.cast());
+        (*table).message = session.connection.api.owned_message(&error.message);
+    }
+    error.code
 }
 
 extern "C" fn is_at_end<F: TableFunction>(cursor: &Cursor<F>) -> c_int {

@@ -21,11 +21,11 @@ type Find<Found> =
 
 /// `fts5_api`. An older one ends after `add_function`.
 #[repr(C)]
-struct Fts5 {
+pub(super) struct Fts5 {
     version: c_int,
     add_tokenizer: *const c_void,
     find_tokenizer: Find<Methods<Tokenize>>,
-    add_function: *const c_void,
+    pub add_function: super::positions::AddFunction,
     add_tokenizer_v2: *const c_void,
     find_tokenizer_v2: Find<*const MethodsV2>,
 }
@@ -172,7 +172,7 @@ unsafe fn find_methods(
     }
 }
 
-fn find_fts5(connection: Connection) -> Result<*mut Fts5> {
+pub(super) fn find_fts5(connection: Connection) -> Result<*mut Fts5> {
     let mut fts5 = null_mut::<Fts5>();
     let mut statement = connection.prepare("SELECT fts5(?1)")?;
     // SAFETY: the function writes a pointer to the place, which outlives the statement.

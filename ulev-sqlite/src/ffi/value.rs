@@ -117,6 +117,14 @@ impl<'a> Output<'a> {
         Output::Text(text.as_ref().into())
     }
 
+    /// The bytes of a text or a BLOB.
+    pub fn into_bytes(self) -> Option<Vec<u8>> {
+        match self {
+            Output::Text(bytes) | Output::Blob(bytes) => Some(bytes.into_owned()),
+            _ => None,
+        }
+    }
+
     /// The same value without a copy of its bytes.
     pub fn lend(&self) -> Output<'_> {
         match self {

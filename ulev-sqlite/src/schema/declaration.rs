@@ -18,7 +18,7 @@ const FTS5_OPTIONS: [&str; 10] = [
 ];
 
 /// What follows `USING`.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Module {
     pub name: String,
     /// Each argument as its words and signs, without their quotes.

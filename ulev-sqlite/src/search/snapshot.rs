@@ -1,6 +1,8 @@
 //! A column's values as a lexicon in memory.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
 
 use ulev_core::Lexicon;
 
@@ -9,6 +11,7 @@ use super::column::{Column, Work};
 use super::found::{Found, Matches, compare};
 use crate::error::Result;
 use crate::ffi::{Kind, Output};
+use crate::search_box::Memory;
 
 /// The work of making a snapshot: a fixed part, a part for each row, and one for each character.
 /// The estimate errs on the high side, because a snapshot that comes too early can be wasted.
@@ -39,6 +42,10 @@ pub(super) struct Snapshot {
     /// The numbers and BLOBs, by spelling.
     others: HashMap<Box<[u8]>, Vec<Output<'static>>>,
     others_bytes: usize,
+    /// For the terms of an FTS5 table, what the search box has read of it, and the bytes that this
+    /// may take. Whatever outdates the terms outdates it too.
+    memory: Rc<RefCell<Memory>>,
+    room: usize,
 }
 
 impl Snapshot {
@@ -71,11 +78,27 @@ impl Snapshot {
         }
         let entries = texts.iter().map(|text| (text, 1)).chain(others.keys().map(|key| (key, 0)));
         let lexicon = Lexicon::with_frequencies(entries).ok();
-        Ok(lexicon.map(|lexicon| Snapshot { lexicon, others, others_bytes }))
+        Ok(lexicon.map(|lexicon| {
+            let room = limit.saturating_sub(lexicon.memory_usage() + others_bytes);
+            let memory = Rc::new(RefCell::new(Memory::with_room(room)));
+            Snapshot { lexicon, others, others_bytes, memory, room }
+        }))
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.lexicon.memory_usage() + self.others_bytes
+        let remembered = self.memory.borrow().memory_usage().min(self.room);
+        self.lexicon.memory_usage() + self.others_bytes + remembered
+    }
+
+    pub fn memory(&self) -> Rc<RefCell<Memory>> {
+        self.memory.clone()
+    }
+
+    /// Starts the search box's memory afresh if a search has had to overfill it.
+    pub fn trim(&mut self) {
+        if self.memory.borrow().memory_usage() > self.room {
+            self.memory = Rc::new(RefCell::new(Memory::with_room(self.room)));
+        }
     }
 
     pub fn search(&self, query: &Query<'_>) -> Result<Matches> {

@@ -121,6 +121,9 @@ impl Source {
     /// from a list that it has made beforehand.
     pub fn end_run(&mut self) -> bool {
         let Some(watch) = &mut self.watch else { return false };
+        if let Cache::Kept(snapshot, _) = &mut self.cache {
+            snapshot.trim();
+        }
         if !matches!(self.stamp, Some(Stamp::Committed { .. })) {
             watch.tripwire.release();
             self.cache = NOTHING_SPENT;
@@ -128,11 +131,16 @@ impl Source {
         true
     }
 
-    pub fn memory_usage(&self) -> usize {
+    /// The snapshot, which is valid as of the last search.
+    pub fn snapshot(&self) -> Option<&Snapshot> {
         match &self.cache {
-            Cache::Kept(snapshot, _) => snapshot.memory_usage(),
-            _ => 0,
+            Cache::Kept(snapshot, _) => Some(snapshot),
+            _ => None,
         }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.snapshot().map_or(0, Snapshot::memory_usage)
     }
 
     /// Drops the snapshot, and makes no other until the values change.

@@ -1,13 +1,18 @@
 //! The columns that a connection has searched lately, under its memory limit.
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use ulev_core::Metric;
 
 use super::found::Matches;
 use super::freshness::Runs;
+use super::snapshot::Snapshot;
 use super::source::{Conditions, Source};
 use super::{Method, Query};
 use crate::error::{Error, Result};
 use crate::ffi::Connection;
+use crate::search_box::Memory;
 
 /// The bytes that a connection's snapshots may take, until `ulev_cache_limit` says otherwise.
 const DEFAULT_LIMIT: usize = 128 << 20;
@@ -88,6 +93,22 @@ impl Sources {
                 return result;
             }
         }
+    }
+
+    /// What the search box remembers about the table behind a vocabulary, if that has a snapshot now.
+    pub fn memory(
+        &self,
+        connection: Connection,
+        table: &str,
+        column: &str,
+    ) -> Result<Option<Rc<RefCell<Memory>>>> {
+        // Any search drops a snapshot that is out of date, and this is the quickest one.
+        let query = Query { typed: b"", bound: 0.into(), chi: b"", metric: &Metric::default() };
+        self.search(connection, table, column, &query)?;
+        let entries = self.entries.borrow();
+        let searched =
+            entries.last().filter(|entry| entry.table == table && entry.column == column);
+        Ok(searched.and_then(|entry| entry.source.snapshot()).map(Snapshot::memory))
     }
 
     fn take(&self, table: &str, column: &str) -> Option<Entry> {
