@@ -37,6 +37,12 @@ pub struct Data {
     /// DNA barcodes, one a line, for the suite "codes"
     #[arg(long, value_name = "PATH")]
     pub barcodes: Option<PathBuf>,
+    /// Documents for the suite "searchbox", one a line, with a tab between name and description
+    #[arg(long, value_name = "PATH")]
+    pub documents: Option<PathBuf>,
+    /// Their queries, in place of generated ones: kind TAB query TAB the right lines, with commas
+    #[arg(long, value_name = "PATH", requires = "documents")]
+    pub document_queries: Option<PathBuf>,
     /// Try SymSpell with each of these prefix lengths, in place of the one recorded as its best
     #[arg(long, value_name = "LENGTH", value_delimiter = ',')]
     symspell_prefixes: Vec<usize>,

@@ -14,6 +14,7 @@ mod heap;
 mod lexicon;
 mod pages;
 mod report;
+mod searchbox;
 mod sql;
 mod sql_peers;
 mod sql_search;
@@ -73,6 +74,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("sql-write", Suite::Usual(SMALL, sql_search::with_writes)),
     ("tantivy", Suite::Usual(WORDS, tantivy::count)),
     ("tantivy-top10", Suite::Usual(ENGLISH, tantivy::top_ten)),
+    ("searchbox", Suite::Once(searchbox::run)),
     ("codes", Suite::Once(codes::run)),
 ];
 
