@@ -12,6 +12,10 @@ struct Rust;
 #[cfg(doctest)]
 struct Costs;
 
+#[doc = include_str!("../docs/search.md")]
+#[cfg(doctest)]
+struct Search;
+
 #[doc = include_str!("../docs/tantivy.md")]
 #[cfg(doctest)]
 struct Tantivy;

@@ -1,0 +1,10 @@
+//! The search box, with the same documents and the same expectations in tantivy and in FTS5.
+
+#![allow(unsafe_code)]
+
+mod brute_force;
+mod cases;
+mod engines;
+mod fts5;
+mod settings;
+mod tantivy;

@@ -1,0 +1,84 @@
+//! Each setting, as JSON.
+
+use crate::engines::{DEFAULTS, WORDS, both};
+
+#[test]
+fn weights_order_documents_of_equal_cost() {
+    for engine in both(WORDS, &["hammer\tnail", "nail\thammer"]) {
+        assert_eq!(engine.docs("hamer", r#"{"weights": {"title": 2}}"#), [0, 1]);
+        assert_eq!(engine.docs("hamer", r#"{"weights": {"body": 2}}"#), [1, 0]);
+        assert_eq!(engine.docs("hammer", r#"{"weights": {"body": 2}}"#), [1, 0]);
+    }
+}
+
+#[test]
+fn bm25_orders_the_rest() {
+    for engine in both(WORDS, &["a hammer among other tools", "hammer", "hammer hammer"]) {
+        assert_eq!(engine.docs("hammer", DEFAULTS), [2, 1, 0]);
+    }
+}
+
+#[test]
+fn exact_fields_and_words_are_completed_but_not_corrected() {
+    for engine in both(WORDS, &["hammer\tnail", "nail\thammer"]) {
+        let exact_title = r#"{"exact_fields": ["title"], "typeahead": true}"#;
+        assert_eq!(engine.docs("hamer ", exact_title), [1]);
+        assert_eq!(engine.docs("ham mer ", exact_title), [1]);
+        assert_eq!(engine.docs("hamm", exact_title).len(), 2);
+        let exact_word = r#"{"exact_words": ["Hamer"], "max_left_out": 0}"#;
+        assert_eq!(engine.docs("HAMER", exact_word), [0; 0]);
+        assert_eq!(engine.docs("hammer nial", exact_word).len(), 2);
+    }
+}
+
+#[test]
+fn thresholds_and_the_metric_decide_which_typos_count() {
+    for engine in both(WORDS, &["modern", "ox", "café"]) {
+        assert_eq!(engine.docs("modren", r#"{"thresholds": []}"#), [0; 0]);
+        assert_eq!(engine.docs("oz", DEFAULTS), [0; 0]);
+        assert_eq!(engine.docs("oz", r#"{"thresholds": [2]}"#), [1]);
+        assert_eq!(engine.docs("modren", r#"{"thresholds": [3], "metric": "e"}"#), [0; 0]);
+        assert_eq!(engine.hits("rnodern", r#"{"thresholds": [3], "chi": "ms"}"#), [(0, 100)]);
+        assert_eq!(engine.hits("rnodern", r#"{"thresholds": [3], "chi": "ocr"}"#), [(0, 55)]);
+        assert_eq!(engine.hits("cafe", r#"{"chi": "t"}"#), [(2, 100)]);
+        // A model of one's own is measured in its substitutions, whatever its scale.
+        let rules =
+            r#"[{"typed": 1, "meant": 1, "cost": 100}, {"typed": "0", "meant": "o", "cost": 50}]"#;
+        assert_eq!(
+            engine.hits("m0dern", &format!(r#"{{"chi": {{"rules": {rules}}}}}"#)),
+            [(0, 65)]
+        );
+    }
+}
+
+#[test]
+fn synonyms_can_be_phrases_and_hold_in_one_direction() {
+    let synonyms =
+        r#"{"synonyms": {"TV": ["television"], "nyc": ["new york"], "big apple": ["nyc"]}}"#;
+    for engine in both(WORDS, &["television", "tv", "New York", "york new", "NYC"]) {
+        assert_eq!(engine.hits("tv", synonyms), [(1, 0), (0, 10)]);
+        assert_eq!(engine.hits("television", synonyms), [(0, 0)]);
+        assert_eq!(engine.hits("nyc", synonyms), [(4, 0), (2, 10)]);
+        assert_eq!(engine.hits("Big-Apple", synonyms), [(4, 10)]);
+    }
+}
+
+#[test]
+fn a_bad_setting_is_named() {
+    for engine in both(WORDS, &["hello"]) {
+        for (settings, cause) in [
+            (r#"{"typeahed": true}"#, "unknown field `typeahed`"),
+            (r#"{"typeahead": "yes"}"#, "expected a boolean"),
+            ("[true]", "expected a JSON object"),
+            (r#"{"chi": "tt"}"#, "tt"),
+            (r#"{"chi": "t,prefix"}"#, "use typeahead"),
+            (r#"{"weights": {"titel": 2}}"#, r#""titel" is none of the fields ["title", "body"]"#),
+            (r#"{"weights": {"title": -1}}"#, "not 0 or more"),
+            (r#"{"exact_fields": ["sku"]}"#, r#""sku" is none of the fields"#),
+            (r#"{"thresholds": [1, 2, 3, 4, 5]}"#, "over the limit of 4"),
+        ] {
+            let error = engine.search("hello", settings, 1).unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}
