@@ -1,12 +1,13 @@
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::str::Utf8Chunk;
 
 use ulev_core::join::Pairs;
-use ulev_core::{Distance, Error, Join};
+use ulev_core::{Distance, Error, Join, Lexicon};
 use ulev_oracle::{Model, Words, all_words, closest_under, distance, folded, metrics};
 
-use crate::{metric, pattern};
+use crate::metric;
 
 type Rows = [Option<Vec<u8>>];
 /// The left row, the right row and their distance.
@@ -135,16 +136,21 @@ fn every_setting_gives_what_comparing_all_pairs_does() {
     }
 }
 
-/// Only long lists are split, and the oracle is too slow for them. So these are compared through
-/// patterns, which other tests check against the oracle, and the oracle confirms each match.
+/// Only long lists are split, and the oracle is too slow for them. So these are compared with a
+/// lexicon, which other tests check against the oracle, and the oracle confirms some of the matches.
 fn check_long(left: &[Vec<u8>], right: Option<&[Vec<u8>]>, bound: u32, chi: &str, threads: usize) {
-    let mut expected = Vec::new();
-    for (i, typed) in left.iter().enumerate() {
-        let pattern = pattern(typed, bound, chi);
-        let words = right.unwrap_or(left).iter().enumerate().skip(right.map_or(i + 1, |_| 0));
-        expected
-            .extend(words.filter_map(|(j, w)| Some((i, j, pattern.distance(w)?.floor() as u32))));
+    let mut rows_of: HashMap<&[u8], Vec<usize>> = HashMap::new();
+    for (row, word) in right.unwrap_or(left).iter().enumerate() {
+        rows_of.entry(word).or_default().push(row);
     }
+    let (lexicon, mut expected) = (Lexicon::new(rows_of.keys()).unwrap(), Vec::new());
+    for (i, typed) in left.iter().enumerate() {
+        for hit in lexicon.search(typed, bound, &metric(chi)).unwrap() {
+            let rows = rows_of[hit.word].iter().filter(|&&j| right.is_some() || j > i);
+            expected.extend(rows.map(|&j| (i, j, hit.distance.floor() as u32)));
+        }
+    }
+    expected.sort_unstable();
     let join = Join::within(bound, &metric(chi)).threads(threads);
     let pairs = right.map_or_else(|| join.among(left), |right| join.between(left, right));
     let found = listed(&pairs.unwrap());
@@ -164,27 +170,29 @@ fn long_lists_lose_no_pair_when_they_are_split() {
         &[b"0", b"1", b"2", b"3", b"4", b"5", b"6", "Ж".as_bytes()],
         &hanzi,
     ];
-    for seed in 0..48 {
+    for seed in 0..36 {
         let alphabet = alphabets[seed % 3];
         let mut words = Words::over(alphabet, seed as u64);
         // Rows of one length, which often share a start, an end, or a piece in the middle.
-        let length = words.rng.choice([2, 3, 5, 12, 24]).unwrap();
+        let length = words.rng.choice([4, 5, 6, 8, 24]).unwrap();
         let mut piece = || -> Vec<u8> {
             (0..length).flat_map(|_| *words.rng.choice(alphabet).unwrap()).copied().collect()
         };
-        let pools = [2, 40, 1000].map(|size| (0..size).map(|_| piece()).collect::<Vec<_>>());
+        let pools = [2, 40, 20_000].map(|size| (0..size).map(|_| piece()).collect::<Vec<_>>());
         let layout = [seed / 3 % 3, 2, seed / 9 % 3];
         let mut rows = Vec::new();
-        while rows.len() < 2500 {
+        while rows.len() < 16_000 {
             let row = layout.map(|pool| &words.rng.choice(&pools[pool]).unwrap()[..]).concat();
             rows.extend([words.edited(&row, 3), row]);
         }
         words.rng.shuffle(&mut rows);
         let (chi, bound) = (["e", "t", "ms", "hamming"][seed % 4], words.rng.u32(..4));
+        // Among short rows, a wide bound would match most pairs.
+        let bound = bound.min(length / 2 - u32::from(chi == "ms"));
         let threads = words.rng.choice([1, 2, 9]).unwrap();
         match words.rng.bool() {
             true => check_long(&rows, None, bound, chi, threads),
-            false => check_long(&rows[..1200], Some(&rows[1100..]), bound, chi, threads),
+            false => check_long(&rows[..7000], Some(&rows[6000..]), bound, chi, threads),
         }
     }
 }

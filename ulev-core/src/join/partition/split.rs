@@ -89,3 +89,50 @@ impl Segment {
         branches
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ulev_oracle::{Words, distance};
+
+    use super::*;
+
+    /// The recursion relies on both halves of this: a piece is equal, and what remains is within
+    /// the bounds that the branch states.
+    #[test]
+    fn wherever_the_cuts_are_every_match_is_in_a_branch() {
+        let bases = [
+            (Edits::Levenshtein, "e"),
+            (Edits::Transposition, "t"),
+            (Edits::MergeSplit, "ms"),
+            (Edits::Hamming, "hamming"),
+        ];
+        let mut checked = 0;
+        for seed in 0..40_000 {
+            let mut words = Words::over(&[b"a", b"b", b"c", b"d", b"e", b"f"], seed);
+            let (edits, chi) = bases[seed as usize % bases.len()];
+            let first = words.word(14);
+            let second = words.edited(&first, 4);
+            let bound = distance(&first, &second, chi).saturating_add(words.rng.u32(..2)) as usize;
+            let segment = Segment { spans: [0..first.len(), 0..second.len()], bound };
+            if bound > first.len() || !segment.can_split(edits) {
+                continue;
+            }
+            let mut ends = vec![first.len(); bound + 1];
+            for part in (0..bound).rev() {
+                let room = 1 + overlap(edits);
+                ends[part] = words.rng.usize(1 + part * room..=ends[part + 1] - room);
+            }
+            let texts =
+                |[one, other]: &[Range<usize>; 2]| (&first[one.clone()], &second[other.clone()]);
+            let holds =
+                |spans, bound| distance(texts(spans).0, texts(spans).1, chi) as usize <= bound;
+            let branches = segment.branches(&ends, edits);
+            let is_found = branches.iter().any(|Branch { pieces, rest }| {
+                holds(pieces, 0) && rest.iter().all(|rest| holds(&rest.spans, rest.bound))
+            });
+            assert!(is_found, "{seed}");
+            checked += 1;
+        }
+        assert!(checked > 20_000);
+    }
+}
