@@ -200,11 +200,13 @@ impl Neighbours {
     }
 
     /// Replaces `found` by the neighbours of a left text, in order and each once at its least cost.
+    #[inline]
     pub fn of(&self, left: TextId, found: &mut Vec<Neighbour>) {
         found.clear();
         for run in &self.runs[self.starts[left as usize]..self.starts[left as usize + 1]] {
             let batch = &self.batches[run.batch as usize];
-            found.extend_from_slice(&batch[run.start as usize..run.end as usize]);
+            // Most runs are too short to be worth a call of `memcpy`.
+            batch[run.start as usize..run.end as usize].iter().for_each(|&next| found.push(next));
         }
         found.sort_unstable();
         found.dedup_by_key(|neighbour| neighbour.id());

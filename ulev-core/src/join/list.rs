@@ -44,7 +44,7 @@ impl List {
         name: &'static str,
     ) -> Result<List, Error> {
         let mut list = List { starts: vec![0], ..List::default() };
-        let (seed, mut hashes) = (RandomState::new().hash_one(()), Vec::new());
+        let seed = RandomState::new().hash_one(());
         for (number, row) in rows.into_iter().enumerate() {
             if number == MAX_ROWS {
                 return Err(Error::JoinOverLimit { list: name, limit: MAX_ROWS });
@@ -58,17 +58,18 @@ impl List {
                 let limit = MAX_CHARS;
                 return Err(Error::RowOverLimit { list: name, row: number, length, limit });
             }
-            let id = list.lengths.len() as TextId;
+            list.text_of_row.push(list.lengths.len() as TextId);
             list.lengths.push(length as u16);
-            list.text_of_row.push(id);
-            hashes.push(hash(list.text(id), seed));
         }
+        let ids = 0..list.text_count() as TextId;
+        let mut hashes: Vec<u32> = ids.map(|id| hash(list.text(id), seed)).collect();
         list.merge_equal_texts(&mut hashes);
         list.index_rows();
         Ok(list)
     }
 
     /// Adds the text as the join compares it, and returns the number of its characters.
+    #[inline]
     fn append(&mut self, text: &[u8], join: &Join<'_>) -> usize {
         let (start, fold) = (self.bytes.len(), join.metric.fold);
         let length = if text.is_ascii() && !join.any_order {
@@ -232,13 +233,21 @@ impl List {
 
 /// Mixes the bytes eight at a time. The random seed keeps an input from being built to collide.
 fn hash(text: &[u8], seed: u64) -> u32 {
-    let (words, rest) = text.as_chunks();
-    let last = match text.last_chunk() {
-        Some(last) => u64::from_le_bytes(*last),
-        None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    // Overlapping reads cover a text of up to 16 bytes, with no loop whose length would vary.
+    let quarter = |at: usize| text[at..at + 4].try_into().map_or(0, u32::from_le_bytes);
+    let eight = |low: usize, high: usize| u64::from(quarter(low)) | u64::from(quarter(high)) << 32;
+    let (len, start) = (text.len(), seed ^ text.len() as u64);
+    let state = match len {
+        0..4 => text.iter().fold(start, |state, &byte| mix(state ^ u64::from(byte))),
+        _ => {
+            let step = (len - 4).min(4);
+            let middle = if len > 16 { &text[8..len - 1] } else { &[] };
+            let words = middle.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word));
+            let state = words.fold(mix(start ^ eight(0, step)), |state, word| mix(state ^ word));
+            mix(state ^ eight(len - 4 - step, len - 4))
+        }
     };
-    let state = words.iter().fold(seed, |state, word| mix(state ^ u64::from_le_bytes(*word)));
-    (mix(mix(state ^ last) ^ text.len() as u64) >> 32) as u32
+    (mix(state) >> 32) as u32
 }
 
 /// Multiplies by 2⁶⁴ over the golden ratio, and folds the two halves of the product together.

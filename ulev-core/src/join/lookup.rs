@@ -14,6 +14,9 @@ use crate::{Distance, Error, Lexicon, Searcher};
 /// The typed texts of one job.
 const JOB_SIZE: usize = 64;
 
+/// Keeps a product such as 3 × (1 / 3) from falling short of a whole number of characters.
+const ROUNDING_MARGIN: f64 = 0.001;
+
 /// The words within a range of lengths.
 ///
 /// A least similarity allows more distance to a longer word. In one lexicon, each search would have
@@ -53,8 +56,8 @@ fn shelves(comparison: Comparison<'_>) -> Result<Vec<Shelf>, Error> {
         let shortest = list.length(first);
         let limit = match comparison.threshold {
             Threshold::Bound(_) => usize::MAX,
-            // A search then reaches at most a quarter farther than it has to.
-            Threshold::Similarity(_) => shortest + shortest / 4,
+            // A search then reaches at most an eighth farther than it has to.
+            Threshold::Similarity(_) => shortest + shortest / 8,
         };
         let (ids, longer) = rest.split_at(rest.partition_point(|&id| list.length(id) <= limit));
         let lexicon = Lexicon::new(ids.iter().map(|&id| list.text(id)))?;
@@ -81,8 +84,7 @@ impl Shelf {
         let reach = threshold.reach(length.max(self.longest));
         let excess = if metric.prefix { 0 } else { self.shortest.saturating_sub(length) };
         let gap = excess.max(length.saturating_sub(self.longest));
-        // The added character covers the rounding of the product.
-        if gap as f64 > stretch * reach.as_f64() + 1.0 {
+        if gap as f64 > stretch * reach.as_f64() + ROUNDING_MARGIN {
             return Ok(());
         }
 

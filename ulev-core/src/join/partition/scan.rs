@@ -13,8 +13,11 @@ use super::verify::Verifier;
 use crate::Error;
 use crate::simd::wide::{GROUP, Simd};
 
-/// The hits that are gathered before they are turned into candidates.
-const HITS: usize = 256;
+/// The most members of the first group that one call of [`Scan::all_pairs`] takes.
+pub(super) const CHUNK: usize = 256;
+
+/// Hits are turned into candidates once there is no room for another chunk's.
+const HITS: usize = 2 * CHUNK;
 
 /// A member of the first group, and which of 16 neighbouring places in the second are near to it.
 #[derive(Clone, Copy, Default)]
@@ -53,18 +56,10 @@ impl<'s, 'a, 'c, S: Simd> Scan<'s, 'a, 'c, S> {
         Scan { simd, others, flips: task.flips(), is_one_class, hits, count: 0, verifier }
     }
 
-    /// Compares some places of `ones` with all the others.
+    /// Compares up to [`CHUNK`] places of `ones` with all the others.
     #[inline(always)]
     pub fn all_pairs(mut self, ones: Group<'_>, places: Range<usize>) -> Result<(), Error> {
-        let (others, mut first) = (&self.others.members[..self.others.len], 0);
-        for place in places {
-            // Within one class, only later members are partners.
-            while self.is_one_class && others.get(first).is_some_and(|&m| m <= ones.members[place])
-            {
-                first += 1;
-            }
-            self.compare(ones, place, first..others.len())?;
-        }
+        self.compare_block(ones, places, 0..self.others.len)?;
         self.finish()
     }
 
@@ -79,46 +74,75 @@ impl<'s, 'a, 'c, S: Simd> Scan<'s, 'a, 'c, S> {
     ) -> Result<(), Error> {
         let (mut place, end) = (sides[0].start(buckets.start), sides[0].start(buckets.end));
         let (ones, is_same) = (sides[0].group(0..end), std::ptr::eq(sides[0], sides[1]));
-        // A loop over the members has fewer unpredictable ends than a loop over the buckets.
+        // Most buckets hold a member or two. A loop over each of those would end unpredictably, so
+        // this one runs over the members of all.
         while place < end {
             let bucket = sides[0].bucket_at(place);
             let partners = sides[1].places(bucket);
-            if partners.len() >= FEW_PARTNERS {
-                large.push(bucket);
-                place = sides[0].start(bucket + 1);
+            if partners.len() <= GROUP {
+                let first = if is_same { place + 1 } else { partners.start };
+                self.compare(
+                    &ones.members[place..=place],
+                    &ones.signatures[place..],
+                    first..partners.end,
+                )?;
+                place += 1;
                 continue;
             }
-            let first = if is_same { place + 1 } else { partners.start };
-            self.compare(ones, place, first..partners.end)?;
-            place += 1;
+            let places = sides[0].places(bucket);
+            place = places.end;
+            if partners.len() >= FEW_PARTNERS || places.len() > CHUNK {
+                large.push(bucket);
+            } else {
+                self.compare_block(ones, places, partners)?;
+            }
         }
         self.finish()
     }
 
-    /// Compares the member at a place of `ones` with some places of the others.
+    /// Compares some places of `ones` with some of the others. Both are in rising order.
+    #[inline(always)]
+    fn compare_block(
+        &mut self,
+        ones: Group<'_>,
+        places: Range<usize>,
+        partners: Range<usize>,
+    ) -> Result<(), Error> {
+        let (signatures, members) = (&ones.signatures[places.clone()], &ones.members[places]);
+        let mut count = if self.is_one_class { 0 } else { members.len() };
+        for first in partners.clone().step_by(GROUP) {
+            let end = partners.end.min(first + GROUP);
+            // Within one class, a member is only compared with later ones.
+            while members.get(count).is_some_and(|&member| member < self.others.members[end - 1]) {
+                count += 1;
+            }
+            self.compare(&members[..count], signatures, first..end)?;
+        }
+        Ok(())
+    }
+
+    /// Compares up to [`CHUNK`] members with up to [`GROUP`] of the others.
     #[inline(always)]
     fn compare(
         &mut self,
-        ones: Group<'_>,
-        place: usize,
+        members: &[Member],
+        signatures: &[u64],
         partners: Range<usize>,
     ) -> Result<(), Error> {
-        let (member, signature) = (ones.members[place], ones.signatures[place]);
-        let mut first = partners.start;
-        while let Some(signatures) = self.others.signatures[first..].first_chunk() {
-            let wanted = (1 << (partners.end - first).min(GROUP)) - 1;
-            let near = self.simd.near(signatures, signature, self.flips) & wanted;
-            self.hits[self.count % HITS] = Hit { member, first_place: first as u32, near };
-            self.count += usize::from(near != 0);
-            if self.count == HITS {
-                self.finish()?;
-            }
-            first += GROUP;
-            if first >= partners.end {
-                break;
-            }
+        debug_assert!(members.len() <= CHUNK && partners.len() <= GROUP);
+        let Some(others) = self.others.signatures[partners.start..].first_chunk() else {
+            return Ok(());
+        };
+        let (first_place, wanted) =
+            (partners.start as u32, (1 << (partners.end - partners.start)) - 1);
+        let mut count = self.count;
+        for (&member, &signature) in members.iter().zip(signatures) {
+            let near = self.simd.near(others, signature, self.flips) & wanted;
+            self.hits[count % HITS] = Hit { member, first_place, near };
+            count += usize::from(near != 0);
         }
-        Ok(())
+        self.count = count;
+        if count >= HITS - CHUNK { self.finish() } else { Ok(()) }
     }
 
     /// Passes the hits on to the verifier.

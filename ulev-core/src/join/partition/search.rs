@@ -3,7 +3,7 @@
 use super::Task;
 use super::buckets::{Buckets, Group};
 use super::plan::{Plan, plan};
-use super::scan::{Hits, Scan, no_hits};
+use super::scan::{CHUNK, Hits, Scan, no_hits};
 use super::split::{Branch, Segment};
 use super::verify::{Candidates, Verifier};
 use crate::Error;
@@ -17,9 +17,6 @@ const MAX_DEPTH: usize = 24;
 /// The average number of members in a bucket, if all pieces differ. One vector covers them, and the
 /// table of buckets stays small.
 const BUCKET_LOAD: usize = 2;
-
-/// Members of the first group that are compared between two checks for a stop.
-const CHUNK: usize = 256;
 
 /// The part of a task that one job does: of its units of work, every `count`-th from `index` on.
 #[derive(Clone, Copy)]
