@@ -131,11 +131,11 @@ pub enum Error {
         /// The largest distance for this model.
         limit: Distance,
     },
-    /// The pairs of a join were to be collected, and do not fit in memory.
+    /// The pairs of a join were to be collected, and are more than the limit.
     #[non_exhaustive]
     TooManyPairs {
-        /// The pairs that did fit.
-        held: usize,
+        /// The most pairs that could be held.
+        limit: usize,
     },
     /// The progress function of a join asked it to stop.
     Interrupted,
@@ -225,8 +225,11 @@ impl fmt::Display for Error {
                 "a pair has the distance {distance}, over a join's limit of {limit} at this \
                  model's precision"
             ),
-            Error::TooManyPairs { held } => {
-                write!(f, "the join has more than the {held} pairs that fit in memory")
+            Error::TooManyPairs { limit } => {
+                write!(
+                    f,
+                    "the join is over the limit of {limit} collected pairs: stream them instead"
+                )
             }
             Error::Interrupted => f.write_str("the join was interrupted"),
             Error::Io { path, source } => write!(f, "{}: {source}", path.display()),

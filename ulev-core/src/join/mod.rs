@@ -68,7 +68,7 @@ pub struct Join<'a> {
     progress: Option<&'a Progress<'a>>,
 }
 
-type Progress<'a> = dyn Fn(f64) -> ControlFlow<()> + 'a;
+type Progress<'a> = dyn Fn(f64) -> ControlFlow<()> + Sync + 'a;
 
 impl<'a> Join<'a> {
     /// Joins the rows whose distance is at most `bound`, which may be as large as you like.
@@ -138,7 +138,7 @@ impl<'a> Join<'a> {
     /// to 1. It runs on the thread that asks for the result.
     ///
     /// If it returns [`ControlFlow::Break`], the join stops with [`Error::Interrupted`].
-    pub fn progress(self, report: &'a dyn Fn(f64) -> ControlFlow<()>) -> Self {
+    pub fn progress(self, report: &'a (dyn Fn(f64) -> ControlFlow<()> + Sync)) -> Self {
         Join { progress: Some(report), ..self }
     }
 

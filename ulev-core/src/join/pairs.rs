@@ -15,6 +15,10 @@ use crate::{Distance, Error};
 /// Progress is checked after this many rows and pairs, which keeps the clock out of the inner loop.
 const CHECK_INTERVAL: usize = 4096;
 
+/// The most pairs that are collected. Beyond this, a process is more likely to be killed than to be
+/// told that memory has run out.
+const MAX_COLLECTED: usize = 1 << 27;
+
 /// Two rows that match. Rows are counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -97,15 +101,16 @@ impl<'a> Pairs<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`try_for_each`](Pairs::try_for_each), and if the pairs do not fit in memory.
+    /// As for [`try_for_each`](Pairs::try_for_each), and if there are over 2²⁷ pairs, which take
+    /// 3 GiB, or memory runs out before.
     pub fn to_vec(&self) -> Result<Vec<Pair>, Error> {
         let mut pairs = Vec::new();
-        let outcome = self.try_for_each(|pair| match pairs.try_reserve(1) {
-            Ok(()) => {
-                pairs.push(pair);
-                ControlFlow::Continue(())
+        let outcome = self.try_for_each(|pair| {
+            if pairs.len() == MAX_COLLECTED || pairs.try_reserve(1).is_err() {
+                return ControlFlow::Break(Error::TooManyPairs { limit: pairs.len() });
             }
-            Err(_) => ControlFlow::Break(Error::TooManyPairs { held: pairs.len() }),
+            pairs.push(pair);
+            ControlFlow::Continue(())
         })?;
         outcome.break_value().map_or(Ok(pairs), Err)
     }

@@ -1,7 +1,7 @@
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::str::Utf8Chunk;
+use std::sync::Mutex;
 
 use ulev_core::join::Pairs;
 use ulev_core::{Distance, Error, Join, Lexicon};
@@ -274,7 +274,8 @@ fn a_dense_join_streams_and_can_be_stopped() {
     assert_eq!(outcome.unwrap(), ControlFlow::Break(7));
 
     let equal = Join::within(0, &metric("e")).among(vec!["same"; 100_000]).unwrap();
-    assert_eq!(equal.count().unwrap(), 4_999_950_000);
+    let count = std::thread::scope(|scope| scope.spawn(|| equal.count()).join().unwrap());
+    assert_eq!(count.unwrap(), 4_999_950_000);
     assert_eq!(equal.groups().unwrap(), vec![0; 100_000]);
 }
 
@@ -282,14 +283,15 @@ fn a_dense_join_streams_and_can_be_stopped() {
 fn progress_rises_and_can_interrupt() {
     let rows: Vec<String> = (0..=u16::MAX).map(|number| format!("{number:04x}")).collect();
     for chi in ["e", "typo"] {
-        let seen = RefCell::new(Vec::new());
+        let seen = Mutex::new(Vec::new());
         let report = |done: f64| {
-            seen.borrow_mut().push(done);
-            if seen.borrow().len() < 4 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            let mut seen = seen.lock().unwrap();
+            seen.push(done);
+            if seen.len() < 4 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         let outcome = Join::within(4, &metric(chi)).progress(&report).among(&rows).unwrap().count();
         assert!(matches!(outcome, Err(Error::Interrupted)));
-        let seen = seen.into_inner();
+        let seen = seen.into_inner().unwrap();
         assert!(seen.len() == 4 && seen.is_sorted() && seen[0] >= 0.0 && seen[3] < 1.0, "{seen:?}");
     }
 }
