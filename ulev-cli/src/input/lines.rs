@@ -110,10 +110,33 @@ impl<R: Read> Lines<R> {
     /// The remaining lines, each ending in LF.
     pub fn rest(&mut self) -> Result<String> {
         let mut text = String::new();
-        while let Some((_, line)) = self.next()? {
+        loop {
+            let reads_a_chunk = !self.is_ready();
+            let Some((_, line)) = self.next()? else { return Ok(text) };
             text.extend([&line, "\n"]);
+            if reads_a_chunk && let Some(lines) = self.take_ordinary_lines() {
+                text.push_str(&lines);
+            }
         }
-        Ok(text)
+    }
+
+    /// Takes all the whole lines in the buffer at once, which is several times faster than one by
+    /// one. It takes none unless they end in LF, and have nothing to decode, note or refuse.
+    fn take_ordinary_lines(&mut self) -> Option<Cow<'_, str>> {
+        let ahead = &self.buffer[self.start..];
+        let lines = &ahead[..=ahead.iter().rposition(|&byte| byte == b'\n')?];
+        let fits_the_guess = match self.decoding {
+            Decoding::Guessed(Guess::Utf8 { .. }) => true,
+            _ => lines.is_ascii(),
+        };
+        if !fits_the_guess || self.after_cr || lines.contains(&b'\r') || lines.contains(&0) {
+            return None;
+        }
+        let text = str::from_utf8(lines).ok()?;
+        self.number += lines.iter().filter(|&&byte| byte == b'\n').count();
+        self.start += lines.len();
+        self.scanned = self.start;
+        Some(composed(text.into()))
     }
 
     fn read(&mut self) -> Result<()> {

@@ -272,3 +272,15 @@ fn no_line_is_lost_in_silence() {
     }
     assert!(kept > 15_000, "{kept}");
 }
+
+#[test]
+fn a_file_of_many_chunks_keeps_its_line_numbers_and_its_checks() {
+    let file = "word\ncafe\u{301}\n".repeat(20_000);
+    let (list, _) = read(file.as_bytes(), Kind::Words, "").unwrap();
+    let expected = ["word", "café"].into_iter().cycle().zip(1..=40_000);
+    assert!(list.entries().map(|entry| (entry.text, entry.line)).eq(expected));
+    for fault in [&b"a\0b\n"[..], b"caf\xe9\n"] {
+        let damaged = [file.as_bytes(), fault, file.as_bytes()].concat();
+        assert!(read(&damaged[..], Kind::Words, "").unwrap_err().starts_with("line 40001 "));
+    }
+}
