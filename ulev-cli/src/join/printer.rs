@@ -1,8 +1,9 @@
 //! Prints the result of a join, as lines, CSV or JSON.
 
-use std::fmt::{Display, Write as _};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use ulev_core::Distance;
 use ulev_core::join::Pair;
 
 use super::csv;
@@ -25,8 +26,8 @@ pub struct Printer<'a> {
     left: &'a Table,
     /// `None` if the left file is joined with itself.
     right: Option<&'a Table>,
-    /// The numbers of the row in hand. They are kept so that printing a pair allocates nothing.
-    numbers: [String; 3],
+    /// The text of each distance so far. Formatting a number takes longer than finding its pair.
+    distances: BTreeMap<Distance, String>,
 }
 
 impl<'a> Printer<'a> {
@@ -36,7 +37,7 @@ impl<'a> Printer<'a> {
         left: &'a Table,
         right: Option<&'a Table>,
     ) -> Self {
-        Printer { out, format, left, right, numbers: Default::default() }
+        Printer { out, format, left, right, distances: BTreeMap::new() }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -57,12 +58,11 @@ impl<'a> Printer<'a> {
 
     pub fn pair(&mut self, Pair { left, right, distance, .. }: Pair) -> io::Result<()> {
         let (lefts, rights) = (self.left, self.right.unwrap_or(self.left));
-        let values: [&dyn Display; 3] = [&lefts.line(left), &rights.line(right), &distance];
-        for (number, value) in self.numbers.iter_mut().zip(values) {
-            number.clear();
-            write!(number, "{value}").map_err(io::Error::other)?;
-        }
-        let [left_line, right_line, distance] = self.numbers.each_ref().map(String::as_str);
+        let [mut left_digits, mut right_digits] = [itoa::Buffer::new(); 2];
+        let left_line = left_digits.format(lefts.line(left));
+        let right_line = right_digits.format(rights.line(right));
+        let distance = self.distances.entry(distance).or_insert_with(|| distance.to_string());
+        let distance = distance.as_str();
         let (left_text, right_text) = (lefts.key(left), rights.key(right));
         match self.format {
             Format::Lines => {
