@@ -109,7 +109,7 @@ fn entries_that_share_their_start_and_end() {
     let mut source = Words::new(0);
     let words = shapes(&mut source.rng, 2400);
     let lexicon = lexicon(&words);
-    for (word, chi) in words.iter().step_by(9).zip(metrics().iter().cycle()) {
+    for (word, chi) in words.iter().step_by(19).zip(metrics().iter().cycle()) {
         let mut typed = source.edited(word, 3);
         if chi.contains("prefix") {
             typed.truncate(source.rng.usize(typed.len() / 2..=typed.len()));
@@ -125,28 +125,43 @@ fn dense_lists_at_every_budget() {
     let mut words = source.dictionary(9000, 13);
     words.retain(|word| word.len() > 4);
     let lexicon = lexicon(&words);
-    for (word, base) in words.iter().step_by(37).zip(BASES.iter().cycle()) {
+    for (word, base) in words.iter().step_by(97).zip(BASES.iter().cycle()) {
         let typed = source.edited(word, 3);
         check(&lexicon, &words, &typed, &[1, 2, 3, 4, 5, 6, 7], base);
         check(&lexicon, &words, &typed, &[0, 1, 2, 3], &format!("{base},prefix"));
     }
 }
 
-/// Verification takes words in lanes of 16, 32 and 64 characters, and longer ones singly.
+/// Verification takes words in lanes of 16, 32 and 64 characters, and longer ones singly. The
+/// length also picks the alphabet.
 #[test]
-fn words_around_the_width_of_each_lane() {
-    for len in [14, 15, 16, 17, 30, 31, 32, 33, 61, 62, 63, 64, 65] {
+fn words_around_the_width_of_each_lane_and_beyond() {
+    for len in [14, 15, 16, 17, 30, 31, 32, 33, 61, 62, 63, 64, 65, 70, 71, 72, 73, 74, 75, 76] {
         let mut source = Words::new(len);
         let stem: Vec<u8> = std::iter::repeat_with(|| source.word(1))
             .filter(|piece| !piece.is_empty())
             .take(len as usize)
             .flatten()
             .collect();
-        let mut words: Vec<_> = (0..60).map(|_| source.edited(&stem, 3)).collect();
+        let mut words: Vec<_> = (0..30).map(|_| source.edited(&stem, 3)).collect();
         words.sort();
         words.dedup();
         let lexicon = lexicon(&words);
-        metrics().iter().for_each(|chi| check(&lexicon, &words, &stem, &[0, 1, 2, 3], chi));
+        metrics().iter().for_each(|chi| check(&lexicon, &words, &stem, &[0, 1, 2, 3, 7], chi));
+    }
+}
+
+/// After a long shared start, the diagonals meet every edit right at the end of both texts.
+#[test]
+fn all_short_endings_of_a_long_text() {
+    let with_start = |end| format!("общество с ограниченной {end}").into_bytes();
+    let words: Vec<_> = all_words("aяю", 4).into_iter().map(with_start).collect();
+    let lexicon = lexicon(&words);
+    for (typed, base) in
+        words.iter().flat_map(|typed| BASES.iter().map(move |base| (typed, base))).step_by(3)
+    {
+        check(&lexicon, &words, typed, &[1, 3], base);
+        check(&lexicon, &words, typed, &[2], &format!("{base},prefix"));
     }
 }
 

@@ -99,7 +99,7 @@ impl Lexicon {
     /// ```
     pub fn compact(&mut self) {
         if self.changes.is_some() {
-            (self.index, self.changes) = (self.build_index(), None);
+            *self = Lexicon::from_index(self.build_index());
         }
     }
 

@@ -1,6 +1,6 @@
 //! A radix tree over the bytes of the changed words: to them what the FST is to the index.
 //!
-//! A node names one word that lies below it, and its own depth in that word, in place of a label.
+//! In place of a label, a node names one word that lies below it, and its own depth in that word.
 //! With `team`, `test` and `te`, inserted in that order:
 //!
 //! ```text
@@ -86,7 +86,7 @@ impl Node {
     /// Adds an edge after the others, and returns its place.
     fn push_edge(&mut self, edge: (u8, u32)) -> usize {
         let place: usize = self.edges.iter().map(|edges| edges.len as usize).sum();
-        if place % GROUP == 0 {
+        if place.is_multiple_of(GROUP) {
             self.edges.reserve_exact(1);
             self.edges.push(Edges::default());
         }

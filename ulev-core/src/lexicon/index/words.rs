@@ -99,6 +99,12 @@ impl<'a> Text<'a> {
     pub fn bytes(self) -> &'a [u8] {
         self.padded.get(..self.len).unwrap_or_default()
     }
+
+    /// Whether the text is valid UTF-8 in which `fold` changes at most the case of ASCII letters.
+    #[inline(always)]
+    pub fn needs_no_table(self, fold: Fold) -> bool {
+        self.kind >= if fold == Fold::NONE { Kind::Utf8 } else { Kind::Folded }
+    }
 }
 
 /// A stored word. Every read is checked, so the rank of no record gives nonsense but no panic.
@@ -224,11 +230,17 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// Starts to read the header and the first 16 bytes of text, which may span two cache lines.
+    /// Starts to read a record whose text has about `len` bytes. The CPU finds out by itself that it
+    /// needs the rest of a very long one.
     #[inline(always)]
-    pub fn prefetch(self, rank: Rank) {
+    pub fn prefetch(self, rank: Rank, len: usize) {
+        const CACHE_LINE: usize = 64;
         let start = (rank as usize).wrapping_mul(UNIT);
         prefetch(self.0, start);
-        prefetch(self.0, start.wrapping_add(2 * UNIT));
+        if len >= CACHE_LINE {
+            prefetch(self.0, start.wrapping_add(CACHE_LINE));
+        }
+        // Verification reads at least 16 bytes of text.
+        prefetch(self.0, start.wrapping_add(UNIT + len.clamp(15, 2 * CACHE_LINE - UNIT)));
     }
 }

@@ -16,6 +16,9 @@ use crate::lexicon::index::words::Rank;
 use crate::simd::wide::Simd;
 use crate::universal::Edits;
 
+/// The largest bound for whole words, at which both parts have the largest budget.
+pub(super) const MAX_BOUND: usize = 2 * MAX_BUDGET + 1;
+
 /// The typed text as the filter sees it, and what is asked about it.
 #[derive(Default)]
 pub(super) struct Query {
@@ -35,7 +38,7 @@ impl Query {
         // A prefix has no end to start from, so one probe has to spend the whole bound.
         let is_within_reach = match pattern.metric.prefix {
             true => bound <= MAX_BUDGET && typed.len() > 2 * bound,
-            false => bound <= 2 * MAX_BUDGET + 1,
+            false => bound <= MAX_BOUND,
         };
         let Some(edits) = pattern.metric.edits().filter(|_| is_within_reach) else { return false };
         (self.edits, self.bound, self.is_prefix) = (edits, bound, pattern.metric.prefix);
@@ -139,23 +142,23 @@ impl Selection {
     fn scan_signatures(&mut self, simd: impl Simd, filter: &Filter, query: &Query) {
         let (tries, typed) = ([&filter.forward, &filter.backward], query.signature);
         let flips = Alphabet::flips(query.edits, query.bound as Cost);
-        let tests = [&tries[0].signatures, &tries[1].signatures];
-        let test = |side: usize| BySignature { signatures: tests[side], typed, flips };
-        for side in 0..2 {
-            scan::request(&self.spans[side].list, test(side));
+        for (trie, spans) in tries.into_iter().zip(&self.spans) {
+            scan::request(&spans.list, BySignature { signatures: &trie.signatures, typed, flips });
             // A lone span is likely to hold a match, so its values need not wait for the test.
-            if let [span] = self.spans[side].list[..] {
-                span.request_values(tries[side]);
+            if let [span] = spans.list[..] {
+                span.request_values(trie);
             }
         }
-        for side in 0..2 {
-            self.scans[side].test(simd, tries[side], &self.spans[side].list, test(side));
+        for ((trie, spans), scan) in tries.into_iter().zip(&self.spans).zip(&mut self.scans) {
+            let test = BySignature { signatures: &trie.signatures, typed, flips };
+            scan.test(simd, trie, &spans.list, test);
         }
-        for side in 0..2 {
-            self.scans[side].collect(simd, tries[side], &mut self.candidates);
+        for (trie, scan) in tries.into_iter().zip(&self.scans) {
+            scan.collect(simd, trie, &mut self.candidates);
         }
     }
 
+    /// Finds the candidates under a `prefix` metric, unless there are too many.
     #[inline(always)]
     fn select_prefixes(&mut self, simd: impl Simd, filter: &Filter, query: &Query) -> Option<()> {
         /// The most words below the matching nodes that are worth verifying, by bound. Beyond it

@@ -7,13 +7,14 @@
 //! | narrow the words to a few candidates | `candidates` |
 //! | … by cutting the typed text, and following each part through a trie | `cut`, `path`, `probe` |
 //! | … and by testing the signatures of the words that were reached | `scan` |
-//! | compute exact distances | `verify`, `vectorized` |
+//! | compute exact distances | `verify`, by `vectorized` or `diagonals` |
 //! | put the matches in order | `order` |
 
 #[cfg(feature = "batch")]
 mod batch;
 mod candidates;
 mod cut;
+mod diagonals;
 mod order;
 mod path;
 mod probe;
@@ -23,4 +24,4 @@ mod scan;
 pub(super) mod searcher;
 mod stack;
 mod vectorized;
-pub(super) mod verify;
+mod verify;

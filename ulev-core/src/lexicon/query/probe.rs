@@ -109,7 +109,7 @@ impl<'a, S: Simd> Probe<'a, S> {
         Probe { walk, trie, buffers, spans, position: 0, weight: weight_of(roots) }
     }
 
-    /// The nodes of a layer that, with those of the others, have every active node at or below them.
+    /// Where a layer has its part of the cover: nodes that have every active node at or below them.
     ///
     /// The nodes with an edit to spare are taken from before the last character, because anything
     /// may replace it. Under merges, anything may replace the last two.
@@ -119,6 +119,7 @@ impl<'a, S: Simd> Probe<'a, S> {
         at(self.position, if spent < self.walk.budget { back } else { 0 })
     }
 
+    /// Completes the layers at the current position, and moves them all past the next character.
     #[inline(always)]
     fn step(&mut self) {
         let (walk, position, spans) = (self.walk, self.position, &mut *self.spans);
@@ -157,24 +158,10 @@ impl<'a, S: Simd> Probe<'a, S> {
             self.weight += weight_of(&self.buffers.layers[spent][self.cover(spent)]);
         }
     }
-}
 
-impl<S: Simd> Part for Probe<'_, S> {
+    /// Takes the last step again, on the next character and then on the last one.
     #[inline(always)]
-    fn weight(&self) -> usize {
-        self.weight
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) {
-        self.walk.simd.run(
-            #[inline(always)]
-            || self.step(),
-        );
-    }
-
-    #[inline(always)]
-    fn swap_across_the_cut(&mut self) {
+    fn step_out_of_order(&mut self) {
         let (walk, Buffers { layers, passed, children }) = (self.walk, &mut *self.buffers);
         let Some(position) = self.position.checked_sub(1) else { return };
         let Some(&code) = walk.typed.get(position + 1) else { return };
@@ -200,6 +187,29 @@ impl<S: Simd> Part for Probe<'_, S> {
             position,
             &mut layer[at(self.position, 0)],
             self.spans,
+        );
+    }
+}
+
+impl<S: Simd> Part for Probe<'_, S> {
+    #[inline(always)]
+    fn weight(&self) -> usize {
+        self.weight
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.walk.simd.run(
+            #[inline(always)]
+            || self.step(),
+        );
+    }
+
+    #[inline(always)]
+    fn swap_across_the_cut(&mut self) {
+        self.walk.simd.run(
+            #[inline(always)]
+            || self.step_out_of_order(),
         );
     }
 

@@ -1,6 +1,7 @@
 //! One search at one bound: through the filter where it applies, and otherwise by a walk.
 
 use super::candidates::{Query, Selection};
+use super::diagonals::Diagonals;
 use super::order;
 use super::verify::verify;
 use crate::fst::{Extent, Walker};
@@ -15,8 +16,7 @@ use crate::{Error, Pattern};
 /// The buffers of a search. They are tied to no lexicon.
 #[derive(Default)]
 pub(super) struct Scratch {
-    query: Query,
-    selection: Selection,
+    filtering: Filtering,
     walker: Walker,
     subtrees: Subtrees,
     radix_walk: radix_walk::Buffers,
@@ -35,14 +35,14 @@ impl Lexicon {
         k: usize,
         scratch: &mut Scratch,
     ) -> Result<(), Error> {
-        let Scratch { query, selection, found, .. } = scratch;
+        let Scratch { filtering, found, .. } = scratch;
         found.clear();
         if k == 0 {
             return Ok(());
         }
-        let (index, can_filter) = (&self.index, query.read(pattern, &self.index.alphabet));
-        if !(can_filter && filter((&index.filter, &index.words), pattern, query, selection, found))
-        {
+        let (index, can_filter) =
+            (&self.index, filtering.query.read(pattern, &self.index.alphabet));
+        if !(can_filter && filtering.run(&index.filter, &index.words, pattern, found)) {
             self.walk(pattern, k, scratch)?;
         }
         if let Some(changes) = &self.changes {
@@ -86,11 +86,9 @@ impl Lexicon {
         (k, can_filter): (usize, bool),
         scratch: &mut Scratch,
     ) {
-        let Scratch { query, selection, radix_walk, changed, found, .. } = scratch;
+        let Scratch { filtering, radix_walk, changed, found, .. } = scratch;
         changed.clear();
-        if !(can_filter
-            && filter((&changes.filter, &changes.words), pattern, query, selection, changed))
-        {
+        if !(can_filter && filtering.run(&changes.filter, &changes.words, pattern, changed)) {
             let to_beat = found.get(k - 1).map(|&last| self.merit(last));
             radix_walk.walk(changes, pattern, (k, to_beat), changed);
         }
@@ -103,25 +101,40 @@ impl Lexicon {
     }
 }
 
-/// Appends every match among `words` to `found`, some perhaps twice, or else returns false.
-#[inline(never)]
-fn filter(
-    (filter, words): (&Filter, &Words),
-    pattern: &Pattern,
-    query: &Query,
-    selection: &mut Selection,
-    found: &mut Vec<Scored>,
-) -> bool {
-    with_simd!(simd => {
-        let ranks = selection.run(simd, filter, query);
-        ranks.map(|ranks| verify(simd, pattern, Candidates::new(words, ranks), found)).is_some()
-    })
+/// The route through a filter, with its buffers.
+#[derive(Default)]
+struct Filtering {
+    query: Query,
+    selection: Selection,
+    diagonals: Diagonals,
+}
+
+impl Filtering {
+    /// Appends every match among `words` to `found`, some perhaps twice, or else returns false.
+    /// The query has read the pattern.
+    #[inline(never)]
+    fn run(
+        &mut self,
+        filter: &Filter,
+        words: &Words,
+        pattern: &Pattern,
+        found: &mut Vec<Scored>,
+    ) -> bool {
+        with_simd!(simd => {
+            let Some(ranks) = self.selection.run(simd, filter, &self.query) else { return false };
+            let candidates = Candidates::new(words, ranks, pattern.engine.typed().len());
+            verify(simd, pattern, candidates, &mut self.diagonals, found);
+            true
+        })
+    }
 }
 
 /// The texts of some ranks. They lie all over memory, so each is requested well before its turn.
 struct Candidates<'a> {
     records: Records<'a>,
     ranks: &'a [Rank],
+    /// About the length of each text.
+    len: usize,
 }
 
 impl<'a> Candidates<'a> {
@@ -129,10 +142,10 @@ impl<'a> Candidates<'a> {
     const AHEAD: usize = 32;
 
     #[inline(always)]
-    fn new(words: &'a Words, ranks: &'a [Rank]) -> Self {
+    fn new(words: &'a Words, ranks: &'a [Rank], len: usize) -> Self {
         let records = words.view();
-        ranks.iter().take(Self::AHEAD).for_each(|&rank| records.prefetch(rank));
-        Candidates { records, ranks }
+        ranks.iter().take(Self::AHEAD).for_each(|&rank| records.prefetch(rank, len));
+        Candidates { records, ranks, len }
     }
 }
 
@@ -142,7 +155,7 @@ impl<'a> Iterator for Candidates<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         if let Some(&later) = self.ranks.get(Self::AHEAD) {
-            self.records.prefetch(later);
+            self.records.prefetch(later, self.len);
         }
         let &rank = self.ranks.split_off_first()?;
         Some((rank, self.records.get(rank).text()))

@@ -93,8 +93,7 @@ impl<const WIDTH: usize> Typed<WIDTH> {
             *out = *bytes;
             return text.len.min(WIDTH + 1);
         }
-        let needs_no_folding = if self.fold == Fold::NONE { Kind::Utf8 } else { Kind::Folded };
-        if text.kind >= needs_no_folding
+        if text.needs_no_table(self.fold)
             && let Some(bytes) = text.padded.first_chunk().filter(|_| text.len <= 64)
             && let (characters, len @ ..=GROUP) = simd.characters(bytes, text.len)
         {
