@@ -1,0 +1,293 @@
+//! The class `Lexicon`.
+
+use std::path::PathBuf;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::sync::{PyOnceLock, RwLockExt};
+use pyo3::types::{PyBytes, PyIterator, PyList, PyMapping, PyString, PyTuple, PyType};
+use ulev_core::{Error, Hit, Metric, Searcher};
+
+use crate::arguments;
+use crate::column::{self, Texts};
+use crate::error::{Signals, exception};
+use crate::metric::Number;
+
+/// A set of words with frequencies, in one index that serves every bound and every metric.
+///
+/// `words` is a column, or a mapping from words to frequencies such as a `Counter`. Without
+/// `frequencies`, a word's frequency is how often it is given. Nulls are skipped.
+///
+/// A lexicon has `len`, `in` and iteration, can be pickled, and can be shared between threads.
+///
+/// >>> lexicon = Lexicon({"help": 80, "hello": 50, "helmet": 9})
+/// >>> [hit.word for hit in lexicon.search("helo", n=1)]
+/// ['help', 'hello']
+#[pyclass(frozen, module = "ulev")]
+pub struct Lexicon(RwLock<ulev_core::Lexicon>);
+
+impl From<ulev_core::Lexicon> for Lexicon {
+    fn from(lexicon: ulev_core::Lexicon) -> Lexicon {
+        Lexicon(RwLock::new(lexicon))
+    }
+}
+
+// The lock is waited for without the GIL, because the thread that holds it may need the GIL.
+impl Lexicon {
+    fn read(&self, py: Python<'_>) -> RwLockReadGuard<'_, ulev_core::Lexicon> {
+        self.0.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self, py: Python<'_>) -> RwLockWriteGuard<'_, ulev_core::Lexicon> {
+        self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs one search without the GIL.
+    fn find<'py>(
+        &self,
+        py: Python<'py>,
+        metric: &Metric,
+        search: impl FnOnce(&ulev_core::Lexicon) -> Result<Vec<Hit<'_>>, Error> + Send,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let lexicon = &*self.read(py);
+        list_of_hits(py, &py.detach(|| search(lexicon)).map_err(exception)?, metric)
+    }
+
+    /// Runs one search for each query, on all cores and without the GIL.
+    fn find_many<'py>(
+        &self,
+        queries: &Bound<'py, PyAny>,
+        metric: &Metric,
+        search: impl for<'a> Fn(&mut Searcher<'a>, &[u8]) -> Result<Vec<Hit<'a>>, Error> + Sync,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        let (py, queries) = (queries.py(), Texts::read(queries, "queries")?);
+        let (lexicon, mut answers) = (&*self.read(py), Vec::new());
+        py.detach(|| {
+            let signals = Signals::new();
+            lexicon.batch(
+                queries.iter().enumerate(),
+                |searcher, (_, typed)| {
+                    typed.map_or(Ok(Vec::new()), |typed| search(searcher, typed))
+                },
+                |(row, _), hits| {
+                    let invalid = |error| format!("row {row} of queries: {error}");
+                    answers.push(hits.map_err(|error| PyValueError::new_err(invalid(error)))?);
+                    signals.check()
+                },
+            )
+        })?;
+        let convert = |hits: Vec<Hit<'_>>| {
+            py.check_signals()?;
+            list_of_hits(py, &hits, metric)
+        };
+        answers.into_iter().map(convert).collect()
+    }
+}
+
+fn list_of_hits<'py>(
+    py: Python<'py>,
+    hits: &[Hit<'_>],
+    metric: &Metric,
+) -> PyResult<Bound<'py, PyList>> {
+    static HIT: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    // `tuple.__new__(Hit, fields)` skips the named tuple's constructor, which is written in Python.
+    static NEW_TUPLE: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+
+    let class = HIT.import(py, "ulev._hit", "Hit")?;
+    let find_constructor = || py.get_type::<PyTuple>().getattr("__new__").map(Bound::unbind);
+    let new_tuple = NEW_TUPLE.get_or_try_init(py, find_constructor)?.bind(py);
+    let list = PyList::empty(py);
+    for hit in hits {
+        let fields = (hit.text(), Number::new(hit.distance, metric), hit.frequency, hit.id.index());
+        list.append(new_tuple.call1((class, fields))?)?;
+    }
+    Ok(list)
+}
+
+fn missing(word: &str) -> PyErr {
+    PyKeyError::new_err(word.to_owned())
+}
+
+#[pymethods]
+impl Lexicon {
+    #[new]
+    #[pyo3(signature = (words = None, *, frequencies = None))]
+    fn new(
+        py: Python<'_>,
+        words: Option<&Bound<'_, PyAny>>,
+        frequencies: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Lexicon> {
+        let mapping = words.and_then(|words| words.cast::<PyMapping>().ok());
+        if mapping.is_some() && frequencies.is_some() {
+            return Err(PyTypeError::new_err("give either a mapping or frequencies, not both"));
+        }
+        let values = mapping.map(|mapping| mapping.values().map(Bound::into_any)).transpose()?;
+        let words = words.map_or(Ok(Texts::default()), |words| Texts::read(words, "words"))?;
+        let counts = column::counts(frequencies.or(values.as_ref()), "frequencies", words.len())?;
+        let entries = words.iter().zip(counts).filter_map(|(word, count)| Some((word?, count)));
+        Ok(py.detach(|| ulev_core::Lexicon::with_frequencies(entries)).map_err(exception)?.into())
+    }
+
+    /// Opens a lexicon that `save`, the Rust library or `ulev index` wrote.
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf) -> PyResult<Lexicon> {
+        Ok(py.detach(|| ulev_core::Lexicon::open(path)).map_err(exception)?.into())
+    }
+
+    /// Reads what `to_bytes` returned, or the content of a saved file.
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, data: &[u8]) -> PyResult<Lexicon> {
+        Ok(py.detach(|| ulev_core::Lexicon::from_bytes(data)).map_err(exception)?.into())
+    }
+
+    /// Saves the lexicon. An existing file is replaced whole, or else left as it was.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let lexicon = &*self.read(py);
+        py.detach(|| lexicon.save(path)).map_err(exception)
+    }
+
+    /// The bytes that `save` would write.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let (lexicon, mut bytes) = (&*self.read(py), Vec::new());
+        py.detach(|| lexicon.write_to(&mut bytes))?;
+        Ok(PyBytes::new(py, &bytes))
+    }
+
+    /// Every word within `n` of `typed`: by distance, then by falling frequency, then by code point.
+    ///
+    /// >>> Lexicon(["hello", "world"]).search("WROLD", n=1, chi="t,nocase")
+    /// [Hit(word='world', distance=1, frequency=1, id=1)]
+    #[pyo3(signature = (typed, *, n = 2.0, chi = "e"))]
+    fn search<'py>(
+        &self,
+        py: Python<'py>,
+        typed: &str,
+        n: f64,
+        chi: &str,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (bound, metric) = (arguments::bound(n)?, arguments::metric(chi)?);
+        self.find(py, &metric, |lexicon| lexicon.search(typed, bound, &metric))
+    }
+
+    /// The first `k` hits of `search`, found with less work. With `prefix`, this is type-ahead.
+    ///
+    /// >>> Lexicon(["helmet", "world"]).best("hlem", k=1, n=1, chi="t,prefix")[0].word
+    /// 'helmet'
+    #[pyo3(signature = (typed, *, k = 1, n = 2.0, chi = "e"))]
+    fn best<'py>(
+        &self,
+        py: Python<'py>,
+        typed: &str,
+        k: i64,
+        n: f64,
+        chi: &str,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (k, bound) = (arguments::count("k", k)?, arguments::bound(n)?);
+        let metric = arguments::metric(chi)?;
+        self.find(py, &metric, |lexicon| lexicon.best(typed, k, bound, &metric))
+    }
+
+    /// The `k` words that were most likely meant, best first, within a bound that it picks itself.
+    ///
+    /// >>> Lexicon({"help": 80, "hello": 50}).suggest("helo", k=1)[0].word
+    /// 'hello'
+    #[pyo3(signature = (typed, *, k = 5, chi = "typo"))]
+    fn suggest<'py>(
+        &self,
+        py: Python<'py>,
+        typed: &str,
+        k: i64,
+        chi: &str,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (k, metric) = (arguments::count("k", k)?, arguments::metric(chi)?);
+        self.find(py, &metric, |lexicon| lexicon.suggest(typed, k, &metric))
+    }
+
+    /// `search`, or with `k` `best`, for each row of a column, on all cores. A null has no hits.
+    ///
+    /// >>> [len(hits) for hits in Lexicon(["hello", "help"]).search_many(["helo", None], n=1)]
+    /// [2, 0]
+    #[pyo3(signature = (queries, *, k = None, n = 2.0, chi = "e"))]
+    fn search_many<'py>(
+        &self,
+        queries: &Bound<'py, PyAny>,
+        k: Option<i64>,
+        n: f64,
+        chi: &str,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        let k = k.map_or(Ok(usize::MAX), |k| arguments::count("k", k))?;
+        let (bound, metric) = (arguments::bound(n)?, arguments::metric(chi)?);
+        self.find_many(queries, &metric, |searcher, typed| {
+            searcher.best(typed, k, bound, &metric).map(<[_]>::to_vec)
+        })
+    }
+
+    /// `suggest` for each row of a column, on all cores. A null has no hits.
+    #[pyo3(signature = (queries, *, k = 5, chi = "typo"))]
+    fn suggest_many<'py>(
+        &self,
+        queries: &Bound<'py, PyAny>,
+        k: i64,
+        chi: &str,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        let (k, metric) = (arguments::count("k", k)?, arguments::metric(chi)?);
+        self.find_many(queries, &metric, |searcher, typed| {
+            searcher.suggest(typed, k, &metric).map(<[_]>::to_vec)
+        })
+    }
+
+    /// Adds a word, or adds to its frequency if it is there already. Returns its id.
+    #[pyo3(signature = (word, *, frequency = 1))]
+    fn insert(&self, py: Python<'_>, word: &str, frequency: u64) -> PyResult<usize> {
+        let lexicon = &mut *self.write(py);
+        Ok(py.detach(|| lexicon.insert(word, frequency)).map_err(exception)?.index())
+    }
+
+    /// Removes a word. Raises `KeyError` if it is not there.
+    fn remove(&self, py: Python<'_>, word: &str) -> PyResult<()> {
+        let lexicon = &mut *self.write(py);
+        py.detach(|| lexicon.remove(word)).map(drop).ok_or_else(|| missing(word))
+    }
+
+    /// The frequency of a word. Raises `KeyError` if it is not there.
+    fn frequency(&self, py: Python<'_>, word: &str) -> PyResult<u64> {
+        self.read(py).frequency(word).ok_or_else(|| missing(word))
+    }
+
+    /// Replaces the frequency of a word. Raises `KeyError` if it is not there.
+    fn set_frequency(&self, py: Python<'_>, word: &str, frequency: u64) -> PyResult<()> {
+        let lexicon = &mut *self.write(py);
+        py.detach(|| lexicon.set_frequency(word, frequency)).map(drop).ok_or_else(|| missing(word))
+    }
+
+    /// Merges all changes into the index, which makes searches as fast as in a new lexicon.
+    fn compact(&self, py: Python<'_>) {
+        let lexicon = &mut *self.write(py);
+        py.detach(|| lexicon.compact());
+    }
+
+    fn __len__(&self, py: Python<'_>) -> usize {
+        self.read(py).len()
+    }
+
+    fn __contains__(&self, word: &Bound<'_, PyAny>) -> bool {
+        let text = word.cast::<PyString>().ok().and_then(|text| text.to_str().ok());
+        text.is_some_and(|text| self.read(word.py()).contains(text))
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        let lexicon = self.read(py);
+        let words: Vec<_> = lexicon.iter().map(|(word, _)| String::from_utf8_lossy(word)).collect();
+        PyList::new(py, words)?.try_iter()
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
+        let bytes = this.get().to_bytes(this.py())?;
+        (this.getattr("from_bytes")?, (bytes,)).into_pyobject(this.py())
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> String {
+        format!("<ulev.Lexicon of length {}>", self.read(py).len())
+    }
+}
