@@ -327,7 +327,11 @@ pub(crate) mod x86 {
             // size, and any bits are a group.
             unsafe {
                 let present = !u64::MAX.unbounded_shl(len as u32);
-                let bytes = _mm512_maskz_loadu_epi8(present, bytes.as_ptr().cast());
+                // A short text is loaded alone, because the cache lines after it may be far away.
+                let bytes = match len {
+                    ..=16 => _mm512_zextsi128_si512(_mm_loadu_si128(bytes.as_ptr().cast())),
+                    _ => _mm512_loadu_si512(bytes.as_ptr().cast()),
+                };
                 // As signed numbers, continuation bytes are those up to 0xbf.
                 let leads =
                     _mm512_cmpgt_epi8_mask(bytes, _mm512_set1_epi8(0xbf_u8 as i8)) & present;

@@ -132,6 +132,16 @@ fn dense_lists_at_every_budget() {
     }
 }
 
+/// The list is so dense that both parts run to the cut, across which a swap or a merge may lie.
+#[test]
+fn one_edit_at_every_place_in_a_dense_list() {
+    let words: Vec<_> = all_words("abc", 8).into_iter().map(String::into_bytes).collect();
+    let lexicon = lexicon(&words);
+    for typed in words.iter().step_by(401) {
+        ["t", "ms"].iter().for_each(|chi| check(&lexicon, &words, typed, &[1, 2], chi));
+    }
+}
+
 /// Verification takes words in lanes of 16, 32 and 64 characters, and longer ones singly. The
 /// length also picks the alphabet.
 #[test]

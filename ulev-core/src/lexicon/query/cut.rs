@@ -31,6 +31,15 @@ pub(super) trait Part {
     /// one, which lies beyond the cut. That swap is paid for by neither part.
     fn swap_across_the_cut(&mut self);
 
+    /// Whether the part can do the same for merges. If not, the character at the cut is left to
+    /// neither part, so that no merge can touch both.
+    fn takes_merges(&self) -> bool {
+        false
+    }
+
+    /// Also reports the words in which one character stands for the part's last and the next one.
+    fn merge_across_the_cut(&mut self) {}
+
     /// Ends the part here, and reports all words that may start with it.
     fn finish(self);
 }
@@ -40,8 +49,8 @@ pub(super) trait Part {
 #[inline(always)]
 pub(super) fn meet(mut first: impl Part, mut second: impl Part, len: usize, edits: Edits) -> bool {
     let everything = first.weight();
-    // A merge can span the cut, so one character at the cut belongs to neither part.
-    let mut unread = len.saturating_sub(usize::from(edits == Edits::MergeSplit));
+    let needs_gap = edits == Edits::MergeSplit && !(first.takes_merges() && second.takes_merges());
+    let mut unread = len.saturating_sub(usize::from(needs_gap));
     while unread > 0 && first.weight() | second.weight() != 0 {
         if first.weight() >= second.weight() {
             first.advance()
@@ -53,11 +62,14 @@ pub(super) fn meet(mut first: impl Part, mut second: impl Part, len: usize, edit
     if first.weight().saturating_add(second.weight()) >= everything {
         return false;
     }
-    // With a character to spare between the parts, no swap can touch both.
-    if edits == Edits::Transposition && unread == 0 {
-        match first.weight() <= second.weight() {
-            true => first.swap_across_the_cut(),
-            false => second.swap_across_the_cut(),
+    // With a character to spare between the parts, no edit can touch both.
+    if unread == 0 && !needs_gap {
+        match (edits, first.weight() <= second.weight()) {
+            (Edits::Transposition, true) => first.swap_across_the_cut(),
+            (Edits::Transposition, false) => second.swap_across_the_cut(),
+            (Edits::MergeSplit, true) => first.merge_across_the_cut(),
+            (Edits::MergeSplit, false) => second.merge_across_the_cut(),
+            _ => {}
         }
     }
     first.finish();

@@ -113,6 +113,33 @@ impl Part for Path<'_> {
         }
     }
 
+    /// If both parts are paths, the bound is 1. The merge is then the only edit, and all the rest of
+    /// the text narrows the words down.
+    #[inline(always)]
+    fn takes_merges(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn merge_across_the_cut(&mut self) {
+        let Some(before) = self.position.checked_sub(1) else { return };
+        let Some(rest) = self.typed.get(self.position + 1..) else { return };
+        let nodes = &self.trie.nodes[..];
+        for node in self.paths.nodes(self.side, before) {
+            if node.is_leaf() {
+                self.spans.add_below(self.trie, node);
+                continue;
+            }
+            for &child in nodes.get(node.children()).unwrap_or_default() {
+                let (mut reached, mut codes) = (child, rest.iter());
+                while let Some(&code) = codes.next().filter(|_| !reached.is_settled()) {
+                    reached = reached.step(code, nodes);
+                }
+                self.spans.add_below(self.trie, reached);
+            }
+        }
+    }
+
     #[inline(always)]
     fn finish(self) {
         for node in self.paths.nodes(self.side, self.position) {
