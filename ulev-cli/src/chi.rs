@@ -18,7 +18,7 @@ pub struct Chi {
     ///   t         also swap two neighbours
     ///   ms        also any two characters for one, or one for two
     ///   hamming   only substitute a character
-    ///   typo, qwerty, ocr, phonetic
+    ///   typo, spelling, qwerty, ocr, phonetic
     ///             built-in cost models, in which an ordinary edit costs 1
     ///   @FILE     a cost model in JSON, such as one from `ulev learn`
     ///

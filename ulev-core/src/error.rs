@@ -181,9 +181,9 @@ impl fmt::Display for Error {
             }
             Error::UnknownMetric { part } => write!(
                 f,
-                "unknown metric part {part:?}: expected one of e, t, ms, hamming, typo, qwerty, \
-                 ocr, phonetic or a cost model as JSON, then any of nocase, noaccent, fold and \
-                 prefix, separated by commas"
+                "unknown metric part {part:?}: expected one of e, t, ms, hamming, typo, spelling, \
+                 qwerty, ocr, phonetic or a cost model as JSON, then any of nocase, noaccent, fold \
+                 and prefix, separated by commas"
             ),
             Error::InvalidCostModel { reason } => write!(f, "invalid cost model: {reason}"),
             Error::CostOverLimit { bound, limit } => write!(

@@ -21,7 +21,7 @@ use crate::{CostModel, Distance, Error, MAX_EDITS};
 /// | `t` (also `osa`) | [`Metric::transposition`] |
 /// | `ms` | [`Metric::merge_split`] |
 /// | `hamming` | [`Metric::hamming`] |
-/// | `typo`, `qwerty`, `ocr`, `phonetic` | a built-in [`CostModel`] |
+/// | `typo`, `spelling`, `qwerty`, `ocr`, `phonetic` | a built-in [`CostModel`] |
 /// | `{…}` | a [`CostModel`] as JSON (feature `json`) |
 /// | `nocase`, `noaccent`, `fold`, `prefix` | the methods of those names |
 ///

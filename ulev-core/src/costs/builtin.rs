@@ -6,10 +6,19 @@ use super::{CostModel, CostModelBuilder};
 
 type Design = fn(CostModelBuilder) -> CostModelBuilder;
 
-const MODELS: [(&str, Design); 4] =
-    [("typo", typo), ("qwerty", qwerty), ("ocr", ocr), ("phonetic", phonetic)];
+const MODELS: [(&str, Design); 5] = [
+    ("typo", typo),
+    ("spelling", spelling),
+    ("qwerty", qwerty),
+    ("ocr", ocr),
+    ("phonetic", phonetic),
+];
 
 const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz";
+
+/// Each row of a US keyboard, and how far it is shifted to the right, in quarters of a key.
+const KEY_ROWS: [(&str, i32); 4] =
+    [("1234567890-=", 0), ("qwertyuiop[]", 2), ("asdfghjkl;'", 3), ("zxcvbnm,./", 5)];
 
 impl CostModel {
     /// The built-in model of this name, in any letter case.
@@ -33,16 +42,68 @@ fn typo(model: CostModelBuilder) -> CostModelBuilder {
     with_capitals(neighbours(model, 0.8))
 }
 
+/// The errors of people who are unsure of an English spelling, together with slips of the fingers.
+fn spelling(model: CostModelBuilder) -> CostModelBuilder {
+    // Characters that are left out, added or swapped. Leaving one out is by far the commonest.
+    let model = model.transpose(0.45).rule(0, 1, 0.5).rule(1, 0, 0.85).rule("", "'", 0.1);
+    let model = table(model, 0.4, ">a >e >i >u >b >c >g >l >n");
+    let model = table(model, 0.6, "a> e> l> t>");
+    let model = table(model, 0.7, "c> o>");
+    let model = LETTERS.chars().fold(model, |model, c| {
+        let (once, twice) = (c.to_string(), format!("{c}{c}"));
+        model.rule(once.as_str(), twice.as_str(), 0.25).rule(twice, once, 0.45)
+    });
+
+    // Other spellings of a consonant, of an ending and of a vowel, and then sounds that are close.
+    let model = table(
+        model,
+        0.45,
+        "f=ph f>gh c=ck k=ck k=ch k>qu c>qu q>cq cu=qu=kw x=ks x=cs x=cc x=ct xs>x xc>x s=sc c=sc \
+         ss=c s>ce se=ce s>ps n>kn n>gn r>wr w=wh m>mb j>dg g>dg ch=tch t>ght t=th \
+         sh=ch sh>ti sh>ci sh>si sh>ssi ti=ci=si=ssi",
+    );
+    let model = table(
+        model,
+        0.45,
+        "ance=ence ant=ent able=ible er=or=ar er>re ur>our ly>ally ly=ely eing>ing us>ous os>ous \
+         ed=t fs>ves fes>ves ing=ed ation=ion tion>ting",
+    );
+    let model = table(
+        model,
+        0.5,
+        "ee=ea=ie=ei e=ea e=ie e>ai i=ee i=ea i=ie i>igh ite>ight y>i y=ie=ey y>ee ys>ies yed>ied \
+         a=ai ai=ay oa=ow o=oa o=ow o=ou o=au oo=ou=ew=ue u=oo u=ou u>ew u>eu ow=ou oi=oy au=aw \
+         er=ir=ur le=el=al m=n s=z d=t",
+    );
+    let model = table(model, 0.55, "a=e");
+    let model =
+        table(model, 0.6, "a=e=i=o=u e=i=y c=s=z c=k=q c=g=k c=s=x g=j b=p b=v f=v v=w u=w");
+    let model = table(model, 0.65, "l=r c=s=t");
+
+    // Two vowels that have changed places around a consonant, as in `relevant` and `relavent`.
+    let vowels = || "aeiou".chars();
+    let vowel_pairs = vowels().flat_map(|a| vowels().filter(move |&b| b != a).map(move |b| (a, b)));
+    let model = vowel_pairs.fold(model, |model, (a, b)| {
+        let around = |model: CostModelBuilder, c| {
+            model.rule(format!("{a}{c}{b}"), format!("{b}{c}{a}"), 0.7)
+        };
+        "cdlmnrstv".chars().fold(model, around)
+    });
+
+    // A finger slips along its row more often than into another.
+    let along_a_row = || {
+        key_pairs().filter(|&(hit, meant)| {
+            KEY_ROWS.iter().any(|(row, _)| row.contains(hit) && row.contains(meant))
+        })
+    };
+    let model = along_a_row()
+        .fold(model, |model, (hit, meant)| model.rule(hit.to_string(), meant.to_string(), 0.65));
+    with_capitals(neighbours(both_keys(model, 0.75, along_a_row()), 0.8))
+}
+
 /// A finger that lands on the next key, or on two.
 fn qwerty(model: CostModelBuilder) -> CostModelBuilder {
-    let model = key_pairs().fold(model.transpose(1.0), |model, (hit, meant)| {
-        model.rule(format!("{hit}{meant}"), meant.to_string(), 0.7).rule(
-            format!("{meant}{hit}"),
-            meant.to_string(),
-            0.7,
-        )
-    });
-    with_capitals(neighbours(model, 0.5))
+    with_capitals(neighbours(both_keys(model.transpose(1.0), 0.7, key_pairs()), 0.5))
 }
 
 /// Glyphs that a scanner confuses, in modern type and in old type with its long s and ligatures.
@@ -102,12 +163,22 @@ fn neighbours(model: CostModelBuilder, cost: f64) -> CostModelBuilder {
         .fold(model, |model, (hit, meant)| model.rule(hit.to_string(), meant.to_string(), cost))
 }
 
+/// For each pair of keys, the first is hit together with the second, which was meant alone.
+fn both_keys(
+    model: CostModelBuilder,
+    cost: f64,
+    pairs: impl Iterator<Item = (char, char)>,
+) -> CostModelBuilder {
+    pairs.fold(model, |model, (hit, meant)| {
+        let model = model.rule(format!("{hit}{meant}"), meant.to_string(), cost);
+        model.rule(format!("{meant}{hit}"), meant.to_string(), cost)
+    })
+}
+
 /// Every ordered pair of keys that touch on a US keyboard.
 fn key_pairs() -> impl Iterator<Item = (char, char)> {
-    // Each row, and how far it is shifted to the right, in quarters of a key.
-    let rows = [("1234567890-=", 0), ("qwertyuiop[]", 2), ("asdfghjkl;'", 3), ("zxcvbnm,./", 5)];
     let keys = move || {
-        (0i32..).zip(rows).flat_map(|(y, (row, shift))| {
+        (0i32..).zip(KEY_ROWS).flat_map(|(y, (row, shift))| {
             (0i32..).zip(row.chars()).map(move |(x, key)| (key, 4 * x + shift, y))
         })
     };

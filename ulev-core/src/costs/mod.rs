@@ -38,7 +38,7 @@ use rule::Rule;
 /// # Ok::<(), ulev_core::Error>(())
 /// ```
 ///
-/// The built-in models are the metrics `typo`, `qwerty`, `ocr` and `phonetic`, and
+/// The built-in models are the metrics `typo`, `spelling`, `qwerty`, `ocr` and `phonetic`, and
 /// [`CostModel::learn`] makes one from examples. With the feature `json`, a model is `Serialize`
 /// and `Deserialize`, and its JSON is a metric string too. Cloning a model is cheap.
 #[derive(Clone)]

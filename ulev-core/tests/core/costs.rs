@@ -139,6 +139,10 @@ fn the_built_in_models() {
         ("qwerty", "hmllo", "hello", "1"),
         ("ocr", "rnodern", "modem", "0.7"),
         ("ocr,nocase", "RNAP", "map", "0.35"),
+        ("spelling", "dont", "don't", "0.1"),
+        ("spelling", "acomodate", "accommodate", "0.5"),
+        ("spelling", "relavent", "relevant", "0.7"),
+        ("spelling", "FISICS", "PHYSICS", "1.05"),
         ("phonetic", "fonetik", "phonetic", "0.6"),
     ] {
         assert_eq!(metric(chi).distance(meant, typed).unwrap(), decimal(distance), "{chi} {typed}");
