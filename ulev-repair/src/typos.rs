@@ -148,14 +148,19 @@ pub(crate) struct Pricer {
 }
 
 impl Pricer {
+    /// The distance of `term` under the model, in ordinary edits, if it is within the bound.
+    pub fn weight(&self, term: &str) -> Option<f64> {
+        self.pattern.distance(term).map(|distance| distance.as_f64() / self.edit)
+    }
+
     /// The cost of having meant `term`, which is `edits` away.
     ///
     /// For `helo`, `hello` is a doubled letter, 0.4 of an edit, and costs 30 + 0.4 × 70 = 58.
     /// `hero` is a whole edit, and costs 100.
     pub fn price(&self, term: &str, edits: u32) -> Cost {
-        let weighted = self.pattern.distance(term).map(|distance| distance.as_f64() / self.edit);
         // Under `ms`, one edit can be two for the model.
-        let weighted = weighted.map_or(edits.into(), |weighted| weighted.min(edits.into()));
+        let weighted =
+            self.weight(term).map_or(edits.into(), |weighted| weighted.min(edits.into()));
         let cost = cost::TYPO + (weighted * f64::from(cost::EDIT)).round() as Cost;
         cost.max(cost::LEAST_PER_EDIT * edits.max(1))
     }

@@ -10,7 +10,7 @@ use crate::engine::{Lookup, Repairer, Vocabulary};
 use crate::typos::Extent;
 
 /// All that is needed to grow a lattice.
-pub(super) struct Finder<'a, V: Vocabulary> {
+pub(crate) struct Finder<'a, V: Vocabulary> {
     pub repairer: &'a Repairer,
     pub engine: &'a mut V,
     pub typed: &'a Typed,
@@ -21,7 +21,7 @@ pub(super) struct Finder<'a, V: Vocabulary> {
 
 /// The typed words that a step is for, and the tokenizer whose terms answer them.
 #[derive(Clone)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     pub words: Range<usize>,
     pub tokenizer: usize,
 }

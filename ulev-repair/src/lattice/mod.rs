@@ -22,7 +22,7 @@ mod words;
 
 use std::ops::{Range, RangeInclusive};
 
-use self::finder::Finder;
+pub(crate) use self::finder::{Finder, Slot};
 pub(crate) use self::terms::{TermId, Terms};
 pub(crate) use self::typed::{Typed, Word, word_spans};
 use crate::cost::{self, Cost};

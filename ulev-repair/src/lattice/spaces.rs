@@ -160,24 +160,27 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         Ok(splits)
     }
 
+    /// Adds the joins of every run of neighbouring words.
+    pub fn joins(&mut self) -> Result<(), V::Error> {
+        let slots: Vec<_> = (2..=MAX_JOINED).flat_map(|words| self.slots(words)).collect();
+        slots.iter().try_for_each(|slot| self.join(slot))
+    }
+
     /// Adds the terms that neighbouring words spell together, or start to spell. Two words may
     /// also have one edit.
-    pub fn joins(&mut self) -> Result<(), V::Error> {
-        for slot in (2..=MAX_JOINED).flat_map(|words| self.slots(words)).collect::<Vec<_>>() {
-            let Some(joined) = self.joined(&slot) else { continue };
-            let join = |price: Price| price.with_spaces(RepairKind::Join, slot.words.len() - 1);
-            let terms = self.tokenize(slot.tokenizer, &joined)?;
-            self.add_exact(&slot, &terms, join)?;
-            if self.typed.is_unfinished(&slot.words) && terms.len() == 1 {
-                let found =
-                    self.near(slot.tokenizer, &joined.to_lowercase(), 0..=0, Extent::Prefix)?;
-                self.add_each(&slot, found.into_iter().map(|(term, price)| (term, join(price))));
-            }
-            if let ([(term, _)], 2) = (&terms[..], slot.words.len()) {
-                let edits = self.repairer.typos.edits_beside_another_repair(&joined);
-                let found = self.near(slot.tokenizer, term, edits, Extent::Whole)?;
-                self.add_each(&slot, found.into_iter().map(|(term, price)| (term, join(price))));
-            }
+    pub fn join(&mut self, slot: &Slot) -> Result<(), V::Error> {
+        let Some(joined) = self.joined(slot) else { return Ok(()) };
+        let join = |price: Price| price.with_spaces(RepairKind::Join, slot.words.len() - 1);
+        let terms = self.tokenize(slot.tokenizer, &joined)?;
+        self.add_exact(slot, &terms, join)?;
+        if self.typed.is_unfinished(&slot.words) && terms.len() == 1 {
+            let found = self.near(slot.tokenizer, &joined.to_lowercase(), 0..=0, Extent::Prefix)?;
+            self.add_each(slot, found.into_iter().map(|(term, price)| (term, join(price))));
+        }
+        if let ([(term, _)], 2) = (&terms[..], slot.words.len()) {
+            let edits = self.repairer.typos.edits_beside_another_repair(&joined);
+            let found = self.near(slot.tokenizer, term, edits, Extent::Whole)?;
+            self.add_each(slot, found.into_iter().map(|(term, price)| (term, join(price))));
         }
         Ok(())
     }

@@ -91,6 +91,13 @@ impl Typed {
         Ok(typed)
     }
 
+    /// A finished text that the caller has cut into words. It has no spellings, so it serves to
+    /// split and join words.
+    pub fn of_words(text: &str, spans: impl Iterator<Item = Range<usize>>) -> Typed {
+        let words = spans.map(|span| Word { span, dropped_by: 0, is_exact: false }).collect();
+        Typed { text: text.to_owned(), words, spellings: Vec::new(), is_unfinished: false }
+    }
+
     /// The bytes of a run of words, from the start of the first to the end of the last.
     pub fn span(&self, words: Range<usize>) -> Range<usize> {
         self.words[words.start].span.start..self.words[words.end - 1].span.end
