@@ -12,6 +12,10 @@ struct Rust;
 #[cfg(doctest)]
 struct Costs;
 
+#[doc = include_str!("../docs/correct.md")]
+#[cfg(doctest)]
+struct Correct;
+
 #[doc = include_str!("../docs/search.md")]
 #[cfg(doctest)]
 struct Search;

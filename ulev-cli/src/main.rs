@@ -3,6 +3,7 @@
 //! ```text
 //! ulev search words.txt helo -n 1     every word within one edit
 //! ulev suggest words.txt helo         the likeliest words, best first
+//! ulev correct words.txt < text.txt   the text, with its mistakes put right
 //! ulev join names.txt -n 1            every pair of near lines
 //! ulev index words.txt -o words.ulev  a lexicon that opens at once
 //! ```
@@ -13,6 +14,7 @@
 mod automaton;
 mod chi;
 mod codes;
+mod correct;
 mod destination;
 mod distance;
 mod index;
@@ -36,6 +38,7 @@ const EXAMPLES: &str = "\
 Examples:
   ulev search words.txt helo -n 1
   ulev suggest words.txt wrold --chi t
+  ulev correct words.txt 'Helo, wrold!'
   ulev join words.txt -n 1
   ulev index words.txt -o words.ulev
   ulev distance world wrold --chi t
@@ -58,6 +61,7 @@ struct Cli {
 enum Command {
     Search(lookup::SearchArgs),
     Suggest(lookup::SuggestArgs),
+    Correct(correct::Args),
     Join(join::Args),
     Index(index::Args),
     Distance(distance::Args),
@@ -74,6 +78,7 @@ impl Command {
         match self {
             Command::Search(args) => args.run(out)?,
             Command::Suggest(args) => args.run(out)?,
+            Command::Correct(args) => args.run(out)?,
             Command::Join(args) => args.run(out)?,
             Command::Index(args) => args.run()?,
             Command::Distance(args) => args.run(out)?,

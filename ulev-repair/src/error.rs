@@ -26,6 +26,15 @@ pub enum Error {
     },
     /// A suggestion was asked of an index that holds no real word, only stems or n-grams.
     NoRealWords,
+    /// A [`Corrector`](crate::Corrector) was given a metric with the flag `prefix`.
+    PrefixMetric,
+    /// A text to correct has a run of letters and digits of over
+    /// [`MAX_RUN_BYTES`](crate::Corrector::MAX_RUN_BYTES).
+    #[non_exhaustive]
+    RunOverLimit {
+        /// The bytes in the run.
+        bytes: usize,
+    },
     /// A search for terms was refused.
     Matcher(ulev_core::Error),
 }
@@ -50,6 +59,13 @@ impl fmt::Display for Error {
                 "the index holds only stems or n-grams, and a suggestion needs real words: \
                  store the text, or index it again with a tokenizer that keeps words whole",
             ),
+            Error::PrefixMetric => f.write_str(
+                "a text is corrected by whole words, so the metric cannot have the flag prefix",
+            ),
+            Error::RunOverLimit { bytes } => {
+                let limit = crate::Corrector::MAX_RUN_BYTES;
+                write!(f, "a run of {bytes} bytes with no space is over the limit of {limit}")
+            }
             Error::Matcher(error) => error.fmt(f),
         }
     }

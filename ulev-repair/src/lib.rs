@@ -16,8 +16,11 @@
 //! # Ok::<(), ulev_repair::Error>(())
 //! ```
 //!
+//! A [`Corrector`] makes the same repairs to whole texts, with the words of a lexicon.
+//!
 //! The module [`engine`] is for those who connect another search engine.
 
+mod correct;
 mod cost;
 pub mod engine;
 mod error;
@@ -31,6 +34,7 @@ mod suggest;
 mod tokenizer;
 mod typos;
 
+pub use correct::{Alternative, Change, Changes, Corrector};
 pub use error::Error;
 pub use reading::{Reading, Repair, RepairKind};
 pub use settings::Settings;

@@ -80,6 +80,16 @@ impl<R: Read> Lines<R> {
 
     /// The next line and its number. It ends at LF, CR or CRLF, and may be blank.
     pub fn next(&mut self) -> Result<Option<(usize, Cow<'_, str>)>> {
+        Ok(self.next_as_written()?.map(|(number, text)| (number, composed(text))))
+    }
+
+    /// Whether the line that was just given out ended in CR or CRLF.
+    pub fn ended_in_cr(&self) -> bool {
+        self.after_cr
+    }
+
+    /// Like [`Lines::next`], but leaves accents as they are, for text that is to be written back.
+    pub fn next_as_written(&mut self) -> Result<Option<(usize, Cow<'_, str>)>> {
         while !self.is_ready() {
             self.read()?;
         }
@@ -104,7 +114,7 @@ impl<R: Read> Lines<R> {
             ),
             (_, line) => String::from_utf8_lossy(line),
         };
-        Ok(Some((self.number, composed(text))))
+        Ok(Some((self.number, text)))
     }
 
     /// The remaining lines, each ending in LF.

@@ -6,7 +6,7 @@ use crate::Folder;
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
-    ["cli.md", "codes.md", "joins.md"].into_iter().for_each(replay);
+    ["cli.md", "codes.md", "correct.md", "joins.md"].into_iter().for_each(replay);
 }
 
 fn replay(page: &str) {
@@ -40,7 +40,7 @@ fn the_examples_of_the_help_run() {
         .with("invoices.csv", "name,amount\nBerg Anna,9\n")
         .with("postcodes.txt", "10115\n20095\n")
         .with("barcodes.txt", "ACGT".repeat(6));
-    let commands = ",search,suggest,join,completions,man,index,distance,learn,automaton,codes check,codes generate";
+    let commands = ",search,suggest,correct,join,completions,man,index,distance,learn,automaton,codes check,codes generate";
     for command in commands.split(',') {
         let help = folder.run(&format!("{command} --help")).ok();
         let (_, examples) = help.split_once("Examples:\n").unwrap();

@@ -3,6 +3,7 @@
 mod automaton;
 mod barcodes;
 mod codes;
+mod correct;
 mod costs;
 mod distance;
 #[cfg(unix)]

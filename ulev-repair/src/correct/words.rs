@@ -1,0 +1,225 @@
+//! Finds the words of a text that may be corrected.
+//!
+//! The text is cut at white space into tokens. A token that looks like an address, a path or code
+//! is passed over whole. Any other holds words: runs of letters and digits, with their accents and
+//! the apostrophes between them.
+
+use std::ops::Range;
+
+use unicode_normalization::char::is_combining_mark;
+
+use super::dictionary::Dictionary;
+use super::prices::{self, Nats};
+
+/// Signs that prose does not have within a token, or directly around one.
+const SIGNS_OF_CODE: &str = "_/\\@=<>{}|#$%^&~+`";
+
+/// Signs that prose has around words, but that only code and addresses have between them.
+const INNER_SIGNS_OF_CODE: &str = ".:([*";
+
+/// An identifier or a domain hardly has so many small letters in a row. A line of one token that
+/// does is a text that has lost its spaces, whatever capitals, digits and stops it also has.
+const LETTERS_OF_RUN_ON_TEXT: usize = 18;
+
+/// A longer word in capitals is more often shouted than an acronym.
+const LONGEST_ACRONYM: usize = 5;
+
+/// A word of the text.
+#[derive(Clone, Debug)]
+pub(super) struct Word {
+    pub span: Range<usize>,
+    pub standing: Standing,
+}
+
+/// What may be done to a word.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Standing {
+    /// It is in the lexicon at this cost, and changes only by being joined to an unknown word.
+    Known(Nats),
+    /// It may be repaired in any way. Leaving it is cheaper by `discount`, if it looks like a name.
+    Unknown { discount: Nats },
+    /// It has so many digits or apostrophes, and is probably a code or a contraction. It changes
+    /// only by an edit that the model finds very likely, as `ocr` does for `w0rld`.
+    Guarded { signs: usize },
+}
+
+pub(super) struct Words<'a> {
+    text: &'a str,
+    dictionary: &'a Dictionary<'a>,
+    /// What is left of the current token.
+    token: Range<usize>,
+    is_run_on: bool,
+}
+
+impl<'a> Words<'a> {
+    pub fn new(text: &'a str, dictionary: &'a Dictionary<'a>) -> Words<'a> {
+        Words { text, dictionary, token: 0..0, is_run_on: false }
+    }
+
+    /// Moves to the next token of prose, if there is one.
+    fn next_token(&mut self) -> Option<()> {
+        let text = self.text;
+        loop {
+            let start =
+                self.token.end + text[self.token.end..].find(|c: char| !c.is_whitespace())?;
+            let end = token_end(text, start);
+            let token = &text[start..end];
+            (self.token, self.is_run_on) = (start..end, false);
+            if token.bytes().all(|byte| byte.is_ascii_lowercase()) {
+                return Some(());
+            }
+            if let Some(length) = length_of_quoted_code(&text[start..], token) {
+                self.token.end = token_end(text, start + length);
+            } else {
+                self.is_run_on = is_whole_line(text, start..end) && is_run_on(token);
+                if !is_code(token, self.is_run_on) && !self.is_known_compound(token) {
+                    return Some(());
+                }
+            }
+            self.token.start = self.token.end;
+        }
+    }
+
+    /// Whether the lexicon has a hyphenated token as a whole, so that its parts need not be words.
+    fn is_known_compound(&self, token: &str) -> bool {
+        token.contains('-') && self.dictionary.cost(without_punctuation(token)).is_some()
+    }
+
+    /// The word at these bytes, unless it has to stay as it is.
+    fn word(&self, span: Range<usize>) -> Option<Word> {
+        let word = &self.text[span.clone()];
+        if let Some(cost) = self.dictionary.cost(word) {
+            return Some(Word { span, standing: Standing::Known(cost) });
+        }
+        // A lexicon seldom lists possessives, so the word before the ending is what counts.
+        let stem = word.strip_suffix(['s', 'S']).and_then(|it| it.strip_suffix(is_apostrophe));
+        if let Some(stem) = stem.filter(|stem| !stem.contains(is_apostrophe)) {
+            return self.word(span.start..span.start + stem.len());
+        }
+        let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
+        let signs = word.chars().filter(|&c| c.is_numeric() || is_apostrophe(c)).count();
+        let letters = word.chars().filter(|c| c.is_alphabetic()).count();
+        let standing = match () {
+            () if self.is_run_on => Standing::Unknown { discount: 0.0 },
+            () if letters <= signs || has_inner_capital(word) => return None,
+            () if is_fragment(before, word, after) => return None,
+            () if signs > 0 => Standing::Guarded { signs },
+            () => Standing::Unknown { discount: discount(before, word, after) },
+        };
+        Some(Word { span, standing })
+    }
+}
+
+impl Iterator for Words<'_> {
+    type Item = Word;
+
+    fn next(&mut self) -> Option<Word> {
+        loop {
+            let Some(offset) = self.text[self.token.clone()].find(char::is_alphanumeric) else {
+                self.token.start = self.token.end;
+                self.next_token()?;
+                continue;
+            };
+            let start = self.token.start + offset;
+            self.token.start = start + word_length(&self.text[start..self.token.end]);
+            if let Some(word) = self.word(start..self.token.start) {
+                return Some(word);
+            }
+        }
+    }
+}
+
+fn token_end(text: &str, start: usize) -> usize {
+    text[start..].find(char::is_whitespace).map_or(text.len(), |length| start + length)
+}
+
+/// The bytes in the word with which a text starts.
+fn word_length(text: &str) -> usize {
+    let is_outside = |&(at, c): &(usize, char)| match c {
+        _ if is_apostrophe(c) => !text[at + c.len_utf8()..].starts_with(char::is_alphabetic),
+        _ => !c.is_alphanumeric() && !is_mark(c),
+    };
+    text.char_indices().find(is_outside).map_or(text.len(), |(at, _)| at)
+}
+
+pub(super) fn is_apostrophe(c: char) -> bool {
+    matches!(c, '\'' | '’')
+}
+
+/// Whether a character belongs to the letter before it: an accent, a vowel sign, a soft hyphen or
+/// one of the invisible joiners of Persian and Indic words.
+pub(super) fn is_mark(c: char) -> bool {
+    !c.is_ascii() && (is_combining_mark(c) || matches!(c, '\u{ad}' | '\u{200c}' | '\u{200d}'))
+}
+
+fn without_punctuation(token: &str) -> &str {
+    token.trim_matches(|c: char| !c.is_alphanumeric() && !is_mark(c))
+}
+
+/// The bytes up to the closing backtick, if `token`, with which `text` starts, opens a quotation
+/// of code that ends on the same line.
+fn length_of_quoted_code(text: &str, token: &str) -> Option<usize> {
+    let code = text[token.find('`')?..].trim_start_matches('`');
+    let end = code.find(['`', '\n']).filter(|&end| code[end..].starts_with('`'))?;
+    Some(text.len() - code.len() + end)
+}
+
+/// Whether a token is an address, a path, an option such as `--chi`, or other code.
+fn is_code(token: &str, is_run_on: bool) -> bool {
+    let core = without_punctuation(token);
+    let lead = &token[..token.find(char::is_alphanumeric).unwrap_or(0)];
+    token.contains(|c| SIGNS_OF_CODE.contains(c))
+        || token.contains("()")
+        || lead.ends_with('-')
+        || (lead.ends_with('.') && !lead.ends_with(".."))
+        || (!is_run_on
+            && core.split("...").any(|it| it.contains(|c| INNER_SIGNS_OF_CODE.contains(c))))
+}
+
+fn is_whole_line(text: &str, token: Range<usize>) -> bool {
+    let is_blank = |c: char| c.is_whitespace() && c != '\n';
+    let before = text[..token.start].trim_end_matches(is_blank).chars().next_back();
+    let after = text[token.end..].trim_start_matches(is_blank).chars().next();
+    [before, after].iter().all(|next| matches!(next, None | Some('\n')))
+}
+
+/// Whether a token has a long run of letters, and no stop that is followed as in a domain.
+fn is_run_on(token: &str) -> bool {
+    let mut runs = token.split(|c: char| !c.is_alphabetic() || c.is_uppercase());
+    runs.any(|run| run.chars().count() >= LETTERS_OF_RUN_ON_TEXT)
+        && !token.split('.').skip(1).any(|rest| rest.starts_with(char::is_lowercase))
+}
+
+/// Whether a word mixes small letters with capitals after its first letter, as `parseUrl` does.
+fn has_inner_capital(word: &str) -> bool {
+    word.contains(char::is_lowercase) && word.chars().skip(1).any(char::is_uppercase)
+}
+
+/// Whether a word is only part of one, because a hyphen or an apostrophe stands for the rest: the
+/// `inter-` that ends a line, or the `goin'` and `'til` of speech.
+fn is_fragment(before: &str, word: &str, after: &str) -> bool {
+    let is_broken = after
+        .strip_prefix('-')
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace));
+    let is_quoted = before.ends_with(['\'', '‘']);
+    is_broken
+        || before.ends_with('’')
+        || (after.starts_with(is_apostrophe) && word.ends_with("in") && !is_quoted)
+}
+
+/// How much cheaper it is to leave an unknown word, for looking like a name or a term of art.
+fn discount(before: &str, word: &str, after: &str) -> Nats {
+    if !word.starts_with(char::is_uppercase) {
+        let is_in_compound = before.ends_with('-') || after.starts_with('-');
+        return if is_in_compound { prices::PERHAPS_NAME_DISCOUNT } else { 0.0 };
+    }
+    if !word.contains(char::is_lowercase) {
+        let is_short = word.chars().nth(LONGEST_ACRONYM).is_none();
+        return if is_short { prices::ACRONYM_DISCOUNT } else { prices::NAME_DISCOUNT };
+    }
+    let mut earlier = before.chars().rev();
+    match earlier.find(|&c| c.is_alphanumeric() || ".!?\n".contains(c)) {
+        Some(c) if c.is_alphanumeric() => prices::NAME_DISCOUNT,
+        _ => prices::PERHAPS_NAME_DISCOUNT,
+    }
+}
