@@ -7,6 +7,7 @@ mod automata;
 mod changes;
 mod chart;
 mod codes;
+mod correct;
 mod costs;
 mod data;
 mod figures;
@@ -69,6 +70,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("pairs", Suite::Usual(WORDS, automata::pairs)),
     ("costs", Suite::Usual(ENGLISH, costs::search)),
     ("suggest", Suite::Usual(SMALL, costs::suggest)),
+    ("correct", Suite::Usual(SMALL, correct::run)),
     ("sql", Suite::Usual(ENGLISH, sql::run)),
     ("sql-search", Suite::Usual(ENGLISH, sql_search::run)),
     ("sql-write", Suite::Usual(SMALL, sql_search::with_writes)),
