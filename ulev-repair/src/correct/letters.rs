@@ -25,6 +25,9 @@ const WORDS_FOR_ENTROPY: usize = 2000;
 /// The entropy of English letters. A lexicon of a few words has a lower one only by chance.
 const LEAST_ENTROPY: Nats = 2.9;
 
+/// A letter with no more than this share of all letters occurs only in a few borrowed words.
+const FOREIGN_SHARE: f64 = 0.0002;
+
 /// Counts of single letters, pairs and triples.
 pub(super) struct Letters {
     counts: Vec<u32>,
@@ -68,6 +71,11 @@ impl Letters {
         let chances =
             triples(form).map(|[a, b, c]| after(&[a, b, c], after(&[b, c], self.chance(c))));
         chances.map(|chance| (-chance.ln()).min(prices::DEAREST_LETTER * self.entropy)).sum()
+    }
+
+    /// Whether the lexicon's words hardly ever have this letter.
+    pub fn is_foreign(&self, c: char) -> bool {
+        self.count(&[c]) <= FOREIGN_SHARE * self.total
     }
 
     fn chance(&self, c: char) -> f64 {

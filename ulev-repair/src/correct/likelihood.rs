@@ -20,7 +20,8 @@ pub(super) struct Likelihood {
     model: Typos,
     /// The same model, blind to accents and other marks.
     unmarked: Typos,
-    has_habits: bool,
+    /// Whether the model is one of people who spell.
+    pub has_habits: bool,
 }
 
 impl Likelihood {

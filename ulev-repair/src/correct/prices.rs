@@ -95,7 +95,7 @@ pub(super) const PERHAPS_NAME_DISCOUNT: Nats = 3.0;
 /// Taken off an unknown word that has a capital within a sentence, or is all in capitals.
 pub(super) const NAME_DISCOUNT: Nats = 6.0;
 
-/// Taken off an unknown word of a few capitals, such as `GPL`.
+/// Taken off an unknown word of a few capitals or a few consonants, such as `GPL` or `http`.
 pub(super) const ACRONYM_DISCOUNT: Nats = 8.5;
 
 /// Making a new word from a prefix and a known word, as in `sublicense`, on top of that word.

@@ -19,10 +19,16 @@ const INNER_SIGNS_OF_CODE: &str = ".:([*";
 
 /// An identifier or a domain hardly has so many small letters in a row. A line of one token that
 /// does is a text that has lost its spaces, whatever capitals, digits and stops it also has.
-const LETTERS_OF_RUN_ON_TEXT: usize = 18;
+const LETTERS_OF_RUN_ON_TEXT: usize = 14;
 
 /// A longer word in capitals is more often shouted than an acronym.
 const LONGEST_ACRONYM: usize = 5;
+
+/// Fewer consonants in a row are more often a slip, or part of a torn word, than an acronym.
+const SHORTEST_ACRONYM_OF_CONSONANTS: usize = 4;
+
+/// The English words that have an apostrophe for their start. It looks just like an opening quote.
+const CLIPPED_WORDS: [&str; 5] = ["bout", "cause", "til", "tis", "twas"];
 
 /// A word of the text.
 #[derive(Clone, Debug)]
@@ -102,7 +108,7 @@ impl<'a> Words<'a> {
         let standing = match () {
             () if self.is_run_on => Standing::Unknown { discount: 0.0 },
             () if letters <= signs || has_inner_capital(word) => return None,
-            () if is_fragment(before, word, after) => return None,
+            () if is_fragment(before, word, after) || is_one_letter_repeated(word) => return None,
             () if signs > 0 => Standing::Guarded { signs },
             () => Standing::Unknown { discount: discount(before, word, after) },
         };
@@ -195,6 +201,11 @@ fn has_inner_capital(word: &str) -> bool {
     word.contains(char::is_lowercase) && word.chars().skip(1).any(char::is_uppercase)
 }
 
+/// Whether a word is like `www` or `xxxx`, which is never a slip.
+fn is_one_letter_repeated(word: &str) -> bool {
+    word.len() > 2 && word.bytes().all(|byte| byte == word.as_bytes()[0])
+}
+
 /// Whether a word is only part of one, because a hyphen or an apostrophe stands for the rest: the
 /// `inter-` that ends a line, or the `goin'` and `'til` of speech.
 fn is_fragment(before: &str, word: &str, after: &str) -> bool {
@@ -202,19 +213,27 @@ fn is_fragment(before: &str, word: &str, after: &str) -> bool {
         .strip_prefix('-')
         .is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace));
     let is_quoted = before.ends_with(['\'', '‘']);
+    let is_closed = after.starts_with(is_apostrophe);
+    let is_clipped =
+        is_quoted && !is_closed && CLIPPED_WORDS.iter().any(|it| it.eq_ignore_ascii_case(word));
     is_broken
+        || is_clipped
         || before.ends_with('’')
-        || (after.starts_with(is_apostrophe) && word.ends_with("in") && !is_quoted)
+        || (is_closed && word.ends_with("in") && !is_quoted)
 }
 
 /// How much cheaper it is to leave an unknown word, for looking like a name or a term of art.
 fn discount(before: &str, word: &str, after: &str) -> Nats {
+    let is_short = word.chars().nth(LONGEST_ACRONYM).is_none();
+    let is_consonant = |c: char| c.is_ascii() && !"aeiouy".contains(c.to_ascii_lowercase());
+    if is_short && word.len() >= SHORTEST_ACRONYM_OF_CONSONANTS && word.chars().all(is_consonant) {
+        return prices::ACRONYM_DISCOUNT;
+    }
     if !word.starts_with(char::is_uppercase) {
         let is_in_compound = before.ends_with('-') || after.starts_with('-');
         return if is_in_compound { prices::PERHAPS_NAME_DISCOUNT } else { 0.0 };
     }
     if !word.contains(char::is_lowercase) {
-        let is_short = word.chars().nth(LONGEST_ACRONYM).is_none();
         return if is_short { prices::ACRONYM_DISCOUNT } else { prices::NAME_DISCOUNT };
     }
     let mut earlier = before.chars().rev();

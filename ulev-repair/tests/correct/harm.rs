@@ -11,7 +11,7 @@ fn known_words_stay_in_any_case() {
 
 #[test]
 fn contractions_and_possessives_stay() {
-    leaves(&["won't can't I'd we’re o'clock", "the dog's world’s", "goin' on"]);
+    leaves(&["won't can't I'd we’re o'clock", "the dog's world’s", "goin' on", "'tis"]);
 }
 
 #[test]
@@ -33,12 +33,18 @@ fn addresses_and_code_stay() {
 
 #[test]
 fn words_with_no_likely_correction_stay() {
-    leaves(&["xyzzy kubernetes zxqvbn", "привет 北京", "option x or plan b", "sublicense"]);
+    leaves(&["xyzzy kubernetes zxqvbn", "привет 北京", "option x or plan b", "sublicense", "aaa"]);
 }
 
 #[test]
 fn a_name_needs_more_evidence_than_a_word() {
     corrects(&[("the fax", "the fox"), ("the FAX", "the FAX"), ("TEH FOX", "THE FOX")]);
+}
+
+#[test]
+fn an_accent_stays_unless_the_language_has_it() {
+    check(&Lexicon::new(["naive"]).unwrap(), "spelling", &[("naïve", "naïve")]);
+    check(&Lexicon::new(["casa", "más"]).unwrap(), "spelling", &[("cása mas", "casa más")]);
 }
 
 #[test]

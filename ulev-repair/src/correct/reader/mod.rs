@@ -127,11 +127,15 @@ impl<'a> Reader<'a, '_> {
     /// Proposes the words that differ from a typed one, whose plain form is given, only in accents
     /// and other marks.
     fn accents(&mut self, words: &Range<usize>, form: &str) -> Result<(), Error> {
-        let mut misspelling = self.corrector.likelihood.of(form, 0);
+        // Whoever types `naïve` means it, although the list has only `naive`. A scanner does not.
+        let Corrector { dictionary, likelihood, .. } = self.corrector;
+        let is_foreign = |c: char| !c.is_ascii() && dictionary.letters.is_foreign(c);
+        let is_deliberate = likelihood.has_habits && form.contains(is_foreign);
+        let mut misspelling = likelihood.of(form, 0);
         for (_, term) in self.near(&misspelling, Nats::INFINITY)? {
             let (meant, rarity) = (self.finder.terms.text(term), self.rarity(term));
-            if misspelling.weight(meant)? == Some(0.0) {
-                // The flags of the metric say that the difference is no mistake.
+            // The flags of the metric may say that the difference is no mistake.
+            if is_deliberate || misspelling.weight(meant)? == Some(0.0) {
                 self.propose(words, RepairKind::Exact, String::new(), rarity);
             } else {
                 self.propose_typo(words, &mut misspelling, term)?;
