@@ -12,6 +12,7 @@ mod costs;
 mod data;
 mod figures;
 mod heap;
+mod join;
 mod lexicon;
 mod pages;
 mod report;
@@ -51,6 +52,7 @@ const WORDS: &[&str] = &["small", "large", "russian"];
 /// The lists whose entries differ within their first few characters.
 const TYPED: &[&str] = &["small", "large", "names", "places", "titles"];
 const CHANGED: &[&str] = &["small", "large", "names", "emails"];
+const JOINED: &[&str] = &["small", "large", "names", "dna", "titles", "emails"];
 
 const SUITES: &[(&str, Suite)] = &[
     ("lexicon", Suite::Every(lexicon::against_automata)),
@@ -64,6 +66,9 @@ const SUITES: &[(&str, Suite)] = &[
     ("index", Suite::Every(lexicon::index)),
     ("changes", Suite::Usual(CHANGED, changes::run)),
     ("batch", Suite::Usual(ENGLISH, lexicon::batch)),
+    ("join", Suite::Usual(JOINED, join::run)),
+    ("join-tenfold", Suite::Usual(SMALL, join::tenfold)),
+    ("join-similar", Suite::Usual(&["names", "titles"], join::by_similarity)),
     ("compile", Suite::Usual(WORDS, automata::compile)),
     ("stream", Suite::Usual(WORDS, automata::stream)),
     ("walk", Suite::Usual(WORDS, automata::walk)),
