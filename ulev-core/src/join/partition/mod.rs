@@ -38,6 +38,10 @@ use crate::universal::Edits;
 /// Tasks are shared out so that each thread gets about this many jobs, which evens out their ends.
 const JOBS_PER_THREAD: usize = 2;
 
+/// The branches of a task differ much in their work. So a task that is shared out at all makes at
+/// least this many jobs, and the thread that is free takes the next branch.
+const LEAST_SHARES: usize = 16;
+
 /// All matches between two classes.
 #[derive(Clone, Copy)]
 struct Task<'a> {
@@ -88,8 +92,11 @@ pub(super) fn find(
     for (classes, bound) in tasks {
         let work = size(classes) as f64 / total;
         let wanted = (work * (workers.threads * JOBS_PER_THREAD) as f64).ceil() as usize;
-        let count = wanted.clamp(1, workers.threads);
-        jobs.extend((0..count).map(|index| (classes, bound, Share { index, count }, work)));
+        let threads = wanted.clamp(1, workers.threads);
+        let count = if threads == 1 { 1 } else { threads.max(LEAST_SHARES) };
+        jobs.extend(
+            (0..count).map(|index| (classes, bound, Share { index, count, threads }, work)),
+        );
     }
     workers.run(&jobs, Scratch::new, |&(classes, bound, share, work), scratch, collector| {
         let classes = classes.map(|class| class.get(encoding));

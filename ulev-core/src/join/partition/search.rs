@@ -23,10 +23,12 @@ const BUCKET_LOAD: usize = 2;
 pub(super) struct Share {
     pub index: usize,
     pub count: usize,
+    /// The threads that the task should be able to keep busy.
+    pub threads: usize,
 }
 
 impl Share {
-    const ALL: Share = Share { index: 0, count: 1 };
+    const ALL: Share = Share { index: 0, count: 1, threads: 1 };
 
     fn of(self, units: usize) -> impl Iterator<Item = usize> {
         (self.index..units).step_by(self.count)
@@ -85,8 +87,9 @@ impl Search<'_, '_> {
         let Some(Plan { segment, branches }) = plan else {
             return self.compare_all(groups, share, work);
         };
-        // With more jobs than branches, each branch is shared out by its buckets.
-        let slices = share.count.div_ceil(branches.len().max(1));
+        // With more threads than branches, each branch is shared out by its buckets. That repeats
+        // its sort.
+        let slices = share.threads.div_ceil(branches.len().max(1));
         let mut buckets = self.spare.pop().unwrap_or_default();
         self.depth += 1;
         for unit in share.of(branches.len() * slices).take_while(|_| !self.control.is_stopped()) {
@@ -95,7 +98,7 @@ impl Search<'_, '_> {
             let rest = others.map(|(_, other)| other).chain(&branch.rest);
             let rest: Vec<_> =
                 rest.filter(|rest| rest.can_split(self.task.edits())).cloned().collect();
-            let slice = Share { index: unit % slices, count: slices };
+            let slice = (unit % slices, slices);
             let work = work / (branches.len() * slices) as f64;
             self.follow(groups, branch, &rest, &mut buckets, slice, work)?;
         }
@@ -104,14 +107,15 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Sorts both groups by the pieces of a branch, and joins the two sides of each bucket.
+    /// Sorts both groups by the pieces of a branch, and joins the two sides of each bucket in one of
+    /// several equal slices of the buckets.
     fn follow(
         &mut self,
         groups: [Group<'_>; 2],
         Branch { pieces, .. }: &Branch,
         rest: &[Segment],
         [first, second]: &mut [Buckets; 2],
-        slice: Share,
+        (slice, slices): (usize, usize),
         work: f64,
     ) -> Result<(), Error> {
         let count = groups[1].len.div_ceil(BUCKET_LOAD);
@@ -122,13 +126,13 @@ impl Search<'_, '_> {
         }
         let sides = [&*first, if is_same { &*first } else { &*second }];
 
-        let buckets = count * slice.index / slice.count..count * (slice.index + 1) / slice.count;
+        let buckets = count * slice / slices..count * (slice + 1) / slices;
         let (others, mut large) = (sides[1].group(0..groups[1].len), Vec::new());
         with_simd!(simd => simd.run(#[inline(always)] || {
             Scan::new(simd, others, self.hits, &mut self.verifier).small_buckets(sides, buckets, &mut large)
         }))?;
 
-        let work_per_member = work * slice.count as f64 / groups[0].len as f64;
+        let work_per_member = work * slices as f64 / groups[0].len as f64;
         let mut remaining = work;
         for bucket in large {
             let groups = sides.map(|side| side.group(side.places(bucket)));
