@@ -20,8 +20,8 @@ use crate::workload::Workload;
 /// The left rows that `rapidfuzz` compares with all later rows. The whole list would take hours.
 const SAMPLED_ROWS: usize = 200;
 
-/// `symscan` stores every way to delete up to n characters from each row. Beyond this many, it takes
-/// over 10 GB.
+/// `symscan` stores every way to delete up to n characters from each row. Beyond this many, it needs
+/// more memory than a usual machine has.
 const MOST_DELETIONS: usize = 300_000_000;
 
 /// The pairs in the form in which `symscan` returns them.
@@ -83,11 +83,17 @@ fn against_peers(rows: &[&str], n: u32, name: &str, report: &mut Report) -> Resu
     // The heap is measured for each thread, so the peer's one thread measures itself.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
 
-    let (start, mut ours, mut theirs) = (Instant::now(), Vec::new(), Vec::new());
+    let (start, [mut ours, mut on_all_cores, mut theirs]) =
+        (Instant::now(), [const { Vec::new() }; 3]);
     let found = loop {
         let (found, usage) = heap::measure(|| collect(&one_thread, rows));
         let found = found?;
         ours.push(usage);
+        let (same, usage) = heap::measure(|| collect(&join, rows));
+        on_all_cores.push(usage);
+        if same? != found {
+            return Err(case.disagreement("the pairs, on all cores"));
+        }
         if has_peer {
             let (expected, usage) =
                 pool.install(|| heap::measure(|| symscan::get_neighbors_within(rows, n as u8)));
@@ -119,11 +125,7 @@ fn against_peers(rows: &[&str], n: u32, name: &str, report: &mut Report) -> Resu
 
     let row_name = format!("{name}-cores");
     let case = Case::new(&row_name, n, "ulev on one thread");
-    let (on_all_cores, usage) = heap::measure(|| collect(&join, rows));
-    if on_all_cores? != found {
-        return Err(case.disagreement("the pairs"));
-    }
-    report.row(case, usage.seconds, ours.seconds, "s");
+    report.row(case, median(on_all_cores).seconds, ours.seconds, "s");
     Ok(())
 }
 
