@@ -128,8 +128,9 @@ impl<'a> Join<'a> {
 
     /// Holds about this many pairs in memory at once, at up to 28 bytes each.
     ///
-    /// A larger result is found in several passes. The default is 2²⁴ pairs, or 16 for each row if
-    /// that is more. The pairs of a single left row are always held together.
+    /// A larger result is found in several passes. The default is 128 pairs for each row, but from
+    /// 2²⁴ to 2²⁶ in all, and never under 16 for each row. The pairs of a single left row are always
+    /// held together.
     pub fn buffer(self, pairs: usize) -> Self {
         Join { buffer: Some(pairs), ..self }
     }

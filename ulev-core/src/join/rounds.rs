@@ -15,11 +15,6 @@ use super::workers::{Control, Reporter, Span, Workers};
 use super::{Join, lookup, partition};
 use crate::{Error, Metric};
 
-/// The default buffer in pairs, and for each row of a large input. A round reads the whole right
-/// list, so it must be able to yield several pairs for each of its rows.
-const LEAST_BUFFER: usize = 1 << 24;
-const BUFFER_PER_ROW: usize = 16;
-
 /// With fewer possible pairs than this, starting threads takes longer than it saves.
 const FEW_PAIRS: usize = 1 << 16;
 /// More threads than this are not started, whatever is asked for.
@@ -91,8 +86,7 @@ impl<'a> Rounds<'a> {
     ) -> Result<ControlFlow<B>, Error> {
         let total = if unit == Unit::Rows { self.left.row_count() } else { self.left.text_count() };
         let rows = self.left.row_count().max(self.right.row_count());
-        let buffer =
-            self.join.buffer.unwrap_or(LEAST_BUFFER.max(rows.saturating_mul(BUFFER_PER_ROW)));
+        let buffer = self.join.buffer.unwrap_or(default_buffer(rows));
         let (mut start, mut size) = (0, total);
         while start < total {
             let window = start..total.min(start + size);
@@ -210,4 +204,13 @@ impl<'a> Rounds<'a> {
             threads => threads.min(MAX_THREADS),
         }
     }
+}
+
+/// The pairs that a round holds, unless the caller has chosen.
+///
+/// An overflow about doubles the work, so a list of words at two edits, which has up to some 50
+/// pairs a row and finds many twice, should fit. Only a very long list gets more than 2²⁶ pairs.
+/// Each round reads all of it, and so must be able to yield several pairs for each row.
+fn default_buffer(rows: usize) -> usize {
+    rows.saturating_mul(128).clamp(1 << 24, 1 << 26).max(rows.saturating_mul(16))
 }
