@@ -32,8 +32,8 @@ has_rows 'tantivy\trussian' 'lexicon-symspell\trussian' suggest-learned-typo sql
 
 # Lists in files of the user's own.
 bench --english "own=$work/small.words" --queries "$work/small.queries" --words "$work/russian.words" \
-  --errors "ocr=$work/typos-train.tsv,$work/typos-test.tsv" --only lexicon,suggest,symspell -n 1
-has_rows 'lexicon\town\t1' 'lexicon\trussian' suggest-learned-ocr
+  --errors "ocr=$work/typos-train.tsv,$work/typos-test.tsv" --only lexicon,suggest,symspell,join-similar -n 1
+has_rows 'lexicon\town\t1' 'lexicon\trussian' suggest-learned-ocr join-similar-80
 
 # The README's command generates 80,000 words, so one suite has to do.
 bench --only compile

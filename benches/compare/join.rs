@@ -62,6 +62,9 @@ pub fn tenfold(workload: &Workload, report: &mut Report) -> Result {
 /// Least similarities of 0.9 and 0.8, which `symscan` cannot do.
 pub fn by_similarity(workload: &Workload, report: &mut Report) -> Result {
     let rows: Vec<&str> = workload.words.iter().filter(|w| w.is_ascii()).map(|w| &w[..]).collect();
+    if rows.len() < 2 {
+        return Ok(());
+    }
     for (name, least) in [("join-similar-90", 0.9), ("join-similar-80", 0.8)] {
         let join = Join::similar(least, &Metric::levenshtein()).threads(1);
         let (found, usage) = heap::measure(|| collect(&join, &rows));
