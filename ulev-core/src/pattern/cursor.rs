@@ -207,8 +207,13 @@ impl<'a, E: Engine> Reader<'a, E> {
         if !cursor.partial.is_empty() {
             return u32::MAX;
         }
-        let folded = bytes.map(|byte| self.fold.apply_to_ascii(byte));
-        let is_ascii = equal_bytes(&bytes.map(|byte| byte & 0x80), 0);
+        // These loops become a few vector instructions, whereas `map` on an array is not inlined.
+        let (mut folded, mut high_bits) = (*bytes, *bytes);
+        if self.fold.includes(Fold::CASE) {
+            folded.make_ascii_lowercase();
+        }
+        high_bits.iter_mut().for_each(|byte| *byte &= 0x80);
+        let is_ascii = equal_bytes(&high_bits, 0);
         self.engine.wanted_among(&cursor.state, Partial::EMPTY, &folded) | !is_ascii
     }
 }
