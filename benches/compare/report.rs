@@ -146,7 +146,9 @@ impl Report {
             peer: peer.into(),
         };
         let cell = |value: Option<f64>| value.map(rounded).unwrap_or_default();
-        let (ours, theirs, ratio) = (rounded(ours), cell(theirs), cell(row.ratio()));
+        let shown = |value: f64| if unit == "%" { format!("{value:.1}") } else { rounded(value) };
+        let (ours, theirs, ratio) =
+            (shown(ours), theirs.map(shown).unwrap_or_default(), cell(row.ratio()));
         let [our_size, their_size] = [0, 1].map(|side| cell(row.megabytes.map(|both| both[side])));
         let line = format!(
             "{name:<24} {n:>2} {ours:>10} {theirs:>10} {unit:<3} {ratio:>7} {our_size:>8} {their_size:>8}  {peer}"

@@ -36,8 +36,12 @@ fn price(typed: &str, term: &str, most_edits: u32, flags: &str) -> Option<u32> {
         let model: Metric = format!("typo{flags}").parse().unwrap();
         model.distance(term, typed).unwrap().as_f64()
     };
+    let is_short_start =
+        !flags.is_empty() && typed.len() <= 5 && term.starts_with(&typed[..typed.len() - 1]);
     match edits {
         0 => Some(0),
+        2.. if edits == most_edits && term[..1] != typed[..1] => None,
+        _ if is_short_start => None,
         _ => (edits <= most_edits)
             .then(|| (30 + (70.0 * likelihood()).round() as u32).max(55 * edits)),
     }

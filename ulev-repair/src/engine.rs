@@ -88,6 +88,9 @@ pub struct Lookup<'a> {
     pub tokenizer: usize,
     /// The typed text.
     pub typed: &'a str,
+    /// A hint that only the terms which share this many first bytes with it are wanted. An engine
+    /// that is faster for knowing that may leave the others out.
+    pub exact_start: usize,
     /// The largest distance.
     pub bound: Distance,
     /// The metric, which has the flag `prefix` when a word is to be completed.

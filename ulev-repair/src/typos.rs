@@ -10,6 +10,10 @@ use crate::{Error, Settings};
 /// More edits than this in one word match nearly any word, and take long to search for.
 const MAX_THRESHOLDS: usize = 4;
 
+/// An unfinished word can have its typo in its last character only if so many come before that.
+/// Otherwise `libr` would complete to everything that starts with `lib`.
+const SHORTEST_SURE_START: usize = 5;
+
 /// How much of a term the typed text has to match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
@@ -40,6 +44,8 @@ pub(crate) struct Typos {
     likelihood: Metrics,
     /// The distance that counts as one edit: 1, or what a cost model charges for any substitution.
     edit: f64,
+    /// The bound for each number of edits, from none on.
+    bounds: [Distance; MAX_THRESHOLDS + 1],
     thresholds: Vec<usize>,
     in_numbers: bool,
 }
@@ -65,10 +71,13 @@ impl Typos {
         };
         // No model has a rule of its own for these two characters, which are for private use.
         let substitution = metric.distance("\u{e000}", "\u{e001}")?.as_f64();
+        let edit = if substitution.is_normal() { substitution } else { 1.0 };
+        let bound = |edits| Distance::try_from(edits as f64 * edit).unwrap_or(Distance::INFINITE);
         Ok(Typos {
             nearness: Metrics::new(metric.clone()),
             likelihood: Metrics::new(likelihood),
-            edit: if substitution.is_normal() { substitution } else { 1.0 },
+            edit,
+            bounds: std::array::from_fn(bound),
             thresholds,
             in_numbers: settings.typos_in_numbers,
         })
@@ -108,8 +117,7 @@ impl Typos {
 
     /// The fewest edits whose bound admits this distance.
     pub fn edits(&self, distance: Distance) -> u32 {
-        // A distance is exact to six decimals, so the margin only takes away the error of dividing.
-        (distance.as_f64() / self.edit - 1e-9).ceil() as u32
+        self.bounds.iter().filter(|&&bound| bound < distance).count() as u32
     }
 
     /// Whether a space may be put in, or taken out, between these two texts.
@@ -118,20 +126,38 @@ impl Typos {
             || !(left.ends_with(char::is_numeric) && right.starts_with(char::is_numeric))
     }
 
-    /// Whether a typo may turn `typed` into `term`, as far as numbers go.
+    /// The searches of a vocabulary that find the terms whose number of edits is in a range.
     ///
-    /// `ipv4` is no typo for `ipv6`. But digits may appear or vanish altogether, because `he1lo`
-    /// is one for `hello`.
-    pub fn keeps_numbers(&self, typed: &str, term: &str, extent: Extent) -> bool {
-        fn digits(text: &str) -> impl Iterator<Item = char> {
-            text.chars().filter(|c| c.is_numeric())
+    /// A word that may have several edits has one fewer if its first character is wrong. People
+    /// rarely get that one wrong, and the last edit under every other start is most of the work.
+    pub fn sweeps(
+        &self,
+        typed: &str,
+        edits: RangeInclusive<u32>,
+    ) -> impl Iterator<Item = Sweep> + use<> {
+        let (fewest, most) = edits.into_inner();
+        let with_any_start = self.edits_at(typed.chars().count()).max(2) - 1;
+        let sweeps = [
+            Sweep { edits: fewest..=most.min(with_any_start), exact_start: None },
+            Sweep {
+                edits: fewest.max(with_any_start + 1)..=most,
+                exact_start: typed.chars().next(),
+            },
+        ];
+        sweeps.into_iter().filter(|sweep| !sweep.edits.is_empty())
+    }
+
+    /// Decides which of the terms near a typed text may be its typos.
+    pub fn filter<'a>(&self, typed: &'a str, extent: Extent) -> Filter<'a> {
+        let last = typed.char_indices().enumerate().last();
+        let is_short_start =
+            |&(count, _): &(usize, _)| extent == Extent::Prefix && count < SHORTEST_SURE_START;
+        Filter {
+            typed,
+            extent,
+            digits: if self.in_numbers { 0 } else { digits(typed).count() },
+            short_start: last.filter(is_short_start).map(|(_, (at, _))| &typed[..at]),
         }
-        let count = digits(typed).count();
-        let compared = if extent == Extent::Prefix { count } else { usize::MAX };
-        self.in_numbers
-            || count == 0
-            || digits(term).next().is_none()
-            || digits(term).take(compared).eq(digits(typed))
     }
 
     /// Prepares to price the terms within so many edits of a typed word.
@@ -139,6 +165,38 @@ impl Typos {
         let pattern = Pattern::new(typed, self.bound(edits)?, self.likelihood.get(extent))?;
         Ok(Pricer { pattern, edit: self.edit })
     }
+}
+
+/// One search of a vocabulary: for the terms that start exactly so, and are so many edits away.
+pub(crate) struct Sweep {
+    pub edits: RangeInclusive<u32>,
+    pub exact_start: Option<char>,
+}
+
+/// The rules that keep a near term from being a typo of one typed text.
+pub(crate) struct Filter<'a> {
+    typed: &'a str,
+    extent: Extent,
+    /// The number of its digits that must stay as they are.
+    digits: usize,
+    /// A short unfinished word without its last character.
+    short_start: Option<&'a str>,
+}
+
+impl Filter<'_> {
+    /// `ipv4` is no typo for `ipv6`. But digits may appear or vanish altogether, because `he1lo`
+    /// is one for `hello`.
+    pub fn allows(&self, term: &str) -> bool {
+        let compared = if self.extent == Extent::Prefix { self.digits } else { usize::MAX };
+        let keeps_numbers = self.digits == 0
+            || digits(term).next().is_none()
+            || digits(term).take(compared).eq(digits(self.typed));
+        keeps_numbers && self.short_start.is_none_or(|start| !term.starts_with(start))
+    }
+}
+
+fn digits(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|c| c.is_numeric())
 }
 
 /// Prices the typos of one typed word.

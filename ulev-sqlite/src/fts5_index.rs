@@ -66,7 +66,7 @@ pub(crate) struct Fts5Index {
     tokenizer: Tokenizer,
     /// With `tokendata=1`, a term may go on with a NUL and data of the tokenizer's own. FTS5 ignores
     /// that part in a query, but `fts5vocab` lists it.
-    has_token_data: bool,
+    pub has_token_data: bool,
 }
 
 impl Fts5Index {

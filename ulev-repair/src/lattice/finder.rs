@@ -7,7 +7,7 @@ use super::{Part, Price, Step, TermId, Terms, Typed};
 use crate::RepairKind;
 use crate::cost;
 use crate::engine::{Lookup, Repairer, Vocabulary};
-use crate::typos::Extent;
+use crate::typos::{Extent, Sweep};
 
 /// All that is needed to grow a lattice.
 pub(crate) struct Finder<'a, V: Vocabulary> {
@@ -37,6 +37,9 @@ impl<V: Vocabulary> Finder<'_, V> {
 
     /// Adds a step for each of the terms.
     pub fn add_each(&mut self, slot: &Slot, terms: impl IntoIterator<Item = (TermId, Price)>) {
+        let terms = terms.into_iter();
+        self.steps.reserve(terms.size_hint().0);
+        self.parts.reserve(terms.size_hint().0);
         for (term, price) in terms {
             self.add(slot, &[Part { term, offset: 0 }], price);
         }
@@ -54,7 +57,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         tokenizer: usize,
         text: &str,
     ) -> Result<Vec<(String, u32)>, V::Error> {
-        Ok(phrase_of(&self.engine.tokens(tokenizer, text)?))
+        Ok(phrase_of(self.engine.tokens(tokenizer, text)?))
     }
 
     /// Exactly this term, if the vocabulary holds it.
@@ -118,18 +121,19 @@ impl<V: Vocabulary> Finder<'_, V> {
         edits: RangeInclusive<u32>,
         extent: Extent,
     ) -> Result<Vec<(TermId, u32)>, V::Error> {
-        if edits.is_empty() {
-            return Ok(Vec::new());
-        }
-        let (typos, terms) = (&self.repairer.typos, &mut *self.terms);
-        let (bound, metric) = (typos.bound(*edits.end())?, typos.metric(extent));
-        let (known, mut found) = (terms.len(), Vec::new());
-        self.engine.search(
-            Lookup { tokenizer, typed, bound, metric },
-            &mut |text, distance, key| {
+        let (typos, terms, mut found) = (&self.repairer.typos, &mut *self.terms, Vec::new());
+        for Sweep { edits, exact_start } in typos.sweeps(typed, edits) {
+            let (bound, metric) = (typos.bound(*edits.end())?, typos.metric(extent));
+            // Under a cost model, a rule may span the end of the start, so the whole text is measured.
+            let hint = metric.edits().and(exact_start).map_or(0, char::len_utf8);
+            let (lookup, known) =
+                (Lookup { tokenizer, typed, exact_start: hint, bound, metric }, terms.len());
+            let filter = typos.filter(typed, extent);
+            self.engine.search(lookup, &mut |text, distance, key| {
                 let count = typos.edits(distance);
                 if edits.contains(&count)
-                    && (count == 0 || typos.keeps_numbers(typed, text, extent))
+                    && exact_start.is_none_or(|first| text.starts_with(first))
+                    && (count == 0 || filter.allows(text))
                 {
                     let (id, _) = terms.intern(tokenizer, text);
                     // A term from an earlier call has all of its keys already.
@@ -138,8 +142,8 @@ impl<V: Vocabulary> Finder<'_, V> {
                     }
                     found.push((id, count));
                 }
-            },
-        )?;
+            })?;
+        }
         found.sort_unstable();
         found.dedup();
         Ok(found)

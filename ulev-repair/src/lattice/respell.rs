@@ -54,7 +54,7 @@ impl<V: Vocabulary> Finder<'_, V> {
             if is_new
                 && let Some(parts) = self.phrase(tokenizer, &terms)?
                 && near.is_match(&variant)
-                && typos.keeps_numbers(word, &variant, Extent::Whole)
+                && typos.filter(word, Extent::Whole).allows(&variant)
             {
                 let cost = pricer.price(&variant, 1);
                 cheapest.entry(parts).and_modify(|it| *it = cost.min(*it)).or_insert(cost);

@@ -172,16 +172,17 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         let Some(joined) = self.joined(slot) else { return Ok(()) };
         let join = |price: Price| price.with_spaces(RepairKind::Join, slot.words.len() - 1);
         let terms = self.tokenize(slot.tokenizer, &joined)?;
-        self.add_exact(slot, &terms, join)?;
-        if self.typed.is_unfinished(&slot.words) && terms.len() == 1 {
-            let found = self.near(slot.tokenizer, &joined.to_lowercase(), 0..=0, Extent::Prefix)?;
-            self.add_each(slot, found.into_iter().map(|(term, price)| (term, join(price))));
+        let [(term, _)] = &terms[..] else { return self.add_exact(slot, &terms, join) };
+        let edits = match slot.words.len() {
+            2 => *self.repairer.typos.edits_beside_another_repair(&joined).end(),
+            _ => 0,
+        };
+        let mut found = self.near(slot.tokenizer, term, 0..=edits, Extent::Whole)?;
+        if self.typed.is_unfinished(&slot.words) {
+            let start = joined.to_lowercase();
+            found.extend(self.near(slot.tokenizer, &start, 0..=0, Extent::Prefix)?);
         }
-        if let ([(term, _)], 2) = (&terms[..], slot.words.len()) {
-            let edits = self.repairer.typos.edits_beside_another_repair(&joined);
-            let found = self.near(slot.tokenizer, term, edits, Extent::Whole)?;
-            self.add_each(slot, found.into_iter().map(|(term, price)| (term, join(price))));
-        }
+        self.add_each(slot, found.into_iter().map(|(term, price)| (term, join(price))));
         Ok(())
     }
 

@@ -183,7 +183,7 @@ impl Typed {
     fn add(&mut self, words: Range<usize>, tokenizer: usize, tokens: &[Token]) {
         let synonyms = tokens.iter().filter(|token| token.is_synonym);
         let synonyms = synonyms.map(|token| vec![(token.term.clone(), 0)]);
-        for terms in [phrase_of(tokens)].into_iter().chain(synonyms) {
+        for terms in [phrase_of(tokens.to_vec())].into_iter().chain(synonyms) {
             let spelling = Spelling { words: words.clone(), tokenizer, terms };
             if !self.spellings.contains(&spelling) {
                 self.spellings.push(spelling);
@@ -199,10 +199,10 @@ impl Typed {
 }
 
 /// The terms of some tokens without their synonyms, and how far each stands after the first.
-pub(super) fn phrase_of(tokens: &[Token]) -> Vec<(String, u32)> {
+pub(super) fn phrase_of(tokens: Vec<Token>) -> Vec<(String, u32)> {
     let first = tokens.first().map_or(0, |token| token.position);
-    let tokens = tokens.iter().filter(|token| !token.is_synonym);
-    tokens.map(|token| (token.term.clone(), token.position.saturating_sub(first))).collect()
+    let tokens = tokens.into_iter().filter(|token| !token.is_synonym);
+    tokens.map(|token| (token.term, token.position.saturating_sub(first))).collect()
 }
 
 /// Whether a character is a letter, a digit, or an accent that follows one.

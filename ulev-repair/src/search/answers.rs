@@ -49,6 +49,10 @@ impl Answers {
         lattice: &Lattice<P::Key>,
         engine: &mut P,
     ) -> Result<(), P::Error> {
+        // A completion adds thousands of steps at once, and most have one list and one answer.
+        let new_steps = lattice.steps.len() - self.steps;
+        self.all.reserve(new_steps);
+        self.lists.all.reserve(new_steps);
         self.terms.resize(lattice.terms.len(), None);
         for (number, step) in lattice.steps.iter().enumerate().skip(self.steps) {
             let parts = lattice.parts_of(step);

@@ -70,7 +70,7 @@ pub(super) struct Bounds {
 #[derive(Default)]
 struct Savings {
     by_doc: Vec<u8>,
-    /// The most in each block. It is emptied when it is out of date.
+    /// The most in each block. A long list empties it, because finding it anew is then quicker.
     by_block: Vec<u8>,
     postings: usize,
     /// Whether the word may be a stop word, which costs nothing where it is absent.
@@ -109,7 +109,14 @@ impl Bounds {
     /// Makes room for the documents whose numbers are under `limit`.
     pub fn make_room(&mut self, limit: usize) {
         let blocks = limit.div_ceil(BLOCK);
-        self.words.iter_mut().for_each(|word| word.by_doc.resize(blocks * BLOCK, 0));
+        for word in &mut self.words {
+            if word.by_block.len() * BLOCK == word.by_doc.len() {
+                word.by_block.resize(blocks, 0);
+            }
+            // The limit creeps up as more lists are read, and each reallocation would copy all.
+            word.by_doc.reserve_exact((blocks * BLOCK).next_power_of_two() - word.by_doc.len());
+            word.by_doc.resize(blocks * BLOCK, 0);
+        }
         self.excluded.resize(blocks, 0);
     }
 
@@ -122,7 +129,13 @@ impl Bounds {
             for &doc in docs {
                 by_doc[doc as usize] = saving.max(by_doc[doc as usize]);
             }
-            word.by_block.clear();
+            match docs.len() < word.by_block.len() {
+                true => docs.iter().for_each(|&doc| {
+                    let most = &mut word.by_block[doc as usize / BLOCK];
+                    *most = saving.max(*most);
+                }),
+                false => word.by_block.clear(),
+            }
             word.postings += docs.len();
         }
     }
@@ -159,6 +172,7 @@ impl Bounds {
         self.block_sums.clear();
         self.block_sums.resize(blocks, None);
         self.sums.clear();
+        self.sums.reserve(blocks);
         (self.least, self.blocks_to_sum) = (least(&self.block_least), FIRST_BLOCKS);
         self.doubt = floor.map(|cost| Doubt { cost, word: None });
         // This stands for all the documents that hold none of the known terms.
@@ -254,7 +268,7 @@ impl Bounds {
     pub fn take(&mut self, wanted: usize) -> Vec<(Doc, Cost)> {
         let mut limit = self.limit_for(wanted.max(self.blocks_to_sum));
         self.blocks_to_sum = self.blocks_to_sum.saturating_mul(2);
-        for block in 0..self.block_least.len() {
+        for block in blocks_under(&self.block_least, limit) {
             if self.block_least[block] < limit && self.block_sums[block].is_none() {
                 self.sum_block(block);
                 limit = limit.min(self.ceiling());
@@ -265,17 +279,14 @@ impl Bounds {
             return Vec::new();
         }
         let (limit, mut taken) = (limit.min(self.limit_for(wanted)), Vec::new());
-        for (block, block_least) in self.block_least.iter_mut().enumerate() {
-            let Some(index) = self.block_sums[block].filter(|_| *block_least < limit) else {
-                continue;
-            };
+        for block in blocks_under(&self.block_least, limit) {
+            let Some(index) = self.block_sums[block] else { continue };
             let sums = &mut self.sums[index as usize];
-            for at in members((0..BLOCK).fold(0, |set, at| set | u64::from(sums[at] < limit) << at))
-            {
+            for at in members(under(sums, limit)) {
                 let sum = std::mem::replace(&mut sums[at], ABSENT);
                 taken.push(((block * BLOCK + at) as Doc, sum as Cost));
             }
-            *block_least = least(sums);
+            self.block_least[block] = least(sums);
         }
         self.least = least(&self.block_least);
         taken
@@ -286,14 +297,46 @@ impl Bounds {
     /// Thousands of documents may share a bound, so such a group is under the limit only when it is
     /// the best that is left.
     fn limit_for(&self, blocks: usize) -> Sum {
-        let ceiling = self.ceiling();
-        let mut under: Vec<_> =
-            self.block_least.iter().copied().filter(|&it| it < ceiling).collect();
-        match blocks < under.len() {
-            true => (*under.select_nth_unstable(blocks).1).max(self.least + 1),
-            false => ceiling,
+        let fits = |limit: Sum| {
+            let counts = self.block_least.chunks(usize::from(u16::MAX));
+            let counts = counts
+                .map(|chunk| chunk.iter().map(|&least| u16::from(least < limit)).sum::<u16>());
+            counts.map(usize::from).sum::<usize>() <= blocks
+        };
+        let (mut low, mut high) = (self.least.saturating_add(1), self.ceiling());
+        if low >= high || fits(high) {
+            return high;
         }
+        // Bisect for the largest limit that fits. Counting is vectorized, which selecting is not.
+        while high - low > 1 {
+            let middle = low + (high - low) / 2;
+            *if fits(middle) { &mut low } else { &mut high } = middle;
+        }
+        low
     }
+}
+
+fn blocks_under(block_least: &[Sum], limit: Sum) -> Vec<usize> {
+    let chunks = (0..).step_by(BLOCK).zip(block_least.chunks(BLOCK));
+    chunks
+        .flat_map(|(start, chunk)| members(under(chunk, limit)).map(move |at| start + at))
+        .collect()
+}
+
+/// The set of those of up to 64 sums that are under a limit.
+#[inline]
+fn under(sums: &[Sum], limit: Sum) -> u64 {
+    /// Multiplying eight bytes of 0 or 1 by this gathers them as the bits of the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+
+    let mut flags = [0; BLOCK];
+    flags.iter_mut().zip(sums).for_each(|(flag, &sum)| *flag = u8::from(sum < limit));
+    let bytes = flags
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
+    bytes.rev().fold(0, |set, byte| set << 8 | byte)
 }
 
 #[inline]

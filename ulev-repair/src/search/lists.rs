@@ -5,12 +5,16 @@ use std::ops::Range;
 
 use crate::engine::{Doc, Zone};
 
+/// The postings that there is room for at first. Growing copies them all, and room that is not used
+/// is never touched, so it costs nothing.
+const FIRST_CAPACITY: usize = 1 << 17;
+
 /// Takes the posting lists that an engine [reads](crate::engine::Postings::read).
 #[derive(Debug, Default)]
 pub struct Lists {
     /// The documents of all lists, one list after the other, and the term's frequency in each.
     pub(super) docs: Vec<Doc>,
-    pub(super) frequencies: Vec<u32>,
+    pub(super) frequencies: Vec<u8>,
     pub(super) all: Vec<List>,
     /// The number of the key that is being read.
     pub(super) key: usize,
@@ -36,8 +40,13 @@ impl Lists {
     /// `frequencies` says how often each holds the term. Where it ends early, that is once.
     pub fn extend(&mut self, docs: &[Doc], frequencies: &[u32]) {
         let (Some(list), Some(&largest)) = (self.all.last_mut(), docs.last()) else { return };
+        if self.docs.is_empty() {
+            self.docs.reserve(FIRST_CAPACITY);
+            self.frequencies.reserve(FIRST_CAPACITY);
+        }
         self.docs.extend_from_slice(docs);
-        self.frequencies.extend_from_slice(frequencies);
+        // BM25 hardly grows any more by the time that a frequency fills a byte.
+        self.frequencies.extend(frequencies.iter().map(|&it| it.min(u8::MAX.into()) as u8));
         self.frequencies.resize(self.docs.len(), 1);
         list.entries.end = self.docs.len();
         self.document_limit = self.document_limit.max(largest as usize + 1);
@@ -68,6 +77,46 @@ impl Lists {
 
     pub(super) fn docs_of(&self, list: usize) -> &[Doc] {
         &self.docs[self.all[list].entries.clone()]
+    }
+}
+
+/// A rising list of documents that is intersected with very many posting lists.
+///
+/// A short prefix has thousands of completions, most with a document or two. A Bloom filter with
+/// one hash rules such a list out in a few instructions.
+pub(super) struct Batch<'a> {
+    docs: &'a [Doc],
+    filter: [u64; FILTER_WORDS],
+}
+
+/// The filter has 16,384 bits: few enough to clear quickly, and sparse for all but the largest batches.
+const FILTER_WORDS: usize = 256;
+
+/// A list is tried on the filter unless it has this many times the documents of the batch. From
+/// there on, galloping through it is quicker than reading it.
+const FILTERED_RATIO: usize = 4;
+
+impl<'a> Batch<'a> {
+    pub fn new(docs: &'a [Doc]) -> Batch<'a> {
+        let mut filter = [0; FILTER_WORDS];
+        docs.iter().map(Batch::bit).for_each(|(word, bit)| filter[word] |= bit);
+        Batch { docs, filter }
+    }
+
+    #[inline]
+    fn bit(doc: &Doc) -> (usize, u64) {
+        ((doc / u64::BITS) as usize % FILTER_WORDS, 1 << (doc % u64::BITS))
+    }
+
+    /// Gives `found` the index in `list`, and that in the batch, of each document that both hold.
+    #[inline]
+    pub fn intersect(&self, list: &[Doc], found: impl FnMut(usize, usize)) {
+        let may_be_in_batch = |(word, bit): (usize, u64)| self.filter[word] & bit != 0;
+        if list.len() > FILTERED_RATIO * self.docs.len()
+            || list.iter().map(Batch::bit).any(may_be_in_batch)
+        {
+            intersect(list, self.docs, found);
+        }
     }
 }
 
@@ -130,7 +179,7 @@ mod tests {
                 (0..rng.u32(0..2000)).filter(|_| rng.u32(0..one_in) == 0).collect::<Vec<_>>()
             });
             let mut found = Vec::new();
-            intersect(&a, &b, |in_a, in_b| found.push((a[in_a], b[in_b])));
+            Batch::new(&b).intersect(&a, |in_a, in_b| found.push((a[in_a], b[in_b])));
             let common = a.iter().filter(|doc| b.binary_search(doc).is_ok());
             assert_eq!(found, common.map(|&doc| (doc, doc)).collect::<Vec<_>>());
         }

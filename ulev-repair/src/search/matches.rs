@@ -1,7 +1,7 @@
 //! Finds where in a document the terms of each step stand.
 
 use super::answers::{Answer, Answers};
-use super::lists::intersect;
+use super::lists::{Batch, intersect};
 use crate::MAX_WORDS;
 use crate::cost::Cost;
 use crate::engine::{Doc, Postings, Repairer};
@@ -80,10 +80,10 @@ pub(super) struct Matcher<'a, P: Postings> {
 impl<P: Postings> Matcher<'_, P> {
     /// Every match in a rising batch of documents, by document and then by place.
     pub fn matches(&mut self, batch: &[Doc]) -> Result<Vec<Match>, P::Error> {
-        let (mut matches, mut indexes) = (Vec::new(), Vec::new());
+        let (filtered, mut matches, mut indexes) = (Batch::new(batch), Vec::new(), Vec::new());
         for (number, answer) in self.answers.all.iter().enumerate() {
             indexes.clear();
-            intersect(self.answers.docs(answer), batch, |_, index| indexes.push(index));
+            filtered.intersect(self.answers.docs(answer), |_, index| indexes.push(index));
             if indexes.is_empty() {
                 continue;
             }

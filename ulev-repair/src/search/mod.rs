@@ -146,7 +146,7 @@ impl<Key> Search<Key> {
             } else {
                 match self.bounds.doubt().map(|doubt| doubt.word) {
                     None => return Ok(None),
-                    Some(None) => self.lattice.grow(repairer, engine)?,
+                    Some(None) => self.grow_as_a_whole(repairer, engine)?,
                     Some(Some(word)) => {
                         self.lattice.grow_word(word, Reach::OneMoreMistake, repairer, engine)?
                     }
@@ -212,6 +212,20 @@ impl<Key> Search<Key> {
             word = step.words.end;
         }
         Reading { cost: hit.cost(), repairs }
+    }
+
+    /// Grows the lattice by a stage, and on through those that find nothing, since they can change
+    /// no document's bound.
+    fn grow_as_a_whole<P: Postings<Key = Key>>(
+        &mut self,
+        repairer: &Repairer,
+        engine: &mut P,
+    ) -> Result<(), P::Error> {
+        let known = self.lattice.steps.len();
+        while self.lattice.steps.len() == known && self.lattice.floor().is_some() {
+            self.lattice.grow(repairer, engine)?;
+        }
+        Ok(())
     }
 
     fn complete<P: Postings<Key = Key>>(

@@ -5,7 +5,7 @@
 //! terms do not count, so it stays the same as the lattice grows.
 
 use super::answers::Answers;
-use super::lists::intersect;
+use super::lists::Batch;
 use crate::cost::{self, Cost};
 use crate::engine::{Doc, Postings, Repairer};
 use crate::lattice::{Lattice, Step};
@@ -29,16 +29,18 @@ pub(super) fn of<P: Postings>(
 
     // For each word and document, the least cost so far and the best score at that cost.
     let mut best = vec![(Cost::MAX, 0.0f32); words.len() * docs.len()];
-    let mut shared = Vec::new();
+    let (batch, mut shared) = (Batch::new(docs), Vec::new());
     for number in 0..answers.all.len() {
         let answer = &answers.all[number];
-        let (step, field) = (&lattice.steps[answer.step], answer.zone.field);
-        let (first_entry, cost) = (answer.entries.start, precedence(step));
         shared.clear();
-        intersect(answers.docs(answer), docs, |entry, at| shared.push((first_entry + entry, at)));
+        batch.intersect(answers.docs(answer), |entry, at| {
+            shared.push((answer.entries.start + entry, at))
+        });
         if shared.is_empty() {
             continue;
         }
+        let (step, field) = (&lattice.steps[answer.step], answer.zone.field);
+        let cost = precedence(step);
         let holders = documents_with(step, lattice, answers, engine)?;
         let weight = repairer.fields[field].weight * term_weight(cost, holders, total);
         for word in step.words.clone().filter(|&word| counts(word, cost)) {
@@ -46,7 +48,7 @@ pub(super) fn of<P: Postings>(
             for &(entry, at) in shared.iter() {
                 let (least, score) = &mut best[at];
                 if cost <= *least {
-                    let frequency = answers.lists.frequencies[entry] as f32;
+                    let frequency = f32::from(answers.lists.frequencies[entry]);
                     let length = engine.relative_length(field, docs[at])?;
                     let new =
                         weight * frequency * (K1 + 1.0) / (frequency + K1 * (1.0 - B + B * length));

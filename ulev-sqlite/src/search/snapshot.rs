@@ -38,7 +38,7 @@ fn bytes_in_map(word: &[u8]) -> usize {
 pub(super) struct Snapshot {
     /// The spelling of every value. Its frequency is 1 if the column holds it as text, and 0 if it
     /// holds it only as a number or a BLOB.
-    lexicon: Lexicon,
+    lexicon: Rc<Lexicon>,
     /// The numbers and BLOBs, by spelling.
     others: HashMap<Box<[u8]>, Vec<Output<'static>>>,
     others_bytes: usize,
@@ -77,10 +77,10 @@ impl Snapshot {
             }
         }
         let entries = texts.iter().map(|text| (text, 1)).chain(others.keys().map(|key| (key, 0)));
-        let lexicon = Lexicon::with_frequencies(entries).ok();
+        let lexicon = Lexicon::with_frequencies(entries).ok().map(Rc::new);
         Ok(lexicon.map(|lexicon| {
             let room = limit.saturating_sub(lexicon.memory_usage() + others_bytes);
-            let memory = Rc::new(RefCell::new(Memory::with_room(room)));
+            let memory = Rc::new(RefCell::new(Memory::new(lexicon.clone(), room)));
             Snapshot { lexicon, others, others_bytes, memory, room }
         }))
     }
@@ -97,7 +97,7 @@ impl Snapshot {
     /// Starts the search box's memory afresh if a search has had to overfill it.
     pub fn trim(&mut self) {
         if self.memory.borrow().memory_usage() > self.room {
-            self.memory = Rc::new(RefCell::new(Memory::with_room(self.room)));
+            self.memory = Rc::new(RefCell::new(Memory::new(self.lexicon.clone(), self.room)));
         }
     }
 

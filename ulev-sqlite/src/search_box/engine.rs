@@ -45,16 +45,25 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    /// The terms within a bound of a text, each once, with their distances.
+    /// Gives `found` each term within a bound of a text once, with its distance.
     fn terms(
         &mut self,
         typed: &str,
         bound: Distance,
         metric: &Metric,
-    ) -> Result<Vec<(Distance, Vec<u8>)>> {
-        let (session, OpenTable { vocabulary, index, metrics, .. }) =
+        mut found: impl FnMut(&[u8], Distance),
+    ) -> Result<()> {
+        let (session, OpenTable { vocabulary, index, metrics, memory, .. }) =
             (self.session, &mut *self.table);
-        index.near(typed.as_bytes(), bound, metric, |metric| {
+        // One search asks for terms a hundred times, so it keeps to the snapshot that it began with.
+        if let Some(terms) = memory.borrow().terms.as_ref().filter(|_| !index.has_token_data) {
+            terms
+                .search(typed, bound, metric)?
+                .iter()
+                .for_each(|hit| found(hit.word, hit.distance));
+            return Ok(());
+        }
+        let terms = index.near(typed.as_bytes(), bound, metric, |metric| {
             let known =
                 metrics.iter().position(|(known, _)| known == metric).unwrap_or_else(|| {
                     metrics.push((metric.clone(), metric.to_string()));
@@ -68,7 +77,9 @@ impl<'a> Engine<'a> {
                 .into_iter()
                 .filter_map(|found| Some((found.distance, found.word.into_bytes()?)))
                 .collect())
-        })
+        })?;
+        terms.iter().for_each(|(distance, term)| found(term, *distance));
+        Ok(())
     }
 
     fn postings(&mut self, term: &str) -> Result<Rc<TermPostings>> {
@@ -128,17 +139,18 @@ impl Vocabulary for Engine<'_> {
         lookup: Lookup<'_>,
         found: &mut dyn FnMut(&str, Distance, ()),
     ) -> Result<()> {
-        for (distance, term) in self.terms(lookup.typed, lookup.bound, lookup.metric)? {
+        self.terms(lookup.typed, lookup.bound, lookup.metric, |term, distance| {
             // Nobody can have meant a term that is not text.
-            if let Ok(term) = str::from_utf8(&term) {
+            if let Ok(term) = str::from_utf8(term) {
                 found(term, distance, ());
             }
-        }
-        Ok(())
+        })
     }
 
     fn get(&mut self, _: usize, term: &str) -> Result<Vec<()>> {
-        Ok(vec![(); self.terms(term, 0.into(), &Metric::levenshtein())?.len()])
+        let mut keys = Vec::new();
+        self.terms(term, 0.into(), &Metric::levenshtein(), |_, _| keys.push(()))?;
+        Ok(keys)
     }
 }
 

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
+use ulev_core::Lexicon;
 use ulev_repair::engine::Doc;
 
 /// An estimate of the memory for a term beside its postings: a slot in the map and its allocations.
@@ -18,6 +19,8 @@ const BYTES_FOR_A_ROW: usize = 48;
 /// It belongs to a snapshot of the vocabulary, and is dropped with that when the table may have changed.
 #[derive(Clone, Default)]
 pub(crate) struct Memory {
+    /// That snapshot's terms. A search that starts without a snapshot has a memory with none.
+    pub(super) terms: Option<Rc<Lexicon>>,
     /// Rowids can be any 64-bit numbers, so each row gets the next document number when it is met.
     docs: HashMap<i64, Doc>,
     rowids: Vec<i64>,
@@ -78,15 +81,15 @@ impl TermPostings {
 impl Memory {
     /// An empty memory that may take so many bytes. It forgets only postings to keep to that,
     /// because a search that is under way depends on the numbers of the rows.
-    pub fn with_room(room: usize) -> Memory {
-        Memory { room, ..Memory::default() }
+    pub fn new(terms: Rc<Lexicon>, room: usize) -> Memory {
+        Memory { terms: Some(terms), room, ..Memory::default() }
     }
 
     pub fn memory_usage(&self) -> usize {
         self.postings_bytes + BYTES_FOR_A_ROW * self.rowids.len() + size_of_val(&self.lengths[..])
     }
 
-    /// A memory that goes on with this one's numbers, for a search that has outlived a change.
+    /// A memory that goes on with this one's terms and numbers, for a search that has outlived a change.
     pub(super) fn detached(&self) -> Memory {
         Memory { postings: HashMap::new(), postings_bytes: 0, room: 0, ..self.clone() }
     }

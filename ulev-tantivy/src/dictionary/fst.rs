@@ -8,7 +8,7 @@ use tantivy::schema::Field;
 use tantivy::termdict::TermDictionary;
 use tantivy::{HasLen, SegmentReader};
 
-use super::{Found, Matcher};
+use super::{Matcher, Visit};
 
 /// The end of a dictionary that we can read: layout version 1, and type 1, which is an FST.
 const KNOWN_END: [u8; 8] = [1, 0, 0, 0, 1, 0, 0, 0];
@@ -44,12 +44,9 @@ pub(super) fn read(dictionary: &FileSlice) -> Option<Fst<OwnedBytes>> {
 pub(super) fn search(
     matcher: &Matcher,
     fst: &Fst<OwnedBytes>,
-    terms: &TermDictionary,
-) -> tantivy::Result<Vec<Found>> {
-    let mut keys = Vec::new();
-    let walk = matcher.pattern.visit_fst_under(fst, matcher.head(), |key, _, distance| {
-        keys.push((key.to_vec(), distance));
-    });
-    walk.map_err(DataCorruption::comment_only)?;
-    matcher.fetch(terms, keys)
+    visit: Visit<'_>,
+) -> tantivy::Result<()> {
+    let visit = |key: &[u8], _, distance| visit(key, distance, None);
+    let walk = matcher.pattern.visit_fst_under(fst, matcher.head(), visit);
+    Ok(walk.map_err(DataCorruption::comment_only)?)
 }

@@ -5,7 +5,7 @@ use tantivy::postings::TermInfo;
 use tantivy::schema::Field;
 use ulev_core::{Lexicon, MAX_CHARS};
 
-use super::{Found, Matcher, key};
+use super::{Matcher, Visit, key};
 use crate::invalid;
 
 /// The keys that hold text, and where their postings are.
@@ -34,6 +34,10 @@ impl SegmentLexicon {
         self.keys.memory_usage() + size_of_val(&*self.infos)
     }
 
+    pub fn get(&self, key: &[u8]) -> Option<TermInfo> {
+        self.infos.get(self.keys.id(key)?.index()).cloned()
+    }
+
     /// The lexicon's limit counts the head too, and the pattern's does not.
     pub fn can_serve(matcher: &Matcher) -> bool {
         matcher.key.len() <= MAX_CHARS
@@ -41,17 +45,18 @@ impl SegmentLexicon {
 
     /// A shared head never adds to a distance. So the keys near the whole typed key are every
     /// match, and some with an edit in the head.
-    pub fn search(&self, matcher: &Matcher) -> tantivy::Result<Vec<Found>> {
-        let hits =
-            self.keys.search(&matcher.key, matcher.bound, &matcher.metric).map_err(invalid)?;
-        let mut found = Vec::with_capacity(hits.len());
-        found.extend(hits.iter().filter_map(|hit| {
+    pub fn search(&self, matcher: &Matcher, visit: Visit<'_>) -> tantivy::Result<()> {
+        for hit in
+            self.keys.search(&matcher.key, matcher.bound, &matcher.metric).map_err(invalid)?
+        {
             let distance = match matcher.head() {
-                [] => hit.distance,
-                _ => matcher.distance(hit.word)?,
+                [] => Some(hit.distance),
+                _ => matcher.distance(hit.word),
             };
-            Some(matcher.found(hit.word, distance, self.infos[hit.id.index()].clone()))
-        }));
-        Ok(found)
+            if let Some(distance) = distance {
+                visit(hit.word, distance, self.infos.get(hit.id.index()));
+            }
+        }
+        Ok(())
     }
 }

@@ -29,6 +29,9 @@ pub(crate) struct Found {
     pub info: TermInfo,
 }
 
+/// Takes the key of a matching term, its distance, and its postings if the search has come by them.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8], Distance, Option<&TermInfo>);
+
 /// A typed word, compiled for the dictionaries of its field.
 #[derive(Clone)]
 pub(crate) struct Matcher {
@@ -65,14 +68,15 @@ impl Matcher {
 
     /// A matcher for the terms of a field under a JSON path, which is empty in a text field.
     pub fn for_lookup(field: Field, path: &[u8], lookup: Lookup<'_>) -> tantivy::Result<Matcher> {
+        let (head, rest) = lookup.typed.split_at(lookup.exact_start);
         Ok(Matcher {
-            pattern: Pattern::new(lookup.typed, lookup.bound, lookup.metric).map_err(invalid)?,
+            pattern: Pattern::new(rest, lookup.bound, lookup.metric).map_err(invalid)?,
             field,
             bound: lookup.bound,
             metric: lookup.metric.clone(),
             key: [path, lookup.typed.as_bytes()].concat(),
             path_len: path.len(),
-            head_len: path.len(),
+            head_len: path.len() + head.len(),
             is_under_any_path: false,
         })
     }
@@ -80,7 +84,9 @@ impl Matcher {
     /// Every matching term of a segment, in no particular order.
     pub fn search(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
         let dictionary = Dictionary::open(segment, self.field)?;
-        self.under_each_path(segment, |matcher| dictionary.search(matcher))
+        self.under_each_path(segment, |matcher| {
+            matcher.collect(dictionary.index.terms(), |visit| dictionary.search(matcher, visit))
+        })
     }
 
     /// Collects what `find` gives for this matcher, or for a copy of it under each JSON path.
@@ -110,9 +116,16 @@ impl Matcher {
     ) -> tantivy::Result<Vec<Found>> {
         let index = segment.inverted_index(self.field)?;
         self.under_each_path(segment, |matcher| {
-            let key = |text: &str| [&matcher.key[..matcher.path_len], text.as_bytes()].concat();
-            matcher
-                .fetch(index.terms(), texts.clone().map(|(text, distance)| (key(text), distance)))
+            matcher.collect(index.terms(), |visit| {
+                for (text, distance) in texts.clone() {
+                    visit(
+                        &[&matcher.key[..matcher.path_len], text.as_bytes()].concat(),
+                        distance,
+                        None,
+                    );
+                }
+                Ok(())
+            })
         })
     }
 
@@ -130,18 +143,22 @@ impl Matcher {
         self.pattern.distance(key.strip_prefix(self.head())?)
     }
 
-    /// tantivy finds postings only by key: it has no public way from an ordinal.
-    fn fetch(
+    /// The keys that `search` visits, as far as they are terms, each with its postings.
+    ///
+    /// Missing postings are looked up by key, because tantivy has no public way from an ordinal.
+    fn collect(
         &self,
         terms: &TermDictionary,
-        keys: impl IntoIterator<Item = (impl AsRef<[u8]>, Distance)>,
+        search: impl FnOnce(Visit<'_>) -> tantivy::Result<()>,
     ) -> tantivy::Result<Vec<Found>> {
-        let keys = keys.into_iter();
-        let mut found = Vec::with_capacity(keys.size_hint().0);
-        for (key, distance) in keys {
-            found.extend(terms.get(&key)?.map(|info| self.found(key.as_ref(), distance, info)));
-        }
-        Ok(found)
+        let (mut found, mut outcome) = (Vec::new(), Ok(()));
+        search(&mut |key, distance, info| match info
+            .map_or_else(|| terms.get(key), |it| Ok(Some(it.clone())))
+        {
+            Ok(info) => found.extend(info.map(|info| self.found(key, distance, info))),
+            Err(error) => outcome = Err(error),
+        })?;
+        Ok(outcome.map(|()| found)?)
     }
 
     fn found(&self, key: &[u8], distance: Distance, info: TermInfo) -> Found {

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use fst::raw::Fst;
 use tantivy::directory::OwnedBytes;
+use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, Type};
 use tantivy::{InvertedIndexReader, SegmentReader};
 
 use super::lexicon::SegmentLexicon;
-use super::{Found, Matcher, paths, stream, warmer};
+use super::{Matcher, Visit, paths, stream, warmer};
 
 pub(crate) struct Dictionary<'a> {
     segment: &'a SegmentReader,
@@ -27,16 +28,24 @@ impl<'a> Dictionary<'a> {
         Ok(Dictionary { segment, field, index, lexicon, fst: OnceCell::new() })
     }
 
-    /// Every matching term, in no particular order.
-    pub fn search(&self, matcher: &Matcher) -> tantivy::Result<Vec<Found>> {
+    /// Visits every matching term, in no particular order.
+    pub fn search(&self, matcher: &Matcher, visit: Visit<'_>) -> tantivy::Result<()> {
         if let Some(lexicon) = self.lexicon.as_ref().filter(|_| SegmentLexicon::can_serve(matcher))
         {
-            return lexicon.search(matcher);
+            return lexicon.search(matcher, visit);
         }
         let terms = self.index.terms();
         match self.fst.get_or_init(|| super::fst::open(self.segment, self.field, terms)) {
-            Some(fst) => super::fst::search(matcher, fst, terms),
-            None => stream::search(matcher, terms),
+            Some(fst) => super::fst::search(matcher, fst, visit),
+            None => stream::search(matcher, terms, visit),
+        }
+    }
+
+    /// Where the postings of a text's key are, if the dictionary holds it.
+    pub fn get(&self, key: &[u8]) -> std::io::Result<Option<TermInfo>> {
+        match &self.lexicon {
+            Some(lexicon) => Ok(lexicon.get(key)),
+            None => self.index.terms().get(key),
         }
     }
 

@@ -3,16 +3,21 @@
 use tantivy::termdict::TermDictionary;
 use ulev_core::{Automaton, Pattern, PatternState};
 
-use super::{Found, Matcher};
+use super::{Matcher, Visit};
 
-pub(super) fn search(matcher: &Matcher, terms: &TermDictionary) -> tantivy::Result<Vec<Found>> {
+pub(super) fn search(
+    matcher: &Matcher,
+    terms: &TermDictionary,
+    visit: Visit<'_>,
+) -> tantivy::Result<()> {
     let automaton = TermAutomaton { head: matcher.head(), pattern: &matcher.pattern };
-    let (mut stream, mut found) = (terms.search(automaton).into_stream()?, Vec::new());
+    let mut stream = terms.search(automaton).into_stream()?;
     while let Some((key, info)) = stream.next() {
-        let distance = matcher.distance(key);
-        found.extend(distance.map(|distance| matcher.found(key, distance, info.clone())));
+        if let Some(distance) = matcher.distance(key) {
+            visit(key, distance, Some(info));
+        }
     }
-    Ok(found)
+    Ok(())
 }
 
 /// Accepts the terms that start with `head` exactly, and whose rest matches `pattern`.

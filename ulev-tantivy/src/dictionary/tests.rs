@@ -72,9 +72,13 @@ fn the_stream_the_walk_and_the_lexicon_agree_with_the_oracle() {
             let term = Term::from_field_text(field, &typed);
             let matcher = Matcher::new(&schema, &term, &tolerance).unwrap();
             let ways = [
-                Some(stream::search(&matcher, terms).unwrap()),
-                Some(lexicon.search(&matcher).unwrap()),
-                fst.as_ref().map(|fst| fst::search(&matcher, fst, terms).unwrap()),
+                Some(
+                    matcher.collect(terms, |visit| stream::search(&matcher, terms, visit)).unwrap(),
+                ),
+                Some(matcher.collect(terms, |visit| lexicon.search(&matcher, visit)).unwrap()),
+                fst.as_ref().map(|fst| {
+                    matcher.collect(terms, |visit| fst::search(&matcher, fst, visit)).unwrap()
+                }),
             ];
             let expected = expected(&texts, &typed, exact, n, &chi);
             for (way, found) in ways.into_iter().flatten().enumerate() {

@@ -29,10 +29,20 @@ struct SegmentField<'a> {
     reader: Option<BlockSegmentPostings>,
 }
 
-/// Where the postings of a term in one zone are.
+/// The zone of a term, and where its postings are if the search for it has come by that.
 pub(super) struct Key {
     zone: Zone,
-    info: TermInfo,
+    info: Option<TermInfo>,
+}
+
+impl SegmentField<'_> {
+    fn info(&self, term: &str, key: &Key) -> std::io::Result<Option<TermInfo>> {
+        match (&key.info, &self.paths[key.zone.path as usize][..]) {
+            (Some(info), _) => Ok(Some(info.clone())),
+            (None, []) => self.dictionary.get(term.as_bytes()),
+            (None, path) => self.dictionary.get(&[path, term.as_bytes()].concat()),
+        }
+    }
 }
 
 impl<'a> Segment<'a> {
@@ -92,32 +102,31 @@ impl Vocabulary for Segment<'_> {
         found: &mut dyn FnMut(&str, Distance, Key),
     ) -> Result<(), Failure> {
         for (zone, dictionary, path) in self.zones(lookup.tokenizer) {
-            for term in dictionary.search(&Matcher::for_lookup(dictionary.field, path, lookup)?)? {
-                found(&term.text, term.distance, Key { zone, info: term.info });
-            }
+            let matcher = Matcher::for_lookup(dictionary.field, path, lookup)?;
+            dictionary.search(&matcher, &mut |key, distance, info| {
+                if let Ok(term) = str::from_utf8(&key[path.len()..]) {
+                    found(term, distance, Key { zone, info: info.cloned() });
+                }
+            })?;
         }
         Ok(())
     }
 
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Key>, Failure> {
         let mut keys = Vec::new();
-        for (zone, dictionary, path) in self.zones(tokenizer) {
-            let info = dictionary.index.terms().get([path, term.as_bytes()].concat())?;
-            keys.extend(info.map(|info| Key { zone, info }));
+        for (zone, _, _) in self.zones(tokenizer) {
+            let info = self.fields[zone.field].info(term, &Key { zone, info: None })?;
+            keys.extend(info.is_some().then_some(Key { zone, info }));
         }
         Ok(keys)
     }
 }
 
 impl Postings for Segment<'_> {
-    fn read(
-        &mut self,
-        _: &str,
-        Key { zone, info }: &Key,
-        lists: &mut Lists,
-    ) -> Result<(), Failure> {
-        let SegmentField { dictionary: Dictionary { index, .. }, reader, .. } =
-            &mut self.fields[zone.field];
+    fn read(&mut self, term: &str, key: &Key, lists: &mut Lists) -> Result<(), Failure> {
+        let field = &mut self.fields[key.zone.field];
+        let Some(info) = &field.info(term, key)? else { return Ok(()) };
+        let SegmentField { dictionary: Dictionary { index, .. }, reader, .. } = field;
         let blocks = match reader {
             Some(blocks) => {
                 index.reset_block_postings_from_terminfo(info, blocks).map(|()| blocks)?
@@ -126,7 +135,7 @@ impl Postings for Segment<'_> {
                 index.read_block_postings_from_terminfo(info, IndexRecordOption::WithFreqs)?,
             ),
         };
-        lists.start(*zone);
+        lists.start(key.zone);
         let mut unread = info.doc_freq as usize;
         while !blocks.docs().is_empty() {
             lists.extend(blocks.docs(), blocks.freqs());
@@ -141,16 +150,17 @@ impl Postings for Segment<'_> {
 
     fn positions(
         &mut self,
-        _: &str,
+        term: &str,
         key: &Key,
         zone: Zone,
         docs: &[Doc],
         found: &mut dyn FnMut(&[u32]),
     ) -> Result<(), Failure> {
-        let (index, detail) =
-            (&self.fields[zone.field].dictionary.index, IndexRecordOption::WithFreqsAndPositions);
-        let (mut postings, mut positions) =
-            (index.read_postings_from_terminfo(&key.info, detail)?, vec![]);
+        let field = &self.fields[zone.field];
+        let Some(info) = field.info(term, key)? else { return Ok(()) };
+        let detail = IndexRecordOption::WithFreqsAndPositions;
+        let mut postings = field.dictionary.index.read_postings_from_terminfo(&info, detail)?;
+        let mut positions = Vec::new();
         for &doc in docs {
             positions.clear();
             if postings.doc() <= doc && postings.seek(doc) == doc {
