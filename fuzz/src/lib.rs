@@ -13,6 +13,7 @@ mod printing;
 mod query;
 mod reference;
 mod saved;
+mod search_box;
 
 use list::{output, progress};
 
@@ -20,7 +21,7 @@ use list::{output, progress};
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 9] = [
+pub const TARGETS: [(&str, Target); 10] = [
     ("metric", metric::string),
     ("costs", metric::costs),
     ("search", metric::search),
@@ -30,6 +31,7 @@ pub const TARGETS: [(&str, Target); 9] = [
     ("barcodes", formats::barcodes),
     ("csv", formats::csv),
     ("query", query::check),
+    ("searchbox", search_box::check),
 ];
 
 /// The first line of an input, and the rest.
