@@ -28,7 +28,8 @@ grep -ohE '\b[a-z]{3,}\b' docs/*.md | sort -u | sed -n '1~12p' >"$work/small.wor
   printf '%s\n' {AAC,CGT}{GGA,TCT}{ACA,TTG} >barcodes.txt
 )
 bench --data "$work"
-has_rows 'tantivy\trussian' 'lexicon-symspell\trussian' suggest-learned-typo sql-{sqlean,editdist3} codes-check join{,-tenfold}
+has_rows 'tantivy\trussian' 'lexicon-symspell\trussian' suggest-learned-typo sql-{sqlean,editdist3} codes-check join{,-tenfold} \
+  box-{tantivy,fts5}-mean
 
 # Lists in files of the user's own.
 bench --english "own=$work/small.words" --queries "$work/small.queries" --words "$work/russian.words" \

@@ -3,7 +3,7 @@
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-crates=(ulev-core ulev-codes ulev-tantivy ulev-sqlite ulev-cli)
+crates=(ulev-core ulev-repair ulev-codes ulev-tantivy ulev-sqlite ulev-cli)
 
 # With the workspace's target folder, profile and lock file, most dependencies are built already.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} CARGO_PROFILE_DEV_DEBUG=line-tables-only
@@ -61,7 +61,7 @@ for crate in "${crates[@]}"; do
   for licence in LICENSE-{APACHE,MIT}; do cmp "$root/$licence" "$crate/$licence"; done
 done
 # The unpacked packages stand in for the registry's.
-printf 'patch.crates-io.%s.path = "%s"\n' ulev-core{,} ulev-codes{,} ulev-tantivy{,} >.cargo/config.toml
+printf 'patch.crates-io.%s.path = "%s"\n' ulev-core{,} ulev-repair{,} ulev-codes{,} ulev-tantivy{,} >.cargo/config.toml
 cargo update --quiet --workspace --manifest-path ulev-cli/Cargo.toml
 check_command --path ulev-cli
 check_examples "version = '*'"

@@ -6,7 +6,14 @@ cargo test --locked -p ulev-tantivy --tests --features quickwit
 cargo test --locked -p ulev-tantivy --tests --features tantivy/quickwit
 
 # The commands of the README and the manual.
-grep -h '^cargo run .*--example search' README.md docs/tantivy.md | while read -r command; do
+grep -h '^cargo run .*--example search ' docs/tantivy.md | while read -r command; do
   hits=$(eval "${command/ --release/ --quiet}")
   grep -qP '^\d+\t[\d.]+\t.*\[\w+\]' <<<"$hits"
 done
+grep -h '^cargo run .*--example searchbox ' README.md docs/search.md | while read -r command; do
+  hits=$(eval "${command/ --release/ --quiet}")
+  grep -qP '^1\t\d+\t[\d.]+\t\S' <<<"$hits"
+done
+
+# The first command builds only what it needs.
+if cargo tree --locked -p ulev-examples --edges normal,build,dev | grep -i sqlite; then exit 1; fi

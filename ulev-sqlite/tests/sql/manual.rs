@@ -26,9 +26,10 @@ fn output(db: &Connection, sql: &str) -> rusqlite::Result<Vec<String>> {
 
 #[test]
 fn the_manual_shows_what_its_sql_gives() {
-    let (manual, db) = (include_str!("../../../docs/sqlite.md"), open(""));
-    let blocks: Vec<_> =
-        manual.split("```").filter_map(|part| part.strip_prefix("sql\n")).collect();
+    let manual = [include_str!("../../../docs/sqlite.md"), include_str!("../../../docs/search.md")];
+    let parts = manual.iter().flat_map(|page| page.split("```"));
+    let (blocks, db) =
+        (Vec::from_iter(parts.filter_map(|part| part.strip_prefix("sql\n"))), open(""));
     assert!(blocks.len() >= 5);
     for sql in blocks {
         let expected: Vec<_> = sql.lines().filter_map(|line| line.strip_prefix("--> ")).collect();
