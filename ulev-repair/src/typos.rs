@@ -48,6 +48,8 @@ pub(crate) struct Typos {
     bounds: [Distance; MAX_THRESHOLDS + 1],
     thresholds: Vec<usize>,
     in_numbers: bool,
+    /// Whether a wrong first character leaves a word one edit fewer. See [`Typos::sweeps`].
+    pub trusts_first_character: bool,
 }
 
 impl Typos {
@@ -80,6 +82,7 @@ impl Typos {
             bounds: std::array::from_fn(bound),
             thresholds,
             in_numbers: settings.typos_in_numbers,
+            trusts_first_character: true,
         })
     }
 
@@ -136,7 +139,10 @@ impl Typos {
         edits: RangeInclusive<u32>,
     ) -> impl Iterator<Item = Sweep> + use<> {
         let (fewest, most) = edits.into_inner();
-        let with_any_start = self.edits_at(typed.chars().count()).max(2) - 1;
+        let with_any_start = match self.trusts_first_character {
+            true => self.edits_at(typed.chars().count()).max(2) - 1,
+            false => most,
+        };
         let sweeps = [
             Sweep { edits: fewest..=most.min(with_any_start), exact_start: None },
             Sweep {

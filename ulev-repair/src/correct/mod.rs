@@ -105,7 +105,9 @@ impl<'a> Corrector<'a> {
         let settings = Settings::default().metric(nearness.fold()).thresholds(THRESHOLDS);
         let dictionary = Dictionary::new(lexicon);
         let fields = vec![Field::new("words", dictionary::TOKENIZER)];
-        let repairer = Repairer::new(&settings, fields, &mut &dictionary)?;
+        let mut repairer = Repairer::new(&settings, fields, &mut &dictionary)?;
+        // Someone who spells by ear does get the first letter wrong, as in `fysical`.
+        repairer.typos.trusts_first_character = false;
         Ok(Corrector { dictionary, repairer, likelihood: Likelihood::new(metric)? })
     }
 
