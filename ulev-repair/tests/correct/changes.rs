@@ -43,7 +43,7 @@ fn a_text_of_any_length_is_corrected_throughout() {
 fn a_run_over_the_limit_is_refused_and_the_rest_is_read() {
     let lexicon = english();
     let corrector = Corrector::new(&lexicon).unwrap();
-    let text = "a".repeat(Corrector::MAX_RUN_BYTES + 1) + ", wrold";
+    let text = "a".repeat(Corrector::MAX_RUN_BYTES) + "b, wrold";
     let mut changes = corrector.changes(&text);
     assert!(matches!(changes.next(), Some(Err(Error::RunOverLimit { .. }))));
     assert_eq!(changes.next().unwrap().unwrap().text, "world");

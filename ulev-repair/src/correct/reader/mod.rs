@@ -12,6 +12,8 @@ mod splits;
 
 use std::ops::Range;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::dictionary::{Dictionary, TOKENIZER, plain};
 use super::likelihood::Misspelling;
 use super::prices::{self, Nats};
@@ -129,8 +131,8 @@ impl<'a> Reader<'a, '_> {
     fn accents(&mut self, words: &Range<usize>, form: &str) -> Result<(), Error> {
         // Whoever types `naïve` means it, although the list has only `naive`. A scanner does not.
         let Corrector { dictionary, likelihood, .. } = self.corrector;
-        let is_foreign = |c: char| !c.is_ascii() && dictionary.letters.is_foreign(c);
-        let is_deliberate = likelihood.has_habits && form.contains(is_foreign);
+        let is_foreign_accent = |c: char| c.nfd().count() > 1 && dictionary.letters.is_foreign(c);
+        let is_deliberate = likelihood.has_habits && form.contains(is_foreign_accent);
         let mut misspelling = likelihood.of(form, 0);
         for (_, term) in self.near(&misspelling, Nats::INFINITY)? {
             let (meant, rarity) = (self.finder.terms.text(term), self.rarity(term));
