@@ -1,6 +1,6 @@
 //! Arrow's C interface, through the capsules that pandas, Polars and PyArrow exchange.
 //!
-//! All unsafe code of the crate is here. It trusts an object to follow the "Arrow PyCapsule
+//! This module trusts an object to follow the "Arrow PyCapsule
 //! Interface" once it returns capsules with the names that this specification reserves.
 #![allow(unsafe_code)]
 

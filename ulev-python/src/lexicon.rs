@@ -5,14 +5,14 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::sync::{PyOnceLock, RwLockExt};
-use pyo3::types::{PyBytes, PyIterator, PyList, PyMapping, PyString, PyTuple, PyType};
+use pyo3::sync::RwLockExt;
+use pyo3::types::{PyBytes, PyIterator, PyList, PyMapping, PyString, PyTuple};
 use ulev_core::{Error, Hit, Metric, Searcher};
 
 use crate::arguments;
 use crate::column::{self, Texts};
 use crate::error::{Signals, exception};
-use crate::metric::Number;
+use crate::hit::list_of_hits;
 
 /// A set of words with frequencies, in one index that serves every bound and every metric.
 ///
@@ -83,26 +83,6 @@ impl Lexicon {
         };
         answers.into_iter().map(convert).collect()
     }
-}
-
-fn list_of_hits<'py>(
-    py: Python<'py>,
-    hits: &[Hit<'_>],
-    metric: &Metric,
-) -> PyResult<Bound<'py, PyList>> {
-    static HIT: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    // `tuple.__new__(Hit, fields)` skips the named tuple's constructor, which is written in Python.
-    static NEW_TUPLE: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-
-    let class = HIT.import(py, "ulev._hit", "Hit")?;
-    let find_constructor = || py.get_type::<PyTuple>().getattr("__new__").map(Bound::unbind);
-    let new_tuple = NEW_TUPLE.get_or_try_init(py, find_constructor)?.bind(py);
-    let list = PyList::empty(py);
-    for hit in hits {
-        let fields = (hit.text(), Number::new(hit.distance, metric), hit.frequency, hit.id.index());
-        list.append(new_tuple.call1((class, fields))?)?;
-    }
-    Ok(list)
 }
 
 fn missing(word: &str) -> PyErr {

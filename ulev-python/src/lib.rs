@@ -8,6 +8,7 @@ mod arguments;
 mod arrow;
 mod column;
 mod error;
+mod hit;
 mod join;
 mod lexicon;
 mod metric;
