@@ -1,7 +1,7 @@
 //! The class `Lexicon`.
 
 use std::path::PathBuf;
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -11,6 +11,7 @@ use ulev_core::{Error, Hit, Metric, Searcher};
 
 use crate::arguments;
 use crate::column::{self, Texts};
+use crate::corrector::LazyCorrector;
 use crate::error::{Signals, exception};
 use crate::hit::list_of_hits;
 
@@ -25,22 +26,38 @@ use crate::hit::list_of_hits;
 /// >>> [hit.word for hit in lexicon.search("helo", n=1)]
 /// ['help', 'hello']
 #[pyclass(frozen, module = "ulev")]
-pub struct Lexicon(RwLock<ulev_core::Lexicon>);
+pub struct Lexicon(RwLock<State>);
+
+struct State {
+    /// Only the corrector shares it.
+    words: Arc<ulev_core::Lexicon>,
+    corrector: LazyCorrector,
+}
 
 impl From<ulev_core::Lexicon> for Lexicon {
-    fn from(lexicon: ulev_core::Lexicon) -> Lexicon {
-        Lexicon(RwLock::new(lexicon))
+    fn from(words: ulev_core::Lexicon) -> Lexicon {
+        Lexicon(RwLock::new(State { words: Arc::new(words), corrector: LazyCorrector::default() }))
     }
 }
 
 // The lock is waited for without the GIL, because the thread that holds it may need the GIL.
 impl Lexicon {
-    fn read(&self, py: Python<'_>) -> RwLockReadGuard<'_, ulev_core::Lexicon> {
+    fn read(&self, py: Python<'_>) -> RwLockReadGuard<'_, State> {
         self.0.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn write(&self, py: Python<'_>) -> RwLockWriteGuard<'_, ulev_core::Lexicon> {
-        self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    /// Changes the words without the GIL.
+    fn change<T: Send>(
+        &self,
+        py: Python<'_>,
+        change: impl FnOnce(&mut ulev_core::Lexicon) -> T + Send,
+    ) -> T {
+        let state = &mut *self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner);
+        py.detach(|| {
+            // Once the outdated corrector is gone, the words are not shared, and so not copied.
+            state.corrector = LazyCorrector::default();
+            change(Arc::make_mut(&mut state.words))
+        })
     }
 
     /// Runs one search without the GIL.
@@ -50,7 +67,7 @@ impl Lexicon {
         metric: &Metric,
         search: impl FnOnce(&ulev_core::Lexicon) -> Result<Vec<Hit<'_>>, Error> + Send,
     ) -> PyResult<Bound<'py, PyList>> {
-        let lexicon = &*self.read(py);
+        let lexicon = &*self.read(py).words;
         list_of_hits(py, &py.detach(|| search(lexicon)).map_err(exception)?, metric)
     }
 
@@ -62,7 +79,7 @@ impl Lexicon {
         search: impl for<'a> Fn(&mut Searcher<'a>, &[u8]) -> Result<Vec<Hit<'a>>, Error> + Sync,
     ) -> PyResult<Vec<Bound<'py, PyList>>> {
         let (py, queries) = (queries.py(), Texts::read(queries, "queries")?);
-        let (lexicon, mut answers) = (&*self.read(py), Vec::new());
+        let (lexicon, mut answers) = (&*self.read(py).words, Vec::new());
         py.detach(|| {
             let signals = Signals::new();
             lexicon.batch(
@@ -123,13 +140,13 @@ impl Lexicon {
 
     /// Saves the lexicon. An existing file is replaced whole, or else left as it was.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let lexicon = &*self.read(py);
+        let lexicon = &*self.read(py).words;
         py.detach(|| lexicon.save(path)).map_err(exception)
     }
 
     /// The bytes that `save` would write.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        let (lexicon, mut bytes) = (&*self.read(py), Vec::new());
+        let (lexicon, mut bytes) = (&*self.read(py).words, Vec::new());
         py.detach(|| lexicon.write_to(&mut bytes))?;
         Ok(PyBytes::new(py, &bytes))
     }
@@ -217,47 +234,58 @@ impl Lexicon {
         })
     }
 
+    /// The text with its misspellings fixed, and with words split and joined where that is likelier.
+    ///
+    /// Capitals, punctuation and spacing are kept. The first call, and the first after a change or
+    /// with another `chi`, reads every word of the lexicon.
+    ///
+    /// >>> Lexicon(["the", "quick", "brown", "fox"]).correct("Teh quick brownfox!")
+    /// 'The quick brown fox!'
+    #[pyo3(signature = (text, *, chi = "spelling"))]
+    fn correct(&self, py: Python<'_>, text: &str, chi: &str) -> PyResult<String> {
+        let (metric, state) = (arguments::metric(chi)?, &*self.read(py));
+        py.detach(|| state.corrector.correct(&state.words, text, &metric))
+    }
+
     /// Adds a word, or adds to its frequency if it is there already. Returns its id.
     #[pyo3(signature = (word, *, frequency = 1))]
     fn insert(&self, py: Python<'_>, word: &str, frequency: u64) -> PyResult<usize> {
-        let lexicon = &mut *self.write(py);
-        Ok(py.detach(|| lexicon.insert(word, frequency)).map_err(exception)?.index())
+        Ok(self.change(py, |words| words.insert(word, frequency)).map_err(exception)?.index())
     }
 
     /// Removes a word. Raises `KeyError` if it is not there.
     fn remove(&self, py: Python<'_>, word: &str) -> PyResult<()> {
-        let lexicon = &mut *self.write(py);
-        py.detach(|| lexicon.remove(word)).map(drop).ok_or_else(|| missing(word))
+        self.change(py, |words| words.remove(word)).map(drop).ok_or_else(|| missing(word))
     }
 
     /// The frequency of a word. Raises `KeyError` if it is not there.
     fn frequency(&self, py: Python<'_>, word: &str) -> PyResult<u64> {
-        self.read(py).frequency(word).ok_or_else(|| missing(word))
+        self.read(py).words.frequency(word).ok_or_else(|| missing(word))
     }
 
     /// Replaces the frequency of a word. Raises `KeyError` if it is not there.
     fn set_frequency(&self, py: Python<'_>, word: &str, frequency: u64) -> PyResult<()> {
-        let lexicon = &mut *self.write(py);
-        py.detach(|| lexicon.set_frequency(word, frequency)).map(drop).ok_or_else(|| missing(word))
+        self.change(py, |words| words.set_frequency(word, frequency))
+            .map(drop)
+            .ok_or_else(|| missing(word))
     }
 
     /// Merges all changes into the index, which makes searches as fast as in a new lexicon.
     fn compact(&self, py: Python<'_>) {
-        let lexicon = &mut *self.write(py);
-        py.detach(|| lexicon.compact());
+        self.change(py, |words| words.compact());
     }
 
     fn __len__(&self, py: Python<'_>) -> usize {
-        self.read(py).len()
+        self.read(py).words.len()
     }
 
     fn __contains__(&self, word: &Bound<'_, PyAny>) -> bool {
         let text = word.cast::<PyString>().ok().and_then(|text| text.to_str().ok());
-        text.is_some_and(|text| self.read(word.py()).contains(text))
+        text.is_some_and(|text| self.read(word.py()).words.contains(text))
     }
 
     fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
-        let lexicon = self.read(py);
+        let lexicon = &self.read(py).words;
         let words: Vec<_> = lexicon.iter().map(|(word, _)| String::from_utf8_lossy(word)).collect();
         PyList::new(py, words)?.try_iter()
     }
@@ -268,6 +296,6 @@ impl Lexicon {
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
-        format!("<ulev.Lexicon of length {}>", self.read(py).len())
+        format!("<ulev.Lexicon of length {}>", self.read(py).words.len())
     }
 }

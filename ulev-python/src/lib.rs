@@ -7,6 +7,7 @@
 mod arguments;
 mod arrow;
 mod column;
+mod corrector;
 mod error;
 mod hit;
 mod join;

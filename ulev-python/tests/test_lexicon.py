@@ -53,6 +53,16 @@ def test_changes():
             method("hello")
 
 
+def test_corrections_follow_changes_and_the_metric():
+    lexicon = Lexicon(["hello", "modern"])
+    assert lexicon.correct("Helo, wrold!\r\nhelo") == "Hello, wrold!\r\nhello"
+    lexicon.insert("world")
+    assert lexicon.correct("Helo, wrold!") == "Hello, world!"
+    assert lexicon.correct("rnodern w0rld", chi="ocr") == "modern world"
+    with pytest.raises(ValueError, match="prefix"):
+        lexicon.correct("helo", chi="t,prefix")
+
+
 def test_threads_search_and_change_one_lexicon():
     lexicon = Lexicon(WORDS)
 

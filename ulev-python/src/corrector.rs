@@ -1,0 +1,45 @@
+//! The corrector of a lexicon. Making one reads every word, so it is kept between calls.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use ulev_core::{Lexicon, Metric};
+use ulev_repair::Corrector;
+
+self_cell::self_cell!(
+    /// A corrector, together with the lexicon that it borrows.
+    struct Owned {
+        owner: Arc<Lexicon>,
+        #[not_covariant]
+        dependent: Corrector,
+    }
+);
+
+/// The corrector for the latest metric. It must be replaced when the lexicon changes.
+#[derive(Default)]
+pub struct LazyCorrector(Mutex<Option<(Metric, Arc<Owned>)>>);
+
+impl LazyCorrector {
+    /// The GIL must have been released, because this may wait for another thread.
+    pub fn correct(&self, lexicon: &Arc<Lexicon>, text: &str, metric: &Metric) -> PyResult<String> {
+        let corrector = self.get(lexicon, metric)?;
+        corrector.with_dependent(|_, corrector| corrector.correct(text)).map_err(exception)
+    }
+
+    fn get(&self, lexicon: &Arc<Lexicon>, metric: &Metric) -> PyResult<Arc<Owned>> {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, corrector)) = kept.as_ref().filter(|(latest, _)| latest == metric) {
+            return Ok(corrector.clone());
+        }
+        let new =
+            Owned::try_new(lexicon.clone(), |lexicon| Corrector::with_metric(lexicon, metric));
+        let corrector = Arc::new(new.map_err(exception)?);
+        *kept = Some((metric.clone(), corrector.clone()));
+        Ok(corrector)
+    }
+}
+
+fn exception(error: ulev_repair::Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
