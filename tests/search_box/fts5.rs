@@ -96,6 +96,9 @@ fn null_gives_nothing_and_bad_arguments_are_named() {
             db.query_row(&format!("SELECT * FROM ulev_fts5_search({arguments})"), [], |_| Ok(()));
         assert!(error.unwrap_err().to_string().contains(cause), "{cause}");
     }
+    column::<i64>(&db, "SELECT docid FROM ulev_fts5_search('vocab', 'hello')");
+    let error = db.query_row("SELECT ulev_fts5_positions(docs) FROM docs", [], |_| Ok(()));
+    assert!(error.unwrap_err().to_string().contains("there is no MATCH phrase"));
     let repairs =
         column::<String>(&db, "SELECT ulev_repairs FROM ulev_fts5_search('vocab', 'helo you')");
     assert_eq!(repairs, ["typo: \"helo\" as \"hello\" (0.58)\nleft out: \"you\" (2.2)"]);

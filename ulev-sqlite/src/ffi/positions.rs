@@ -27,8 +27,11 @@ type Cursor = [*const u8; 2];
 pub(super) struct Auxiliary {
     version: c_int,
     user_data: unsafe extern "C" fn(*mut Row) -> *mut c_void,
-    /// From `xColumnCount` to `xGetAuxdata`.
-    unused: [*const c_void; 14],
+    /// From `xColumnCount` to `xTokenize`.
+    about_the_table: [*const c_void; 4],
+    phrase_count: unsafe extern "C" fn(*mut Row) -> c_int,
+    /// From `xPhraseSize` to `xGetAuxdata`.
+    about_the_row: [*const c_void; 9],
     first: unsafe extern "C" fn(*mut Row, c_int, *mut Cursor, *mut c_int, *mut c_int) -> c_int,
     next: unsafe extern "C" fn(*mut Row, *mut Cursor, *mut c_int, *mut c_int),
     first_column: unsafe extern "C" fn(*mut Row, c_int, *mut Cursor, *mut c_int) -> c_int,
@@ -78,9 +81,12 @@ unsafe extern "C" fn positions(
     let (row, only_columns) = (row.cast::<Row>(), further_arguments > 0);
     let blob = guarded(|| {
         let (mut blob, mut cursor, mut column, mut position) = (Vec::new(), [null(); 2], -1, 0);
-        // SAFETY: FTS5 lends the row for this call. It sets the column to -1 after the last token,
-        // and gives an error for a query with no phrase.
+        // SAFETY: FTS5 lends the row for this call, and sets the column to -1 after the last token.
+        // Older versions do not check that the phrase exists, so that comes first.
         unsafe {
+            if (auxiliary.phrase_count)(row) < 1 {
+                return Err(Error::new("there is no MATCH phrase").within(POSITIONS));
+            }
             let code = match only_columns {
                 true => (auxiliary.first_column)(row, 0, &mut cursor, &mut column),
                 false => (auxiliary.first)(row, 0, &mut cursor, &mut column, &mut position),

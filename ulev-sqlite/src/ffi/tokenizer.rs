@@ -117,7 +117,8 @@ impl Tokenizer {
             0 => (std::ptr::null(), 0),
             with_nul => (self.locale.as_ptr(), with_nul as c_int - 1),
         };
-        let mut tokens = Vec::new();
+        // FTS5 passes texts that end in a NUL, and older trigram tokenizers read it.
+        let (text, mut tokens) = ([text, b"\0"].concat(), Vec::new());
         // SAFETY: the instance is live, and `emit` gets the vector that it expects.
         let code = unsafe {
             let (instance, tokens, text) = (self.instance, (&raw mut tokens).cast(), text.as_ptr());
