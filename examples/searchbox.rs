@@ -66,7 +66,7 @@ struct App<'a> {
     searcher: Searcher,
     search_box: SearchBox,
     top: usize,
-    /// The search is several times as fast while this lives.
+    /// The search is faster while this lives.
     _warmer: Arc<LexiconWarmer>,
 }
 

@@ -156,6 +156,25 @@ fn a_suggestion_has_hits_and_keeps_capitals_and_numbers() {
 }
 
 #[test]
+fn a_suggestion_keeps_signs_and_inner_capitals() {
+    for engine in both(WORDS, &["don't stop", "John O'Brien", "Mary McDonald", "iPhone case"]) {
+        let suggest = |text| engine.suggest(text, DEFAULTS).unwrap().unwrap();
+        assert_eq!(suggest("dont stop"), "don't stop");
+        assert_eq!(suggest("jonh obrien"), "john o'brien");
+        assert_eq!(suggest("McDonlad"), "McDonald");
+        assert_eq!(suggest("iPhnoe"), "iPhone");
+    }
+}
+
+#[test]
+fn the_typed_spelling_comes_before_a_rarer_one_that_folds_to_it() {
+    for engine in both(WORDS, &["à", "a long text", "a longer text yet", "a b"]) {
+        assert_eq!(engine.hits("a", DEFAULTS), [(3, 0), (1, 0), (2, 0), (0, 0)]);
+        assert_eq!(engine.docs("à", DEFAULTS)[0], 0);
+    }
+}
+
+#[test]
 fn a_suggestion_is_never_a_stem() {
     for engine in both(STEMS, &["Running configuration"]) {
         let suggestion = engine.suggest("runnign Configuratoin", DEFAULTS);

@@ -77,6 +77,14 @@ impl Suggester {
         if self.repairer.term_kinds.get(repair.tokenizer).is_none_or(|kind| kind.is_grams()) {
             return self.stored_word(repair, engine, stored);
         }
+        // Halves that only a sign parts, as in `don't`, keep that sign.
+        if repair.terms.len() > 1
+            && !repair.has_terms_apart()
+            && let Some(word) = self.stored_word(repair, engine, stored)?
+            && !word.contains(char::is_whitespace)
+        {
+            return Ok(Some(word));
+        }
         let mut words = Vec::new();
         for mut one in repair.term_by_term() {
             let is_word = self.repairer.term_kinds[repair.tokenizer] == TermKind::Words;
@@ -86,7 +94,7 @@ impl Suggester {
         Ok(words.into_iter().collect::<Option<Vec<_>>>().map(|words| words.join(" ")))
     }
 
-    /// The first word in the document's stored text that has the terms of a repair.
+    /// The first stretch of the document's stored text that has the terms of a repair.
     fn stored_word<T: Tokenizers>(
         &self,
         repair: &Repair,
@@ -102,10 +110,11 @@ impl Suggester {
             let highlighter = Highlighter::new(&self.repairer, number, [repair.clone()]);
             for value in values {
                 let spans = highlighter.spans(&engine.tokens(field.tokenizer, value)?);
-                let Some(span) = spans.into_iter().next() else { continue };
+                let Some(first) = spans.first() else { continue };
                 let word = match self.repairer.term_kinds[field.tokenizer].is_grams() {
-                    true => whole_words(value, span),
-                    false => value.get(span),
+                    true => whole_words(value, first.clone()),
+                    false => value
+                        .get(first.start..spans.get(repair.terms.len() - 1).unwrap_or(first).end),
                 };
                 // A document's capitals are its own, unless the index keeps them too.
                 let keeps_case = repair.terms.iter().any(|term| term.contains(char::is_uppercase));
@@ -129,17 +138,22 @@ fn whole_words(text: &str, span: Range<usize>) -> Option<&str> {
     text.get(start..text.len() - text[end..].trim_start_matches(goes_on).len())
 }
 
-/// `meant` in capitals if `typed` is, or with a first capital if `typed` has one.
+/// `meant` in capitals if `typed` is. Otherwise it gets a first capital if `typed` has one, and
+/// those of the start that the two share, so that `McDonlad` gives `McDonald`.
 pub(crate) fn with_capitals_of(typed: &str, meant: &str) -> String {
     let capitals = typed.chars().filter(|c| c.is_uppercase()).count();
     if capitals > 1 && !typed.contains(char::is_lowercase) {
         return meant.to_uppercase();
     }
-    let mut rest = meant.chars();
-    match rest.next() {
-        Some(first) if typed.starts_with(char::is_uppercase) => {
-            first.to_uppercase().chain(rest).collect()
+    let is_same = |(a, b): &(char, char)| a.to_lowercase().eq(b.to_lowercase());
+    let shared = typed.chars().zip(meant.chars()).take_while(is_same).count();
+    let mut is_capital = typed.chars().take(shared.max(1)).map(char::is_uppercase);
+    let mut cased = String::with_capacity(meant.len());
+    for c in meant.chars() {
+        match is_capital.next() {
+            Some(true) => cased.extend(c.to_uppercase()),
+            _ => cased.push(c),
         }
-        _ => meant.to_owned(),
     }
+    cased
 }

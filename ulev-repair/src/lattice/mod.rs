@@ -55,12 +55,14 @@ pub(crate) struct Price {
     pub kind: RepairKind,
     pub edits: u32,
     pub is_completed: bool,
+    /// Whether the term is the typed one only once accents and the like are folded away.
+    pub is_folded: bool,
     pub cost: Cost,
 }
 
 impl Price {
     pub const fn flat(kind: RepairKind, cost: Cost) -> Price {
-        Price { kind, edits: 0, is_completed: false, cost }
+        Price { kind, edits: 0, is_completed: false, is_folded: false, cost }
     }
 
     /// This price for a word, and on top of it that of putting in or taking out spaces.

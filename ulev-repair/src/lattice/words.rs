@@ -49,9 +49,12 @@ impl<V: Vocabulary> Finder<'_, V> {
         terms: &[(String, u32)],
         adjust: impl Fn(Price) -> Price,
     ) -> Result<(), V::Error> {
-        if let [(term, _)] = terms {
-            let found = self.near(slot.tokenizer, term, 0..=0, Extent::Whole)?;
-            self.add_each(slot, found.into_iter().map(|(term, price)| (term, adjust(price))));
+        if let [(typed, _)] = terms {
+            for (term, price) in self.near(slot.tokenizer, typed, 0..=0, Extent::Whole)? {
+                let text = self.terms.text(term);
+                let is_folded = text != typed && text.to_lowercase() != typed.to_lowercase();
+                self.add_each(slot, [(term, adjust(Price { is_folded, ..price }))]);
+            }
         } else if let Some(parts) = self.phrase(slot.tokenizer, terms)? {
             self.add(slot, &parts, adjust(Price::flat(RepairKind::Exact, 0)));
         }

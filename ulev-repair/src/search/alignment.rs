@@ -19,9 +19,10 @@ use crate::MAX_WORDS;
 use crate::cost::{self, Cost};
 use crate::lattice::Word;
 
-/// The search settles for the best reading so far after this many partial ones. Only a query that
-/// repeats a word many times gets there, because each order of the tokens is a reading of its own.
-const MAX_VISITS: u32 = 1000;
+/// The search settles for the best reading so far once it has weighed this many matches. Only a
+/// query that repeats words in a long document gets there, because each order of their tokens is
+/// then a reading of its own.
+const MAX_WORK: usize = 20_000;
 
 /// More than any reading costs, and small enough to be added to.
 const IMPOSSIBLE: Cost = Cost::MAX / 4;
@@ -51,7 +52,9 @@ struct Attempt<'a> {
     matches: &'a [Match],
     max_left_out: Cost,
     least: Cost,
-    visits: u32,
+    /// The matches that have been weighed, and how many may be.
+    work: usize,
+    max_work: usize,
 }
 
 impl Aligner {
@@ -100,7 +103,9 @@ impl Aligner {
     /// The cost of the cheapest reading, whose matches it leaves in `self.best`.
     fn cheapest(&mut self, matches: &[Match], max_left_out: Cost) -> Option<Cost> {
         self.find_tails(matches);
-        let mut attempt = Attempt { matches, max_left_out, least: IMPOSSIBLE, visits: 0 };
+        // However many matches there are, the first path is followed to its end.
+        let max_work = MAX_WORK.max(matches.len() * (self.dropped_by.len() + 1));
+        let mut attempt = Attempt { matches, max_left_out, least: IMPOSSIBLE, work: 0, max_work };
         self.extend_path(&mut attempt, 0, 0);
         (attempt.least < IMPOSSIBLE).then_some(attempt.least)
     }
@@ -140,7 +145,7 @@ impl Aligner {
     /// Tries every promising way to go on from `self.path`, which costs `spent` and leaves out so
     /// many words.
     fn extend_path(&mut self, attempt: &mut Attempt<'_>, spent: Cost, left_out: Cost) {
-        attempt.visits += 1;
+        attempt.work += attempt.matches.len();
         let last = self.path.last().copied();
         let word = last.map_or(0, |last| last.end_word);
         let first_option = self.options.len();
@@ -149,19 +154,21 @@ impl Aligner {
             let skipped = self.needed(word, next.first_word);
             let is_apart = last.is_some_and(|last| !last.is_followed_by(next));
             let link = cost::LEFT_OUT * skipped + cost::APART * Cost::from(is_apart);
-            if left_out + skipped <= attempt.max_left_out
-                && !self.path.iter().any(|used| used.shares_a_token_with(next))
-            {
-                self.options.push((spent + link + self.tails[at], next.first_word, at));
+            let promise = spent + link + self.tails[at];
+            if left_out + skipped <= attempt.max_left_out && promise < attempt.least {
+                self.options.push((promise, next.first_word, at));
             }
         }
         self.options[first_option..].sort_unstable();
         for option in first_option..self.options.len() {
             let (promise, first_word, at) = self.options[option];
-            if promise >= attempt.least || attempt.visits >= MAX_VISITS {
+            if promise >= attempt.least || attempt.work > attempt.max_work {
                 break;
             }
             let next = attempt.matches[at];
+            if self.path.iter().any(|used| used.shares_a_token_with(&next)) {
+                continue;
+            }
             self.path.push(next);
             let spent = promise - self.tails[at] + next.cost;
             self.extend_path(attempt, spent, left_out + self.needed(word, first_word));

@@ -8,11 +8,15 @@ use super::answers::Answers;
 use super::lists::Batch;
 use crate::cost::{self, Cost};
 use crate::engine::{Doc, Postings, Repairer};
-use crate::lattice::{Lattice, Step};
+use crate::lattice::{Lattice, Price, Step};
 
 /// BM25's usual parameters, as in tantivy and FTS5.
 const K1: f32 = 1.2;
 const B: f32 = 0.75;
+
+/// A term that equals the typed word only when folded is a guess that costs nothing. It counts for
+/// so little that `a` finds the documents with `a` before the rare ones with `à`.
+const FOLDED_SHARE: f32 = 0.001;
 
 /// The relevance of each of a rising list of documents.
 pub(super) fn of<P: Postings>(
@@ -42,7 +46,7 @@ pub(super) fn of<P: Postings>(
         let (step, field) = (&lattice.steps[answer.step], answer.zone.field);
         let cost = precedence(step);
         let holders = documents_with(step, lattice, answers, engine)?;
-        let weight = repairer.fields[field].weight * term_weight(cost, holders, total);
+        let weight = repairer.fields[field].weight * term_weight(step.price, holders, total);
         for word in step.words.clone().filter(|&word| counts(word, cost)) {
             let best = &mut best[word * docs.len()..][..docs.len()];
             for &(entry, at) in shared.iter() {
@@ -79,12 +83,12 @@ fn precedence(step: &Step) -> Cost {
 /// A word that was typed right counts for more the rarer it is, by BM25's inverse document
 /// frequency. Among guesses it is the other way round: a common term is the likelier meaning, and a
 /// rare one is often a misspelling itself.
-fn term_weight(cost: Cost, holders: f32, total: f32) -> f32 {
-    match cost {
-        0 => ((total - holders).max(0.0) + 0.5) / (holders + 0.5),
-        _ => holders,
+fn term_weight(price: Price, holders: f32, total: f32) -> f32 {
+    match price.cost {
+        0 if price.is_folded => FOLDED_SHARE * holders.ln_1p(),
+        0 => (((total - holders).max(0.0) + 0.5) / (holders + 0.5)).ln_1p(),
+        _ => holders.ln_1p(),
     }
-    .ln_1p()
 }
 
 /// The documents in the whole index that hold the rarest term of a step.
