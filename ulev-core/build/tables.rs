@@ -1,17 +1,27 @@
-//! Flattens the universal automata into the arrays of `src/engine/universal.rs`.
+//! Flattens the universal automata into the arrays that `src/engine/universal.rs` includes.
+//!
+//! The automata for all bounds and edits share one table, and one numbering of their states.
 
 use crate::universal::{Edits, State, UniversalAutomaton};
 
 const MAX_BOUND: i8 = 3;
 /// One column for each vector of the largest bound.
 const COLUMNS: usize = 1 << (2 * MAX_BOUND + 1);
+/// The state from which nothing matches. Every missing transition leads to it.
 const DEAD: u16 = 0;
+/// The places of the widest window, and one more that stands for every place past it.
+const PLACES: usize = 2 * MAX_BOUND as usize + 2;
+/// These two equal the constants of the same names in `src/engine/universal.rs`.
+const ANY_CHARACTER: u8 = u8::MAX;
+const OVER_BOUND: u8 = u8::MAX;
 
 type Row = [u16; COLUMNS];
 
+/// The Rust source of the tables.
 pub fn source() -> String {
     let mut rows = vec![[DEAD; COLUMNS]];
-    let mut facts = vec![format!("Facts {{ wanted: 0, distances: {:?} }}", [u8::MAX; 8])];
+    let mut infos =
+        vec![format!("StateInfo {{ wanted: 0, distances: {:?} }}", [OVER_BOUND; PLACES])];
     let mut starts = Vec::new();
     for edits in [Edits::Levenshtein, Edits::Transposition, Edits::MergeSplit, Edits::Hamming] {
         let mut by_bound = Vec::new();
@@ -22,7 +32,7 @@ pub fn source() -> String {
             let start = rows.len();
             rows.extend(rows_of(&automaton, bound, start));
             let described = automaton.states().iter().zip(&rows[start..]);
-            facts.extend(described.map(|(state, row)| facts_of(state, row, edits, bound)));
+            infos.extend(described.map(|(state, row)| info_of(state, row, edits, bound)));
             by_bound.push(start);
         }
         starts.push(by_bound);
@@ -31,21 +41,24 @@ pub fn source() -> String {
     // A power of two lets a mask stand in for the bounds check.
     let states = rows.len().next_power_of_two();
     rows.resize(states, rows[0]);
-    facts.resize(states, facts[0].clone());
+    infos.resize(states, infos[0].clone());
     format!(
         "pub(crate) const MAX_BOUND: u32 = {MAX_BOUND};
          const STATES: usize = {states};
+         const VECTORS: usize = {COLUMNS};
          const STARTS: [[u16; 4]; 4] = {starts:?};
-         static ROWS: [[u16; {COLUMNS}]; STATES] = {rows:?};
-         static FACTS: [Facts; STATES] = [{}];",
-        facts.join(",")
+         static TRANSITIONS: [[u16; VECTORS]; STATES] = {rows:?};
+         static STATE_INFO: [StateInfo; STATES] = [{}];",
+        infos.join(",")
     )
 }
 
+/// The table rows of one automaton, whose states are numbered from `start` on.
 fn rows_of(automaton: &UniversalAutomaton, bound: i8, start: usize) -> Vec<Row> {
     let mut rows = vec![[DEAD; COLUMNS]; automaton.states().len()];
     for transition in automaton.transitions() {
-        // No position reads the last place of a full vector. It only tells that the text goes on.
+        // The last place of a full vector only shows that the typed text goes on. No position reads
+        // it, so the table leaves it out.
         let column = transition.vector.bits() as usize % (1 << (2 * bound + 1));
         let target = u16::try_from(start + transition.to as usize).expect("few states");
         rows[transition.from as usize][column] = target;
@@ -53,16 +66,19 @@ fn rows_of(automaton: &UniversalAutomaton, bound: i8, start: usize) -> Vec<Row> 
     rows
 }
 
-fn facts_of(state: &State, row: &Row, edits: Edits, bound: i8) -> String {
+/// The source of one state's `StateInfo`.
+fn info_of(state: &State, row: &Row, edits: Edits, bound: i8) -> String {
+    // Column 0 is the vector of a character that equals nothing in the window. If the state
+    // survives that, it survives any character.
     let wanted: u8 = match row[0] {
         DEAD => (0..=2 * bound).filter(|place| row[1 << place] != DEAD).map(|p| 1 << p).sum(),
-        _ => u8::MAX,
+        _ => ANY_CHARACTER,
     };
-    let distances: [u8; 8] =
+    let distances: [u8; PLACES] =
         std::array::from_fn(|place| match state.cost_to_reach(place as i8 - bound) {
-            _ if edits == Edits::Hamming && place as i8 != bound => u8::MAX,
+            _ if edits == Edits::Hamming && place as i8 != bound => OVER_BOUND,
             cost if cost <= bound as u32 => cost as u8,
-            _ => u8::MAX,
+            _ => OVER_BOUND,
         });
-    format!("Facts {{ wanted: {wanted}, distances: {distances:?} }}")
+    format!("StateInfo {{ wanted: {wanted}, distances: {distances:?} }}")
 }

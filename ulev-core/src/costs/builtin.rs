@@ -1,12 +1,16 @@
-//! The built-in models. In each, an ordinary edit costs 1. `docs/costs.md` describes them.
+//! The built-in models, which `docs/costs.md` describes.
+//!
+//! Each starts from substitution, insertion and deletion at cost 1, and adds cheaper rules. Most
+//! rules are written in the short notation of [`table`].
 
 use std::sync::OnceLock;
 
 use super::{CostModel, CostModelBuilder};
 
-type Design = fn(CostModelBuilder) -> CostModelBuilder;
+/// Adds the rules of one model to the three plain edits.
+type AddRules = fn(CostModelBuilder) -> CostModelBuilder;
 
-const MODELS: [(&str, Design); 5] = [
+const MODELS: [(&str, AddRules); 5] = [
     ("typo", typo),
     ("spelling", spelling),
     ("qwerty", qwerty),
@@ -15,6 +19,12 @@ const MODELS: [(&str, Design); 5] = [
 ];
 
 const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz";
+
+/// Every cost below is a multiple of this.
+const PRECISION: f64 = 0.05;
+
+/// The width of a key, in the unit of [`KEY_ROWS`].
+const KEY_WIDTH: i32 = 4;
 
 /// Each row of a US keyboard, and how far it is shifted to the right, in quarters of a key.
 const KEY_ROWS: [(&str, i32); 4] =
@@ -26,23 +36,25 @@ impl CostModel {
         static BUILT: [OnceLock<Option<CostModel>>; MODELS.len()] =
             [const { OnceLock::new() }; MODELS.len()];
         let index = MODELS.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        let (name, design) = MODELS[index];
+        let (name, add_rules) = MODELS[index];
         let plain = || CostModelBuilder { name: Some(name), ..CostModelBuilder::levenshtein() };
-        let build = || design(plain().precision(0.05)).build().ok();
+        let build = || add_rules(plain().precision(PRECISION)).build().ok();
         BUILT[index].get_or_init(build).clone()
     }
 }
 
-/// Slips of spelling and of the fingers.
+/// Common spelling mistakes, and keys that are hit by accident.
 fn typo(model: CostModelBuilder) -> CostModelBuilder {
     let model = model.transpose(0.5).rule(0, 1, 0.55).rule(1, 0, 0.85);
     let model = doubled(model, 0.4, LETTERS);
     let model = table(model, 0.7, "a=e=i=o=u i=y c=s=z c=k m=n d=t f=ph");
     let model = table(model, 0.75, "a> e> i>");
-    with_capitals(neighbours(model, 0.8))
+    with_capitals(adjacent_keys(model, 0.8))
 }
 
-/// The errors of people who are unsure of an English spelling, together with slips of the fingers.
+/// The mistakes of people who are unsure of an English spelling, and keys that are hit by accident.
+///
+/// The costs were fitted to the misspellings of codespell and TOEFL-Spell.
 fn spelling(model: CostModelBuilder) -> CostModelBuilder {
     // Characters that are left out, added or swapped. Leaving one out is by far the commonest.
     let model = model.transpose(0.45).rule(0, 1, 0.5).rule(1, 0, 0.85).rule("", "'", 0.1);
@@ -90,20 +102,20 @@ fn spelling(model: CostModelBuilder) -> CostModelBuilder {
         "cdlmnrstv".chars().fold(model, around)
     });
 
-    // A finger slips along its row more often than into another.
+    // A wrong key is more often in the same row than in the row above or below.
     let along_a_row = || {
-        key_pairs().filter(|&(hit, meant)| {
+        touching_keys().filter(|&(hit, meant)| {
             KEY_ROWS.iter().any(|(row, _)| row.contains(hit) && row.contains(meant))
         })
     };
     let model = along_a_row()
         .fold(model, |model, (hit, meant)| model.rule(hit.to_string(), meant.to_string(), 0.65));
-    with_capitals(neighbours(both_keys(model, 0.75, along_a_row()), 0.8))
+    with_capitals(adjacent_keys(extra_keys(model, 0.75, along_a_row()), 0.8))
 }
 
-/// A finger that lands on the next key, or on two.
+/// A neighbouring key that is hit instead of the right one, or together with it.
 fn qwerty(model: CostModelBuilder) -> CostModelBuilder {
-    with_capitals(neighbours(both_keys(model.transpose(1.0), 0.7, key_pairs()), 0.5))
+    with_capitals(adjacent_keys(extra_keys(model.transpose(1.0), 0.7, touching_keys()), 0.5))
 }
 
 /// Glyphs that a scanner confuses, in modern type and in old type with its long s and ligatures.
@@ -138,7 +150,12 @@ fn phonetic(model: CostModelBuilder) -> CostModelBuilder {
     with_capitals(table(model, 0.7, "a=e=i=o=u d=t e= h="))
 }
 
-/// Adds rules at one cost. In `a=b=c` each may stand for any other, and `a>b` is `a` typed for `b`.
+/// Adds rules that all have the same cost. `entries` is separated by spaces, and has two forms:
+///
+/// - `a=b=c` lets each of the texts be typed for any other.
+/// - `a>b` lets `a` be typed where `b` is meant, but not the reverse.
+///
+/// A text may be empty. So `e>` is an extra `e`, `>e` is a missing one, and `e=` is either.
 fn table(mut model: CostModelBuilder, cost: f64, entries: &str) -> CostModelBuilder {
     for entry in entries.split_whitespace() {
         if let Some((typed, meant)) = entry.split_once('>') {
@@ -153,18 +170,19 @@ fn table(mut model: CostModelBuilder, cost: f64, entries: &str) -> CostModelBuil
     model
 }
 
-/// Each of `letters` typed twice for once, or once for twice.
+/// Lets each of `letters` be typed twice where it is meant once, or once where it is meant twice.
 fn doubled(model: CostModelBuilder, cost: f64, letters: &str) -> CostModelBuilder {
     letters.chars().fold(model, |model, c| table(model, cost, &format!("{c}{c}={c}")))
 }
 
-fn neighbours(model: CostModelBuilder, cost: f64) -> CostModelBuilder {
-    key_pairs()
+/// Lets each key be typed for a key that it touches.
+fn adjacent_keys(model: CostModelBuilder, cost: f64) -> CostModelBuilder {
+    touching_keys()
         .fold(model, |model, (hit, meant)| model.rule(hit.to_string(), meant.to_string(), cost))
 }
 
-/// For each pair of keys, the first is hit together with the second, which was meant alone.
-fn both_keys(
+/// For each pair, lets the first key be typed by accident just before or after the second.
+fn extra_keys(
     model: CostModelBuilder,
     cost: f64,
     pairs: impl Iterator<Item = (char, char)>,
@@ -176,21 +194,21 @@ fn both_keys(
 }
 
 /// Every ordered pair of keys that touch on a US keyboard.
-fn key_pairs() -> impl Iterator<Item = (char, char)> {
+fn touching_keys() -> impl Iterator<Item = (char, char)> {
     let keys = move || {
         (0i32..).zip(KEY_ROWS).flat_map(|(y, (row, shift))| {
-            (0i32..).zip(row.chars()).map(move |(x, key)| (key, 4 * x + shift, y))
+            (0i32..).zip(row.chars()).map(move |(x, key)| (key, KEY_WIDTH * x + shift, y))
         })
     };
     keys().flat_map(move |(hit, x, y)| {
         let touches = move |&(key, other_x, other_y): &(char, i32, i32)| {
-            key != hit && (y - other_y).abs() <= 1 && (x - other_x).abs() <= 4
+            key != hit && (y - other_y).abs() <= 1 && (x - other_x).abs() <= KEY_WIDTH
         };
         keys().filter(touches).map(move |(meant, ..)| (hit, meant))
     })
 }
 
-/// Repeats the rules on letters in capitals, and allows a slip of the shift key.
+/// Adds an upper-case copy of every rule on letters, and lets a letter be typed in the wrong case.
 fn with_capitals(model: CostModelBuilder) -> CostModelBuilder {
     use super::Side::Text;
     let model =

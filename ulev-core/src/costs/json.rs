@@ -10,11 +10,17 @@ use super::rule::{Rule, Side};
 use super::{CostModel, CostModelBuilder};
 use crate::{Distance, Error};
 
+/// The version of the format that is written, and the latest that can be read.
 const VERSION: u32 = 1;
 
+/// The most characters of a serde error that are shown. serde quotes an unknown key or an
+/// unexpected value in full, however long it is.
+const MAX_ERROR_CHARS: usize = 300;
+
+/// A model as it is written in JSON, before its rules are checked.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Stored {
+struct StoredModel {
     #[serde(default = "first_version", deserialize_with = "known_version")]
     version: u32,
     #[serde(default = "default_precision", deserialize_with = "precision")]
@@ -25,16 +31,21 @@ struct Stored {
     rules: Vec<Rule<f64>>,
 }
 
-impl Stored {
+impl StoredModel {
     fn build(self) -> Result<CostModel, Error> {
-        let Stored { precision, transpose, rules, .. } = self;
+        let StoredModel { precision, transpose, rules, .. } = self;
         CostModelBuilder { name: None, precision, rules, transpose }.build()
     }
 }
 
 impl CostModel {
-    /// Saves the model as JSON, in the same safe way as [`Lexicon::save`](crate::Lexicon::save).
-    /// The text of the file parses as a [`Metric`](crate::Metric).
+    /// Saves the model as JSON. The text of the file parses as a [`Metric`](crate::Metric).
+    ///
+    /// Like [`Lexicon::save`](crate::Lexicon::save), it replaces an existing file atomically.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the file cannot be written. An existing file is then unchanged.
     #[cfg(feature = "save")]
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
         crate::file::replace(path.as_ref(), |file| {
@@ -43,12 +54,12 @@ impl CostModel {
         })
     }
 
-    /// The model whose JSON starts `text`, and the text after it.
+    /// Parses the model at the start of `text`, and returns it with the rest of the text.
     pub(crate) fn split_json(text: &str) -> Result<(CostModel, &str), Error> {
-        let mut values = serde_json::Deserializer::from_str(text).into_iter::<Stored>();
+        let mut values = serde_json::Deserializer::from_str(text).into_iter::<StoredModel>();
         let stored = values.next().unwrap_or_else(|| Err(de::Error::custom("it is empty")));
-        // serde repeats an unknown key or a stray value whole, however long it is.
-        let shortened = |error: serde_json::Error| error.to_string().chars().take(300).collect();
+        let shortened =
+            |error: serde_json::Error| error.to_string().chars().take(MAX_ERROR_CHARS).collect();
         let stored =
             stored.map_err(|error| Error::InvalidCostModel { reason: shortened(error) })?;
         Ok((stored.build()?, &text[values.byte_offset()..]))
@@ -62,7 +73,7 @@ impl Serialize for CostModel {
             meant: rule.meant.clone(),
             cost: rule.cost.as_f64(),
         };
-        let stored = Stored {
+        let stored = StoredModel {
             version: VERSION,
             precision: self.0.precision.as_f64(),
             transpose: self.0.transpose.map(Distance::as_f64),
@@ -74,7 +85,7 @@ impl Serialize for CostModel {
 
 impl<'de> Deserialize<'de> for CostModel {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<CostModel, D::Error> {
-        Stored::deserialize(deserializer)?.build().map_err(de::Error::custom)
+        StoredModel::deserialize(deserializer)?.build().map_err(de::Error::custom)
     }
 }
 
@@ -110,7 +121,7 @@ pub(super) fn cost<'de, C: Deserialize<'de>, D: Deserializer<'de>>(
     value_of("cost", deserializer)
 }
 
-/// Reads the value of a key, and names the key in an error, which serde does not.
+/// Deserializes the value of `key`, and adds the key to any error, because serde does not name it.
 fn value_of<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     key: &str,
     deserializer: D,
@@ -119,11 +130,12 @@ fn value_of<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
         .map_err(|error| de::Error::custom(format_args!("{key:?}: {error}")))
 }
 
-/// Puts the rule's number into an error, and reads no further than the limit.
+/// Deserializes the list of rules. An error names the number of the rule, and reading stops at the
+/// first rule over the limit.
 fn numbered_rules<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Rule<f64>>, D::Error> {
-    struct Rules;
+    struct ListVisitor;
 
-    impl<'de> Visitor<'de> for Rules {
+    impl<'de> Visitor<'de> for ListVisitor {
         type Value = Vec<Rule<f64>>;
 
         fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -144,35 +156,35 @@ fn numbered_rules<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Rule
                             "it is over the limit of {MAX_RULES} rules"
                         )));
                     }
-                    Some(Keyed(rule)) => rules.push(rule),
+                    Some(RuleObject(rule)) => rules.push(rule),
                 }
             }
         }
     }
 
-    deserializer.deserialize_seq(Rules)
+    deserializer.deserialize_seq(ListVisitor)
 }
 
-/// A rule written with its keys. serde alone would also take a list of its values.
-struct Keyed(Rule<f64>);
+/// A rule that must be written as an object. The derived code would also accept a list of values.
+struct RuleObject(Rule<f64>);
 
-impl<'de> Deserialize<'de> for Keyed {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Keyed, D::Error> {
-        struct Keys;
+impl<'de> Deserialize<'de> for RuleObject {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<RuleObject, D::Error> {
+        struct ObjectVisitor;
 
-        impl<'de> Visitor<'de> for Keys {
-            type Value = Keyed;
+        impl<'de> Visitor<'de> for ObjectVisitor {
+            type Value = RuleObject;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("an object with typed, meant and cost")
             }
 
-            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Keyed, A::Error> {
-                Rule::deserialize(de::value::MapAccessDeserializer::new(keys)).map(Keyed)
+            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<RuleObject, A::Error> {
+                Rule::deserialize(de::value::MapAccessDeserializer::new(keys)).map(RuleObject)
             }
         }
 
-        deserializer.deserialize_map(Keys)
+        deserializer.deserialize_map(ObjectVisitor)
     }
 }
 

@@ -1,23 +1,37 @@
-//! A cost model from examples: the rarer an edit is where it could happen, the more it costs.
+//! Learns a cost model from examples of what was typed and what was meant.
+//!
+//! The method follows the error model of Brill and Moore, "An improved error model for noisy
+//! channel spelling correction" (2000):
+//!
+//! 1. [Align](super::align) each pair, so that it becomes a sequence of matches and edits.
+//! 2. Count every short run of steps that contains an edit as one use of a rule. For `fone` and
+//!    `phone`, those include `f` for `ph`, and with context, `fo` for `pho`.
+//! 3. Estimate the probability of a rule: its count, divided by how often its meant side occurs.
+//!    The cost is the negative logarithm of that, scaled so that a plain edit costs 1.
+//! 4. Keep the rules that are cheaper than the plain edits that they replace.
+//!
+//! If `ph` is meant 65 times and typed as `f` every time, the probability is estimated as (65 −
+//! 0.6) / (65 + 20) = 0.76. That gives −ln 0.76 / 10 = 0.03, which is raised to [`MIN_COST`].
 
 use std::collections::{BTreeMap, HashMap};
-use std::ops::Range;
 
+use super::align::{LONGEST_DIFFERENCE, Step, align};
 use super::builder::MAX_RULES;
 use super::{CostModel, CostModelBuilder};
 use crate::Error;
 
 /// The most characters on a side of a learned rule, its context included.
-const LONGEST: usize = 3;
-/// The longest text that is aligned, once the shared start and end are off.
-const LONGEST_DIFFERENCE: usize = 200;
-/// An edit that was never seen costs 1, which stands for this many nats.
+const LONGEST_RULE: usize = 3;
+/// The negative natural logarithm of the probability that is assumed for an edit that was never
+/// seen. Every cost is divided by it, so that such an edit costs 1.
 const UNSEEN_NATS: f64 = 10.0;
-/// Taken off each count, so that a single example proves little.
+/// Subtracted from the count of each rule (absolute discounting), so that one example proves
+/// little.
 const DISCOUNT: f64 = 0.6;
-/// Added to the times that an edit could have happened, for the same reason.
-const PRIOR_CHANCES: f64 = 20.0;
-const CHEAPEST: f64 = 0.1;
+/// Added to the occurrences of a rule's meant side, so that a rare text does not give a cheap rule.
+const PRIOR_OCCURRENCES: f64 = 20.0;
+/// The least cost of a learned rule, however common it is.
+const MIN_COST: f64 = 0.1;
 
 type Text = Vec<char>;
 
@@ -39,7 +53,8 @@ impl CostModel {
     ///
     /// # Errors
     ///
-    /// If no pair differs, or one differs over a stretch of more than 200 characters.
+    /// [`Error::InvalidCostModel`] if no pair differs, or if one has more than 200 characters from
+    /// its first difference to its last.
     pub fn learn(
         pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>, u64)>,
     ) -> Result<CostModel, Error> {
@@ -59,28 +74,33 @@ impl CostModel {
 
 #[derive(Default)]
 struct Counts {
-    /// How often each typed text stood for each meant one.
+    /// For each rule, as its typed and its meant side, how often it was used.
     edits: BTreeMap<(Text, Text), f64>,
-    /// How often each short text was meant, the empty one included.
-    chances: HashMap<Text, f64>,
+    /// How often each short text occurs in the meant texts. The empty text occurs at every place.
+    occurrences: HashMap<Text, f64>,
 }
 
 impl Counts {
+    /// Counts one pair, `count` times. Returns `None` if it differs too much to be aligned.
     fn add(&mut self, typed: &[char], meant: &[char], count: f64) -> Option<()> {
-        *self.chances.entry(Text::new()).or_default() += count * (meant.len() + 1) as f64;
-        for piece in (1..=LONGEST).flat_map(|len| meant.windows(len)) {
-            *self.chances.entry(piece.to_vec()).or_default() += count;
+        *self.occurrences.entry(Text::new()).or_default() += count * (meant.len() + 1) as f64;
+        for piece in (1..=LONGEST_RULE).flat_map(|len| meant.windows(len)) {
+            *self.occurrences.entry(piece.to_vec()).or_default() += count;
         }
-        // Any run of neighbouring steps that holds an edit is a rule, if it is short enough.
+        // Every run of steps that contains an edit is a rule, if neither of its sides is too long.
         let steps = align(typed, meant)?;
         let mut seen = Vec::new();
-        for run in (1..=LONGEST + 1).flat_map(|len| steps.windows(len)) {
+        for run in (1..=LONGEST_RULE + 1).flat_map(|len| steps.windows(len)) {
             let (first, last) = (&run[0], &run[run.len() - 1]);
-            let sides = (&typed[first.0.start..last.0.end], &meant[first.1.start..last.1.end]);
-            if sides.0 != sides.1 && sides.0.len().max(sides.1.len()) <= LONGEST {
-                seen.push((first.1.start, sides));
+            let sides = (
+                &typed[first.typed.start..last.typed.end],
+                &meant[first.meant.start..last.meant.end],
+            );
+            if sides.0 != sides.1 && sides.0.len().max(sides.1.len()) <= LONGEST_RULE {
+                seen.push((first.meant.start, sides));
             }
         }
+        // Different runs can give the same rule at the same place, and it must count only once.
         seen.sort_unstable();
         seen.dedup();
         for (_, (typed, meant)) in seen {
@@ -96,16 +116,16 @@ impl Counts {
             });
         }
         let priced = self.edits.iter().map(|((typed, meant), &count)| {
-            let chances = self.chances.get(meant).copied().unwrap_or(0.0) + PRIOR_CHANCES;
-            let cost = -((count - DISCOUNT).max(0.0) / chances).ln() / UNSEEN_NATS;
-            (count, typed, meant, cost.max(CHEAPEST))
+            let occurrences =
+                self.occurrences.get(meant).copied().unwrap_or(0.0) + PRIOR_OCCURRENCES;
+            let cost = -((count - DISCOUNT).max(0.0) / occurrences).ln() / UNSEEN_NATS;
+            (count, typed, meant, cost.max(MIN_COST))
         });
         let is_useful = |&(_, typed, meant, cost): &(f64, &Text, &Text, f64)| {
-            cost < align(typed, meant).map_or(0, |steps| {
-                steps.iter().filter(|s| typed[s.0.clone()] != meant[s.1.clone()]).count()
-            }) as f64
+            cost < plain_edits(typed, meant) as f64
         };
         let mut rules: Vec<_> = priced.filter(is_useful).collect();
+        // If there are too many rules for a model, the most frequent are kept.
         rules.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let plain = CostModelBuilder::levenshtein().transpose(1.0);
@@ -117,42 +137,8 @@ impl Counts {
     }
 }
 
-/// A kept character or one edit: what it covers of the typed text, and of the meant one.
-type Step = (Range<usize>, Range<usize>);
-
-/// A shortest way from `typed` to `meant` by the edits of `t`, unless they differ too widely.
-fn align(typed: &[char], meant: &[char]) -> Option<Vec<Step>> {
-    let is_equal = |(a, b): &(&char, &char)| a == b;
-    let start = typed.iter().zip(meant).take_while(is_equal).count();
-    let end =
-        typed[start..].iter().rev().zip(meant[start..].iter().rev()).take_while(is_equal).count();
-    let (a, b) = (&typed[start..typed.len() - end], &meant[start..meant.len() - end]);
-    if a.len().max(b.len()) > LONGEST_DIFFERENCE {
-        return None;
-    }
-
-    // For each pair of suffixes, the edits between them, and the lengths of their first step.
-    let mut best = vec![vec![(0, (0, 0)); b.len() + 1]; a.len() + 1];
-    for i in (0..=a.len()).rev() {
-        for j in (0..=b.len()).rev() {
-            let is_swap = matches!((&a[i..], &b[j..]), ([p, q, ..], [r, s, ..]) if (p, q) == (s, r) && p != q);
-            let steps = [(1, 1), (2, 2), (1, 0), (0, 1)].into_iter();
-            let possible =
-                steps.filter(|&(x, y)| i + x <= a.len() && j + y <= b.len() && (x < 2 || is_swap));
-            let priced = possible.map(|(x, y)| {
-                (best[i + x][j + y].0 + u32::from(a[i..i + x] != b[j..j + y]), (x, y))
-            });
-            best[i][j] = priced.min_by_key(|&(edits, _)| edits).unwrap_or_default();
-        }
-    }
-
-    let (mut steps, mut i, mut j) = (Vec::new(), 0, 0);
-    while i < typed.len() || j < meant.len() {
-        let inner = i.checked_sub(start).zip(j.checked_sub(start));
-        let chosen = inner.and_then(|(i, j)| Some(best.get(i)?.get(j)?.1));
-        let (x, y) = chosen.filter(|&step| step != (0, 0)).unwrap_or((1, 1));
-        steps.push((i..i + x, j..j + y));
-        (i, j) = (i + x, j + y);
-    }
-    Some(steps)
+/// The number of unit-cost edits between the two sides of a rule.
+fn plain_edits(typed: &[char], meant: &[char]) -> usize {
+    let is_edit = |step: &&Step| typed[step.typed.clone()] != meant[step.meant.clone()];
+    align(typed, meant).map_or(0, |steps| steps.iter().filter(is_edit).count())
 }

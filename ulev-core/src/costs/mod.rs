@@ -1,5 +1,6 @@
 //! Cost models: edits that are restricted to given text, and that have costs of their own.
 
+mod align;
 mod builder;
 mod builtin;
 #[cfg(feature = "json")]
@@ -83,7 +84,7 @@ impl CostModel {
     /// The most characters by which the rules change a length, for each 1 of distance.
     #[cfg(feature = "lexicon")]
     pub(crate) fn stretch(&self, fold: Fold) -> f64 {
-        let per_unit = self.tables(fold).groups.iter().map(|group| group.harm[0]);
+        let per_unit = self.tables(fold).groups.iter().map(|group| group.shift_rate);
         per_unit.fold(0.0, f64::max) / self.unit().as_f64()
     }
 

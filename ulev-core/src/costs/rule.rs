@@ -7,19 +7,27 @@ use crate::error::excerpt;
 /// The most characters on one side of a rule.
 pub(crate) const LONGEST_SIDE: usize = 8;
 
-/// What one side of a rule stands for: a given text, or so many characters of any kind.
+/// One side of a rule: either a given text, or a given number of arbitrary characters.
 ///
-/// Make one from a `&str`, a `String` or a number.
+/// The methods that take a side also accept a `&str`, a `String` or a number.
+///
+/// ```
+/// use ulev_core::Side;
+///
+/// assert_eq!(Side::from("ph"), Side::Text("ph".to_owned()));
+/// assert_eq!(Side::from(2), Side::Any(2));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Side {
-    /// Any characters, this many.
+    /// This many characters, whichever they are.
     Any(usize),
     /// Exactly this text.
     Text(String),
 }
 
 impl Side {
+    /// The number of characters, before folding.
     pub(super) fn len(&self) -> usize {
         match self {
             Side::Any(len) => *len,
@@ -62,6 +70,9 @@ impl fmt::Display for Side {
     derive(serde::Serialize, serde::Deserialize),
     serde(deny_unknown_fields, bound(deserialize = "C: serde::Deserialize<'de>"))
 )]
+/// A rule that allows `typed` where `meant` is stored.
+///
+/// `C` is `f64` for a cost as the user gave it, and `Distance` once it is checked and rounded.
 pub(super) struct Rule<C> {
     pub typed: Side,
     pub meant: Side,

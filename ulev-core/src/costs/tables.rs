@@ -1,4 +1,16 @@
-//! A model's rules, folded and arranged for the engine: by typed side, then by first stored character.
+//! A model's rules, folded and indexed for the weighted engine.
+//!
+//! Rules that have the same typed side form a [`Group`]. Within a group, each rule is an [`Edge`],
+//! and the edges are sorted by their first stored character. The engine finds the groups for each
+//! place of the typed text once. A step then needs one binary search in each group.
+//!
+//! ```text
+//! rules (typed, meant)     group "f"                         group "ph"
+//!   f, ph    f, v            deletion: the cost of (f, "")     edges: f
+//!   f, ""    ph, f           edges: p (then h), v
+//! ```
+//!
+//! All costs here are integers, in multiples of the model's unit.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -7,14 +19,17 @@ use super::Model;
 use super::rule::Side;
 use crate::text::{Fold, Symbol, Symbols};
 
+/// The rules of one model under one folding.
 #[derive(Debug)]
 pub(crate) struct Tables {
-    /// In the order of their typed sides, which puts the wildcards last.
+    /// Sorted by typed side. Wildcards sort after all characters.
     pub groups: Vec<Group>,
-    /// The groups whose typed side is empty or made of wildcards.
-    general: Vec<u32>,
-    /// The stored sides of all rules, one after another.
+    /// The indexes of the groups that match any text that is long enough, because their typed side
+    /// is empty or all wildcards.
+    unconditional: Vec<u32>,
+    /// The stored side of every rule without its first character, one after another.
     pub meant: Vec<Symbol>,
+    /// The cost of a swap, if the model allows one.
     pub transpose: Option<u64>,
 }
 
@@ -22,22 +37,25 @@ pub(crate) struct Tables {
 #[derive(Debug)]
 pub(crate) struct Group {
     pub typed: Vec<Symbol>,
-    /// The cost of dropping the typed side altogether.
-    pub skip: Option<u64>,
+    /// The cost of the rule whose stored side is empty, if there is one. It is never 0.
+    pub deletion: Option<u64>,
     /// The other rules, in the order of their first stored character.
     edges: Vec<Edge>,
-    /// Where the edges start that take any character.
-    wildcards: usize,
-    /// The least cost of an edge.
+    /// The index of the first edge that accepts any character. All later edges do too.
+    first_wildcard: usize,
+    /// The least cost of an edge, or `u64::MAX` if there is none.
     pub cheapest: u64,
-    /// The most that a rule changes the length, and the most characters that it spoils, for each
-    /// unit of its cost.
-    pub harm: [f64; 2],
+    /// The most that any of the rules changes the length of a text, for each unit of its cost.
+    pub shift_rate: f64,
+    /// The most characters that any of the rules edits, for each unit of its cost. It is infinite
+    /// if a rule is free.
+    pub edit_rate: f64,
 }
 
 /// A rule that reads at least one stored character.
 #[derive(Debug)]
 pub(crate) struct Edge {
+    /// The first character of its stored side, or [`Symbol::ANY`].
     pub first: Symbol,
     /// The rest of its stored side, in [`Tables::meant`].
     pub rest: Range<u32>,
@@ -54,9 +72,11 @@ impl Tables {
         for rule in &model.rules {
             let (typed, meant, cost) =
                 (symbols(&rule.typed), symbols(&rule.meant), rule.cost.in_units(model.unit));
-            // Once it is folded, a rule can be left with nothing to do, or be free and uneven.
-            let is_idle = typed == meant && typed.first() != Some(&Symbol::ANY);
-            if !is_idle && (cost > 0 || typed.len() == meant.len()) {
+            // Folding can make the two sides equal, or give a free rule sides of different lengths.
+            // Both kinds of rule are dropped. Of rules that have become the same, the cheapest
+            // stays.
+            let is_identity = typed == meant && typed.first() != Some(&Symbol::ANY);
+            if !is_identity && (cost > 0 || typed.len() == meant.len()) {
                 let least = sorted.entry(typed).or_default().entry(meant).or_insert(cost);
                 *least = cost.min(*least);
             }
@@ -65,21 +85,22 @@ impl Tables {
         let mut meant = Vec::new();
         let groups: Vec<_> =
             sorted.into_iter().map(|(typed, rules)| Group::new(typed, rules, &mut meant)).collect();
-        let is_general =
+        let is_unconditional =
             |index: &u32| groups[*index as usize].typed.iter().all(|&c| c == Symbol::ANY);
-        let general = (0..groups.len() as u32).filter(is_general).collect();
+        let unconditional = (0..groups.len() as u32).filter(is_unconditional).collect();
         Tables {
             groups,
-            general,
+            unconditional,
             meant,
             transpose: model.transpose.map(|cost| cost.in_units(model.unit)),
         }
     }
 
-    /// Adds the indexes of the groups whose typed side `typed` starts with.
+    /// Appends to `found` the index of every group whose typed side matches the start of `typed`.
     pub fn find_groups(&self, typed: &[Symbol], found: &mut Vec<u32>) {
         let fits = |index: &&u32| self.groups[**index as usize].typed.len() <= typed.len();
-        found.extend(self.general.iter().filter(fits));
+        found.extend(self.unconditional.iter().filter(fits));
+        // Look up ever longer prefixes of `typed`, until no group starts with one.
         let mut first = 0;
         for len in 1..=typed.len() {
             first += self.groups[first..].partition_point(|group| group.typed[..] < typed[..len]);
@@ -93,38 +114,43 @@ impl Tables {
 }
 
 impl Group {
+    /// `rules` maps each stored side to its cost. `all_meant` becomes [`Tables::meant`].
     fn new(
         typed: Vec<Symbol>,
         rules: BTreeMap<Vec<Symbol>, u64>,
         all_meant: &mut Vec<Symbol>,
     ) -> Group {
-        let (mut skip, mut edges, mut harm) = (None, Vec::new(), [0f64; 2]);
+        let (mut deletion, mut edges) = (None, Vec::new());
+        let (mut shift_rate, mut edit_rate) = (0f64, 0f64);
         for (meant, cost) in rules {
-            let changes = [typed.len().abs_diff(meant.len()), spoiled(&typed, &meant)];
-            // `max` ignores the NaN of a free rule that changes no length.
-            harm = [0, 1].map(|kind| harm[kind].max(changes[kind] as f64 / cost as f64));
+            debug_assert!(cost > 0 || typed.len() == meant.len(), "a free rule keeps the length");
+            // For a free rule this is 0 / 0, and `max` ignores the NaN.
+            shift_rate = shift_rate.max(typed.len().abs_diff(meant.len()) as f64 / cost as f64);
+            edit_rate = edit_rate.max(edited_characters(&typed, &meant) as f64 / cost as f64);
             if let Some((&first, rest)) = meant.split_first() {
                 let start = all_meant.len() as u32;
                 all_meant.extend(rest);
                 edges.push(Edge { first, rest: start..all_meant.len() as u32, cost });
             } else {
-                skip = Some(cost);
+                deletion = Some(cost);
             }
         }
-        let wildcards = edges.partition_point(|edge| edge.first != Symbol::ANY);
+        debug_assert!(edges.is_sorted_by_key(|edge| edge.first));
+        let first_wildcard = edges.partition_point(|edge| edge.first != Symbol::ANY);
         let cheapest = edges.iter().map(|edge| edge.cost).min().unwrap_or(u64::MAX);
-        Group { typed, skip, edges, wildcards, cheapest, harm }
+        Group { typed, deletion, edges, first_wildcard, cheapest, shift_rate, edit_rate }
     }
 
-    /// The edges that start with a given character.
+    /// The edges whose first character is a particular one.
     #[inline]
     pub fn literal_edges(&self) -> &[Edge] {
-        &self.edges[..self.wildcards]
+        &self.edges[..self.first_wildcard]
     }
 
+    /// The edges that accept any first character.
     #[inline]
     pub fn wildcard_edges(&self) -> &[Edge] {
-        &self.edges[self.wildcards..]
+        &self.edges[self.first_wildcard..]
     }
 
     /// The edges that can read `symbol`.
@@ -136,8 +162,8 @@ impl Group {
     }
 }
 
-/// The characters of the longer side that are not part of a shared start or end.
-fn spoiled(typed: &[Symbol], meant: &[Symbol]) -> usize {
+/// The length of a rule's longer side, without the start and the end that both sides share.
+fn edited_characters(typed: &[Symbol], meant: &[Symbol]) -> usize {
     let is_kept = |(a, b): &(&Symbol, &Symbol)| a == b && **a != Symbol::ANY;
     let start = typed.iter().zip(meant).take_while(is_kept).count();
     let end =

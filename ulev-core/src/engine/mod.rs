@@ -1,4 +1,13 @@
-//! The engines that step a pattern through a word, one character at a time.
+//! The engines: automata that read a word one character at a time, and track its edit distance.
+//!
+//! | Engine | Used for | One step |
+//! |---|---|---|
+//! | [`Table`] | unit costs, up to 3 edits | a look-up in a precomputed universal automaton |
+//! | [`Banded`] | unit costs, 4 to 30 edits | [Myers' recurrence](myers) on a diagonal band |
+//! | [`Weighted`] | cost models | one row of the distance matrix |
+//!
+//! All three implement [`Engine`]. They see only whole characters that are already folded. Decoding
+//! bytes, folding and the `prefix` flag are the job of the `pattern` module.
 
 mod banded;
 pub(crate) mod myers;
@@ -9,7 +18,7 @@ mod weighted;
 pub(crate) use banded::{Band, Banded};
 pub(crate) use typed::Typed;
 pub(crate) use universal::Table;
-pub(crate) use weighted::{PreparedText, Weighted};
+pub(crate) use weighted::{PreparedText, SWAP_LEN, Weighted};
 
 use crate::simd::equal_bytes;
 use crate::text::{Partial, Symbol};
@@ -17,10 +26,16 @@ use crate::text::{Partial, Symbol};
 /// A distance in the metric's own unit, which is one edit where all edits cost the same.
 pub(crate) type Cost = u32;
 
-/// Decides which words are within a bound of one typed text.
+/// An automaton over characters that accepts the words within a bound of one typed text.
+///
+/// A character is *wanted* in a state if reading it may lead to a live state. While some budget is
+/// left, every character is wanted. Once it is spent only a few are, and a walk over a dictionary
+/// skips the edges of all others. An engine may call a character wanted when it is not, which only
+/// costs time. The opposite mistake would lose matches.
 pub(crate) trait Engine {
     type State: Clone;
 
+    /// The state before any character.
     fn start(&self) -> Self::State;
 
     /// The state from which nothing matches.
@@ -29,27 +44,33 @@ pub(crate) trait Engine {
     /// If true, no continuation matches, and every step gives a dead state again.
     fn is_dead(&self, state: &Self::State) -> bool;
 
+    /// The state after one more character, which is already folded.
     fn step(&self, state: &Self::State, symbol: Symbol) -> Self::State;
 
     /// The exact distance of the characters read, if it is within the bound.
     fn cost(&self, state: &Self::State) -> Option<Cost>;
 
-    /// No continuation costs less than this.
+    /// A lower bound on the cost of the characters read, and of every continuation of them.
     #[cfg(feature = "fst")]
     fn floor(&self, state: &Self::State) -> Cost;
 
-    /// Lists the only characters that may keep `state` alive, or returns false if any may.
+    /// Calls `each` with every wanted character, possibly more than once, and returns true.
+    ///
+    /// Returns false if every character is wanted. Any calls made until then mean nothing.
     fn wanted(&self, state: &Self::State, each: impl FnMut(Symbol)) -> bool;
 
-    /// Whether a character that starts with `partial`, which is not empty, may be wanted.
+    /// Whether the bytes in `partial` may be the start of a wanted character. `partial` is not
+    /// empty.
     #[inline(always)]
     fn wants_start(&self, state: &Self::State, partial: Partial) -> bool {
+        debug_assert!(!partial.is_empty());
         let mut is_wanted = false;
         !self.wanted(state, |symbol| is_wanted |= partial.may_become(symbol)) || is_wanted
     }
 
-    /// Bit i is set if `bytes[i]`, after `partial`, may be part of a wanted character.
-    /// The bits from 16 on mean nothing.
+    /// Tests 16 candidates for the next byte at once. Bit i of the result is set if `partial`
+    /// followed by `bytes[i]` may be a wanted character, or the start of one. The bits from 16 on
+    /// mean nothing.
     #[inline(always)]
     fn wanted_among(&self, state: &Self::State, partial: Partial, bytes: &[u8; 16]) -> u32 {
         let (mut found, find) = (0, |byte| equal_bytes(bytes, byte));
@@ -78,7 +99,7 @@ impl AnyEngine {
         }
     }
 
-    /// Gives back the memory that the engine took, for another pattern to use.
+    /// Moves the engine's buffers into `memory`, so that the next pattern need not allocate.
     #[cfg(feature = "lexicon")]
     #[inline]
     pub fn recycle(self, memory: &mut PreparedText) {
@@ -91,7 +112,8 @@ impl AnyEngine {
     }
 }
 
-/// Evaluates `$body` with the concrete engine, so that a whole walk dispatches once.
+/// Evaluates `$body` with `$engine` bound to the concrete engine. A loop inside `$body` is thus
+/// compiled for each engine, and does not dispatch at every step.
 macro_rules! with_engine {
     ($any:expr, $engine:ident => $body:expr) => {
         match $any {
@@ -103,7 +125,7 @@ macro_rules! with_engine {
 }
 pub(crate) use with_engine;
 
-/// The places of the set bits, lowest first.
+/// The indexes of the set bits, lowest first.
 #[inline(always)]
 pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

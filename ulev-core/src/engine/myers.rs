@@ -18,11 +18,25 @@
 //! | `D0` | `D[i][j] - D[i-1][j-1]` is 0. Otherwise it is 1. |
 //! | `Eq` | the characters of row i and column j are equal |
 //!
-//! Everything follows from `D0`, and a cell costs the same as its diagonal predecessor in three
-//! cases. The characters are equal (`Eq`). Or the cell to the left is one less than the predecessor
-//! (the old `VN`). Or the cell above is one less than it, which is so if that cell has `D0` and the
-//! old `VP`. The third case runs down a stretch of set `VP` bits just as a carry does, so a single
-//! addition settles it for all rows.
+//! The other sets follow from `D0`. A cell costs the same as its diagonal predecessor, and so has
+//! `D0`, in three cases:
+//!
+//! 1. The characters are equal (`Eq`).
+//! 2. The cell to the left costs one less than the predecessor (the old `VN`).
+//! 3. The cell above costs one less than the predecessor. That is so if the row above has both `D0`
+//!    and the old `VP`.
+//!
+//! The third case makes each row depend on the one above. It runs down a stretch of set `VP` bits
+//! just as a carry does, so a single addition settles it for all rows:
+//!
+//! ```text
+//! D0 = (((Eq & VP) + VP) ^ VP) | Eq | VN
+//! HP = VN | !(D0 | VP)                      HN = D0 & VP
+//! VP = HN << 1 | !(D0 | (HP << 1 | 1))      VN = D0 & (HP << 1 | 1)
+//! ```
+//!
+//! The `| 1` is the `HP` of row 0, whose cost rises in every column. Here is one step for the texts
+//! `abc` and `ac`:
 //!
 //! ```text
 //!        ""  a  c         The step from column "a" to column "c", with row "a" written leftmost:
@@ -34,9 +48,9 @@
 //!
 //! # Edits of two characters
 //!
-//! Each of them offers the cell one more candidate, and so one more way to have `D0`. It enters the
-//! recurrence like an equal character. In the table, `'` marks the previous column, and `<< 1`
-//! takes the bit of the row above.
+//! A swap, a merge and a split each add one candidate to the minimum that defines a cell. Where
+//! that candidate equals `D[i-1][j-1]`, the cell has `D0`, so the row is simply added to `Eq`. In
+//! the table, `'` marks the previous column, and `<< 1` takes the bit of the row above.
 //!
 //! | Edit | Candidate | It equals `D[i-1][j-1]` if | Added to `Eq` |
 //! |---|---|---|---|
@@ -85,8 +99,8 @@ macro_rules! words {
 
             #[inline(always)]
             fn from_low_bits(bits: u64) -> Self {
- bits as $word
-}
+                bits as $word
+            }
 
             #[inline(always)]
             fn wrapping_add(self, other: Self) -> Self {
@@ -104,10 +118,10 @@ words!(u16, u32, u64);
 
 /// The first half of a step: `(D0, HP, HN)` of a new column, from `VP` and `VN` of the old one.
 ///
-/// `free` is `Eq`, together with the rows in which an edit of two characters keeps the cost.
+/// `zero_cost` is `Eq`, together with the rows that an edit of two characters adds to it.
 #[inline(always)]
-pub(crate) fn horizontal<W: Word>(free: W, vp: W, vn: W) -> (W, W, W) {
-    let d0 = ((free & vp).wrapping_add(vp) ^ vp) | free | vn;
+pub(crate) fn horizontal<W: Word>(zero_cost: W, vp: W, vn: W) -> (W, W, W) {
+    let d0 = ((zero_cost & vp).wrapping_add(vp) ^ vp) | zero_cost | vn;
     (d0, vn | !(d0 | vp), d0 & vp)
 }
 
@@ -118,21 +132,24 @@ pub(crate) fn vertical<W: Word>(d0: W, hp_above: W, hn_above: W) -> (W, W) {
     (hn_above | !(d0 | hp_above), d0 & hp_above)
 }
 
-/// What rows pass to the rows below them within one column.
+/// What a row passes to the row below it, within one column.
+///
+/// A text with more rows than a word has bits is computed in stripes. The carry of a stripe's last
+/// row is the input of the next stripe.
 #[derive(Clone, Copy)]
 pub(crate) struct Carry<T> {
     pub hp: T,
     pub hn: T,
-    /// A swap or a merge starts in the row.
-    pub begun: T,
+    /// Whether a swap or a merge can cover this row and the next.
+    pub edit_starts: T,
 }
 
 impl Carry<bool> {
     /// The carry of row 0, whose cost rises in every column.
-    pub const TOP: Self = Carry { hp: true, hn: false, begun: false };
+    pub const TOP: Self = Carry { hp: true, hn: false, edit_starts: false };
 }
 
-/// One column of the matrix, as far as the rows fit a word.
+/// One column of the matrix, or as many of its rows as `W` has bits.
 #[derive(Clone, Copy)]
 pub(crate) struct Column<W> {
     vp: W,
@@ -150,25 +167,27 @@ impl<W: Word> Column<W> {
         Column { vp: !W::ZERO, vn: W::ZERO, eq: W::ZERO, d0: !W::ZERO, hp_above: W::ZERO }
     }
 
-    /// Becomes the next column. `above` is the carry of the row above the first, and the result
-    /// holds the carry of each row. `edits` is not [`Edits::Hamming`], which needs no matrix.
+    /// Advances to the next column, and returns the carry of each row.
+    ///
+    /// `above` is the carry of the row above the first. `edits` must not be [`Edits::Hamming`],
+    /// which needs no matrix.
     #[inline(always)]
     pub fn step(&mut self, eq: W, edits: Edits, above: Carry<bool>) -> Carry<W> {
         debug_assert!(edits != Edits::Hamming);
         let moved_down = |bits: W, first: bool| bits << 1 | first.into();
-        let (begun, finished) = match edits {
+        let (edit_starts, edit_ends) = match edits {
             Edits::Levenshtein | Edits::Hamming => (W::ZERO, W::ZERO),
             Edits::Transposition => {
-                let begun = eq & !self.d0;
-                (begun, moved_down(begun, above.begun) & self.eq)
+                let edit_starts = eq & !self.d0;
+                (edit_starts, moved_down(edit_starts, above.edit_starts) & self.eq)
             }
-            Edits::MergeSplit => (self.vp, moved_down(self.vp, above.begun) | self.hp_above),
+            Edits::MergeSplit => (self.vp, moved_down(self.vp, above.edit_starts) | self.hp_above),
         };
-        let (d0, hp, hn) = horizontal(eq | finished | above.hn.into(), self.vp, self.vn);
+        let (d0, hp, hn) = horizontal(eq | edit_ends | above.hn.into(), self.vp, self.vn);
         let hp_above = moved_down(hp, above.hp);
         let (vp, vn) = vertical(d0, hp_above, moved_down(hn, above.hn));
         *self = Column { vp, vn, eq, d0, hp_above };
-        Carry { hp, hn, begun }
+        Carry { hp, hn, edit_starts }
     }
 }
 
@@ -217,7 +236,9 @@ impl<W: Word, const N: usize> Columns<W, N> {
         }
     }
 
-    /// The distance in a lane whose text has `rows` characters, after `steps` steps.
+    /// The distance in one lane, whose text has `rows` characters, after `steps` steps.
+    ///
+    /// Row 0 costs `steps`, and the vertical differences add up to the cost of the last row.
     #[inline(always)]
     pub fn distance(&self, lane: usize, rows: u32, steps: u32) -> u32 {
         let used = W::first_bits(rows);

@@ -1,27 +1,49 @@
-//! The engine for up to three edits: a characteristic vector, then one table look-up.
+//! The engine for up to three edits, which runs on precomputed universal automata.
+//!
+//! A step compares the character with the [window](super::typed) of the typed text. The resulting
+//! characteristic vector and the current state then index a table, which gives the next state. The
+//! table depends only on the bound and the kind of edits, so the build script computes it once, by
+//! the construction in [`crate::universal`].
 
 use super::{Cost, Engine, Typed};
 use crate::simd::{LANES, bytes_among, equal_symbols};
 use crate::text::{Fold, Partial, Symbol};
 use crate::universal::Edits;
 
-// `ROWS[state][vector]` is the next state, for all bounds and edits. State 0 is dead.
+// `build/tables.rs` generates these items, which hold the automata for all bounds and edits:
+//
+// - `TRANSITIONS[state][vector]` is the next state. State 0 is the dead state.
+// - `STATE_INFO[state]` describes a state.
+// - `STARTS[edits][bound]` is an initial state.
+// - `STATES` and `VECTORS` are the dimensions of the table. Both are powers of two, so taking an
+//   index modulo them is a mask, and lets the compiler drop the bounds check.
+// - `MAX_BOUND` is the largest bound.
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
-/// What the positions of a state imply.
-struct Facts {
-    /// The places of the window whose characters keep the state alive. All ones if any does.
+/// In [`StateInfo::wanted`]: every character keeps the state alive.
+const ANY_CHARACTER: u8 = u8::MAX;
+/// In [`StateInfo::distances`]: the distance is over the bound.
+const OVER_BOUND: u8 = u8::MAX;
+/// The first place past the widest window. Its distance is always [`OVER_BOUND`].
+const PAST_WINDOW: usize = 2 * MAX_BOUND as usize + 1;
+/// The number of ASCII characters.
+const ASCII: usize = 128;
+
+/// What a search needs to know about one state, besides its transitions.
+struct StateInfo {
+    /// One bit for each place of the window whose character keeps the state alive, or
+    /// [`ANY_CHARACTER`].
     wanted: u8,
-    /// The distance, by the place at which the typed text ends. All ones if over the bound.
-    distances: [u8; 8],
+    /// For each place of the window, the distance if the typed text ends there, or [`OVER_BOUND`].
+    distances: [u8; PAST_WINDOW + 1],
 }
 
-/// The automaton's state in the low half, and the number of characters read in the high half.
+/// A state of the automaton in the low 16 bits, and the number of characters read in the high 16.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TableState(pub u32);
 
 impl TableState {
-    /// `bound` is at most [`MAX_BOUND`].
+    /// The initial state. `bound` is at most [`MAX_BOUND`].
     #[inline(always)]
     pub fn start(edits: Edits, bound: Cost) -> TableState {
         TableState(STARTS[edits as usize][bound as usize].into())
@@ -30,14 +52,14 @@ impl TableState {
     /// The distance, if the typed text ends at this place of the window.
     #[inline(always)]
     pub fn cost(self, end: usize) -> Option<Cost> {
-        let distance = FACTS[self.index()].distances[end.min(7)];
-        (distance != u8::MAX).then_some(distance.into())
+        let distance = STATE_INFO[self.index()].distances[end.min(PAST_WINDOW)];
+        (distance != OVER_BOUND).then_some(distance.into())
     }
 
     /// The places of the window whose characters keep the state alive, or `None` if any does.
     #[inline(always)]
     pub fn wanted(self) -> Option<u8> {
-        Some(FACTS[self.index()].wanted).filter(|&places| places != u8::MAX)
+        Some(STATE_INFO[self.index()].wanted).filter(|&places| places != ANY_CHARACTER)
     }
 
     #[inline(always)]
@@ -45,6 +67,7 @@ impl TableState {
         self.0 as usize % STATES
     }
 
+    /// The number of characters read.
     #[inline(always)]
     pub fn depth(self) -> usize {
         self.0 as usize >> 16
@@ -55,18 +78,23 @@ impl TableState {
         self.0 as u16 == 0
     }
 
+    /// The state after a character with this characteristic vector.
     #[inline(always)]
     pub fn next(self, vector: u8) -> TableState {
-        let next = ROWS[self.index()][usize::from(vector) % 128];
+        debug_assert!(usize::from(vector) < VECTORS);
+        let next = TRANSITIONS[self.index()][usize::from(vector) % VECTORS];
+        // Adding 1 to a low half of all ones clears that half, and counts the character.
         TableState((self.0 | 0xffff) + 1 + u32::from(next))
     }
 }
 
+/// The engine for one typed text, kind of edits and bound.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
     pub(super) typed: Typed,
     start: TableState,
-    /// The 2n + 1 bits of a vector that the automaton reads.
+    /// Selects the 2n + 1 bits of a characteristic vector. The window has [`LANES`] places, which
+    /// is more.
     mask: u8,
 }
 
@@ -74,6 +102,7 @@ impl Table {
     /// `bound` is at most [`MAX_BOUND`].
     #[inline]
     pub fn new(typed: Typed, edits: Edits, bound: Cost) -> Table {
+        debug_assert!(bound <= MAX_BOUND);
         let start = TableState::start(edits, bound);
         Table { typed, start, mask: (1 << (2 * bound + 1)) - 1 }
     }
@@ -83,12 +112,13 @@ impl Table {
         self.typed.window(state.depth(), LANES)?.first_chunk()
     }
 
-    /// `None` if the typed text, with the windows around it, does not fit 64 places.
+    /// Builds the [`AsciiPlaces`] of the typed text, unless the padded text is too long for a
+    /// `u64`.
     pub fn ascii_places(&self, fold: Fold) -> Option<Box<AsciiPlaces>> {
-        if self.typed.end(0) + 2 * LANES > 64 {
+        if self.typed.end(0) + 2 * LANES > u64::BITS as usize {
             return None;
         }
-        let mut places = [0; 128];
+        let mut places = [0; ASCII];
         for (place, symbol) in self.typed.select(0, u64::MAX).enumerate() {
             if let Some(byte) = symbol.as_ascii() {
                 let other_case =
@@ -101,21 +131,24 @@ impl Table {
     }
 }
 
-/// Where each ASCII character is in the padded typed text, which makes its vector one shift.
+/// A faster step for ASCII input: the characteristic vector is one look-up and one shift.
 ///
-/// An `fst` stream spends nearly all its time in `fst`, so only a step this short keeps level with
-/// an automaton that was built for one word.
+/// It serves a pattern that is used as an `Automaton`. An `fst` stream spends nearly all its time
+/// in `fst` itself, and only a step this short keeps up with a DFA that was built for one typed
+/// text.
 #[derive(Clone, Debug)]
 pub(crate) struct AsciiPlaces {
-    places: [u64; 128],
+    /// For each ASCII character, one bit for each place of the padded text that it matches.
+    places: [u64; ASCII],
     mask: u8,
 }
 
 impl AsciiPlaces {
-    /// The next state, unless it is dead.
+    /// The state after an ASCII character, or `None` if that state is dead.
     #[inline(always)]
     pub fn step(&self, state: TableState, ascii: u8) -> Option<TableState> {
-        let vector = self.places[usize::from(ascii) % 128].wrapping_shr(state.depth() as u32);
+        debug_assert!(ascii.is_ascii());
+        let vector = self.places[usize::from(ascii) % ASCII].wrapping_shr(state.depth() as u32);
         Some(state.next(vector as u8 & self.mask)).filter(|next| !next.is_dead())
     }
 }
@@ -165,23 +198,26 @@ impl Engine for Table {
     #[inline(always)]
     fn wants_start(&self, state: &TableState, partial: Partial) -> bool {
         let Some(window) = self.window(*state) else { return false };
-        let places = FACTS[state.index()].wanted;
+        let places = STATE_INFO[state.index()].wanted;
+        // A wanted character either starts with `partial`, or is the invalid byte that `partial`
+        // starts with.
         let started =
             equal_symbols(&window.map(|symbol| symbol.cut_to(partial)), partial.as_symbol());
         let strays = equal_symbols(window, partial.first_stray());
-        (places == u8::MAX) | ((started | strays) as u8 & places != 0)
+        (places == ANY_CHARACTER) | ((started | strays) as u8 & places != 0)
     }
 
     #[inline(always)]
     fn wanted_among(&self, state: &TableState, partial: Partial, bytes: &[u8; 16]) -> u32 {
         let Some(window) = self.window(*state) else { return 0 };
-        let places = FACTS[state.index()].wanted;
-        // A stray byte that is wanted and has been read is followed by any byte at all.
+        let places = STATE_INFO[state.index()].wanted;
+        // If the typed text has the first byte of `partial` as an invalid byte of its own, any next
+        // byte may end the sequence and so produce that character.
         if !partial.is_empty() && equal_symbols(window, partial.first_stray()) != 0 {
             return u32::MAX;
         }
         let offset = if partial.is_empty() { 0 } else { partial.len() };
         let found = bytes_among(bytes, window, places, offset);
-        std::hint::select_unpredictable(places == u8::MAX, u32::MAX, found)
+        std::hint::select_unpredictable(places == ANY_CHARACTER, u32::MAX, found)
     }
 }

@@ -1,41 +1,67 @@
-//! The universal step computed on the fly: [Myers' recurrence](crate::engine::myers) on a band.
+//! [Myers' recurrence](crate::engine::myers), restricted to a diagonal band of the matrix.
 //!
-//! A cell that is more than n rows from the main diagonal costs more than n, so only a band of each
-//! column matters. The band moves down one row with each column, and so bit k always stands for the
-//! same diagonal. Where the plain recurrence shifts `HP` and `HN` down a row, this one therefore
-//! shifts `D0` up.
+//! A cell that is more than n rows from the main diagonal costs more than n (Ukkonen 1985). So only
+//! 2n + 1 cells of each column matter, and they fit one machine word however long the texts are.
+//! The bit-parallel form follows Hyyrö, "A bit-vector algorithm for computing Levenshtein and
+//! Damerau edit distances" (2003).
+//!
+//! This is the band for the typed text `cart`, the word `cat` and n = 1:
+//!
+//! ```text
+//!        ""  c  a  t
+//!   ""    0  1
+//!   c     1  0  1
+//!   a        1  0  1    cell 0
+//!   r           1  1    cell 1, on the main diagonal
+//!   t              1    cell 2, where the typed text ends: the distance is 1
+//! ```
+//!
+//! The band moves down one row with each column, so cell k always lies on the same diagonal. The
+//! plain recurrence shifts `HP` and `HN` down one row to line them up with `D0`. Here the band
+//! itself moves down, so they stay where they are, and `D0` is shifted up instead.
+//!
+//! The first columns reach above row 0. Those rows stand for the padding before the typed text, and
+//! in column 0 they cost 1, 2, … n going upward.
 
 use crate::engine::{Cost, myers};
 use crate::universal::Edits;
 
 /// The 2n + 1 cells of one column of the distance matrix that can be within the bound n.
 ///
-/// Cell k is the distance between the characters read and the typed text up to place k of the
-/// window. Neighbours differ by at most one, so the band is one cost and two sets of bits. No cell
-/// ever falls along its diagonal, so the first cell within the bound only moves right.
+/// Cell k is the distance between the characters read and the typed text before place k of the
+/// window. Neighbouring cells differ by at most one, so the band stores the cost of one cell and
+/// the differences between all of them.
+///
+/// That one cell is the first within the bound. Costs never fall along a diagonal, so a cell that
+/// is over the bound stays over it, and `first` only grows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Band {
-    /// Bit k: cell k + 1 is one more than cell k.
+    /// `VP`: bit k is set if cell k + 1 costs one more than cell k.
     vp: u64,
-    /// Bit k: cell k + 1 is one less than cell k.
+    /// `VN`: bit k is set if cell k + 1 costs one less than cell k.
     vn: u64,
-    /// Bit k: a swap, merge or split that is already paid for can end on diagonal k.
+    /// Bit k is set if a swap, merge or split can end in cell k of the next column, at the cost
+    /// that cell k has now. A swap also needs the right next character.
     pending: u64,
     /// The first cell within the bound.
     first: u8,
-    /// Its cost.
+    /// The cost of cell `first`. It is over the bound only in a dead band.
     cost: u8,
     bound: u8,
     edits: Edits,
 }
 
 impl Band {
+    /// The band from which nothing matches. Its `first` is past its last cell, so that it has no
+    /// cost, and a step gives a dead band again.
     pub const DEAD: Band =
         Band { vp: 0, vn: 0, pending: 0, first: 1, cost: 1, bound: 0, edits: Edits::Levenshtein };
 
-    /// `bound` is at most 31, so that the band fits a word.
+    /// The band of column 0. `bound` is at most 31, so that its 2n + 1 cells fit a `u64`.
     #[inline]
     pub fn new(edits: Edits, bound: Cost) -> Band {
+        debug_assert!(2 * bound < u64::BITS);
+        // The costs fall from n to 0 at the main diagonal, which is cell n, and then rise again.
         let vp = u64::MAX << bound;
         let pending = if edits == Edits::MergeSplit { vp << 1 } else { 0 };
         let bound = bound as u8;
@@ -50,25 +76,28 @@ impl Band {
         self.cost > self.bound
     }
 
-    /// The band after a character with the given characteristic vector.
+    /// The band of the next column. `eq` is the characteristic vector of that column's character.
     #[inline(always)]
-    pub fn step(&self, equal: u64) -> Band {
+    pub fn step(&self, eq: u64) -> Band {
         let Band { vp, vn, pending, edits, .. } = *self;
-        let free = match edits {
-            Edits::Hamming => return self.step_on_main_diagonal(equal),
-            Edits::Levenshtein => equal,
-            Edits::Transposition => equal | pending & equal << 1,
-            Edits::MergeSplit => equal | pending,
+        // The cells that keep their cost, by an equal character or by completing a pending edit.
+        let zero_cost = match edits {
+            Edits::Hamming => return self.step_on_main_diagonal(eq),
+            Edits::Levenshtein => eq,
+            Edits::Transposition => eq | pending & eq << 1,
+            Edits::MergeSplit => eq | pending,
         };
-        let (d0, hp, hn) = myers::horizontal(free, vp, vn);
+        let (d0, hp, hn) = myers::horizontal(zero_cost, vp, vn);
         let (vp, vn) = myers::vertical(d0 >> 1, hp, hn);
-        // The terms for edits of two characters, as far as this column decides them.
+        // The terms for edits of two characters (see `myers`), as far as this column decides them.
         let pending = match edits {
             Edits::Levenshtein | Edits::Hamming => 0,
-            Edits::Transposition => equal >> 1 & !d0,
+            Edits::Transposition => eq >> 1 & !d0,
             Edits::MergeSplit => vp << 1 | hp,
         };
 
+        // Cell `first` rises by one unless it has `D0`. If that takes it over the bound, look
+        // further down for the first cell that is still within it.
         let cost = self.cost + (!d0 >> self.first & 1) as u8;
         let mut next = Band { vp, vn, pending, cost, ..*self };
         while next.cost > next.bound {
@@ -83,8 +112,8 @@ impl Band {
 
     /// The step under `hamming`, where the middle cell is the only one that can be reached.
     #[inline(always)]
-    fn step_on_main_diagonal(&self, equal: u64) -> Band {
-        let cost = self.cost + (!equal >> self.first & 1) as u8;
+    fn step_on_main_diagonal(&self, eq: u64) -> Band {
+        let cost = self.cost + (!eq >> self.first & 1) as u8;
         if cost > self.bound { Band::DEAD } else { Band { cost, ..*self } }
     }
 
@@ -112,7 +141,11 @@ impl Band {
         (cost <= self.bound.into()).then_some(cost)
     }
 
-    /// The places of the window whose characters keep the band alive, or `None` if any does.
+    /// The places of the window whose characters keep the band alive, or `None` if every character
+    /// does.
+    ///
+    /// A cell below the bound can afford any substitution. A cell at the bound survives only by an
+    /// equal character, or by completing a pending edit.
     #[inline]
     pub fn wanted(&self) -> Option<u64> {
         let (mut live, mut cost) = (0, self.cost);
@@ -124,7 +157,9 @@ impl Band {
             cost = self.cost_after(cell, cost);
         }
         match (self.edits, live & self.pending) {
+            // A pending merge or split accepts any character.
             (Edits::MergeSplit, 1..) => None,
+            // A pending swap needs the typed character one place earlier.
             (_, swapping) => Some(live | swapping >> 1),
         }
     }

@@ -14,6 +14,7 @@ use crate::universal::Edits;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BandedState {
     band: Band,
+    /// The number of characters read.
     depth: usize,
 }
 
@@ -21,6 +22,7 @@ pub(crate) struct BandedState {
 pub(crate) struct Banded {
     pub(super) typed: Typed,
     start: Band,
+    /// [`Typed::window_width`] for the bound.
     width: usize,
 }
 

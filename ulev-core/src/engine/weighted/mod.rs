@@ -1,12 +1,37 @@
-//! The engine for cost models: one row of costs, and the rules that are half read.
+//! The engine for cost models: the dynamic-programming matrix, computed one row at a time.
 //!
-//! A rule is paid for at its first stored character. So a branch is left as soon as no rule can
-//! be afforded, and no earlier row has to be kept.
+//! # The idea
 //!
-//! Take the typed text `foto` and a rule that reads the stored `ph` for a typed `f` at 0.3. The
-//! first row has the cost 0 at place 0. Reading `p` begins the rule: the next row holds it as
-//! pending, at 0.3 and waiting for `h`. Reading `h` ends it, and gives place 1 the cost 0.3. Any
-//! other character would have dropped it.
+//! A *place* is a number of typed characters, from 0 to the length of the typed text. After some
+//! characters of a stored word have been read, a [`Row`] holds, for each place, the least cost of
+//! turning the typed text up to that place into those characters. Costs over the bound are left
+//! out, and the state is dead when nothing is left.
+//!
+//! A rule can span several stored characters, so the textbook recurrence looks back several rows.
+//! So does the matrix state of Mitankin, Mihov and Schulz (2011), whose operations these rules are.
+//! This engine keeps no earlier rows. It adds the cost of a rule at the rule's first stored
+//! character, and carries the rule along as [`Pending`] until its other characters have been read.
+//! A state is therefore small, and dies as soon as no rule fits the remaining budget.
+//!
+//! # An example
+//!
+//! The typed text is `foto`, and the bound is 1. Any substitution costs 1, and a typed `f` for a
+//! stored `ph` costs 0.3. These are the rows for the stored word `photo`:
+//!
+//! ```text
+//! read    place 0   1     2     3     4      pending rules
+//!         0
+//! p                 1                        to place 1 at 0.3, if `h` is next
+//! h                 0.3
+//! o                       0.3
+//! t                             0.3
+//! o                                   0.3
+//! ```
+//!
+//! Reading `p` both substitutes for `f` and begins the rule. Reading `h` completes the rule, and
+//! any other character would have dropped it. The distance is the cost at the last place.
+//!
+//! The code counts costs as integers, in multiples of the model's unit.
 
 mod row;
 
@@ -17,29 +42,43 @@ use crate::costs::{CostModel, Edge, Group, Tables};
 use crate::text::{Fold, Symbol, Symbols};
 use crate::{Error, MAX_CHARS};
 
-/// Keeps a product such as 3 × (1 / 3) from being rounded down to the whole number below.
+/// Added to the bound before it is multiplied by a rate and rounded down. Without it,
+/// floating-point error could put a product such as 49 × (1 / 49) just below the whole number that
+/// it should be. A result that is too large only makes the prefilter pass more words.
 const ROUNDING_MARGIN: f64 = 0.001;
 
+/// Larger bounds are lowered to this, so that a cost within the bound plus the cost of a rule can
+/// neither overflow nor equal [`UNREACHED`].
+const MAX_BOUND: u64 = UNREACHED / 2;
+
+/// The number of typed characters that a swap covers.
+pub(crate) const SWAP_LEN: usize = 2;
+
+/// The engine for one typed text, cost model and bound.
 #[derive(Clone, Debug)]
 pub(crate) struct Weighted {
     model: CostModel,
     fold: Fold,
-    /// In units of the model, and less than [`UNREACHED`].
+    /// In units of the model, and at most [`MAX_BOUND`].
     bound: u64,
     pub text: PreparedText,
 }
 
-/// The typed text, and the groups of rules that apply at each place in it.
+/// The typed text, and the groups of rules whose typed side matches at each place in it.
+///
+/// The groups are looked up once, so that a step never has to search for rules.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PreparedText {
+    /// The characters, already folded.
     pub symbols: Vec<Symbol>,
+    /// Indexes into [`Tables::groups`]: those of place 0, then those of place 1, and so on.
     groups: Vec<u32>,
-    /// Where the groups of each place start, and where those of the last end.
+    /// The groups of place p are `groups[starts[p]..starts[p + 1]]`.
     starts: Vec<u32>,
 }
 
 impl PreparedText {
-    /// Replaces the typed text.
+    /// Decodes and folds `typed` into `symbols`. It fails if the text is over [`MAX_CHARS`].
     pub fn read(&mut self, typed: &[u8], fold: Fold) -> Result<(), Error> {
         let mut symbols = Symbols::new(typed, fold);
         self.symbols.clear();
@@ -49,7 +88,6 @@ impl PreparedText {
 }
 
 impl Weighted {
-    /// Makes the engine for the typed text in `text.symbols`. The other buffers of `text` are reused.
     pub fn new(model: &CostModel, fold: Fold, bound: u64, mut text: PreparedText) -> Weighted {
         let (tables, PreparedText { symbols, groups, starts }) = (model.tables(fold), &mut text);
         groups.clear();
@@ -59,12 +97,13 @@ impl Weighted {
             tables.find_groups(&symbols[place..], groups);
             starts.push(groups.len() as u32);
         }
-        Weighted { model: model.clone(), fold, bound: bound.min(UNREACHED / 2), text }
+        Weighted { model: model.clone(), fold, bound: bound.min(MAX_BOUND), text }
     }
 
-    /// Sets the bound for the words that are started from now on.
+    /// Changes the bound. Rows that were computed under the old bound must not be stepped again.
     #[cfg(feature = "lexicon")]
     pub fn set_bound(&mut self, bound: u64) {
+        debug_assert!(bound <= MAX_BOUND);
         self.bound = bound;
     }
 
@@ -73,6 +112,7 @@ impl Weighted {
         self.model.tables(self.fold)
     }
 
+    /// The groups of rules whose typed side matches the typed text from `place` on.
     #[inline]
     fn groups_at<'a>(
         &'a self,
@@ -84,18 +124,31 @@ impl Weighted {
         indexes.iter().map(|&index| &tables.groups[index as usize])
     }
 
-    /// The most that a match can differ in length, and the most characters that it can spoil.
-    pub fn harm(&self) -> [usize; 2] {
-        let tables = self.tables();
-        let of_rules = self.text.groups.iter().map(|&index| tables.groups[index as usize].harm);
-        // A swap spoils nothing, and moves two characters by one place.
-        let all = of_rules.chain(tables.transpose.map(|cost| [1.0 / cost as f64, 0.0]));
-        let worst =
-            all.fold([0f64; 2], |worst, harm| [worst[0].max(harm[0]), worst[1].max(harm[1])]);
-        worst.map(|rate| (rate * (self.bound as f64 + ROUNDING_MARGIN)) as usize)
+    /// For the prefilter: how many places an unedited character can move within the bound.
+    pub fn max_shift(&self) -> usize {
+        // A swap moves each of its characters by one place.
+        let swap_rate = self.tables().transpose.map(|cost| 1.0 / cost as f64);
+        self.most_within_bound(self.used_groups().map(|group| group.shift_rate).chain(swap_rate))
     }
 
-    /// Like [`Engine::cost`], for any bound.
+    /// For the prefilter: how many characters can be replaced or left out within the bound.
+    pub fn max_edited(&self) -> usize {
+        self.most_within_bound(self.used_groups().map(|group| group.edit_rate))
+    }
+
+    /// The groups of rules that match anywhere in the typed text. A group may be repeated.
+    fn used_groups(&self) -> impl Iterator<Item = &Group> {
+        let tables = self.tables();
+        self.text.groups.iter().map(|&index| &tables.groups[index as usize])
+    }
+
+    /// The amount that results from spending the whole bound at the highest of `rates`, which are
+    /// amounts for each unit of cost. An infinite rate gives `usize::MAX`.
+    fn most_within_bound(&self, rates: impl Iterator<Item = f64>) -> usize {
+        (rates.fold(0.0, f64::max) * (self.bound as f64 + ROUNDING_MARGIN)) as usize
+    }
+
+    /// Like [`Engine::cost`], but as a `u64`, for bounds that do not fit a [`Cost`].
     #[inline]
     pub fn wide_cost(&self, row: &Row) -> Option<u64> {
         let cells = row.0.as_ref()?;
@@ -103,63 +156,77 @@ impl Weighted {
         Some(*cost).filter(|&cost| cost != UNREACHED)
     }
 
-    /// The character that a half-read rule reads next.
+    /// The stored character that a pending rule needs next. It may be [`Symbol::ANY`].
     #[inline]
-    fn expected(&self, tables: &Tables, pending: &Pending) -> Symbol {
+    fn next_expected(&self, tables: &Tables, pending: &Pending) -> Symbol {
         match pending.rest.is_empty() {
-            true => self.text.symbols[pending.place - 2],
+            // A pending swap needs the first of its two typed characters.
+            true => self.text.symbols[pending.place - SWAP_LEN],
             false => tables.meant[pending.rest.start as usize],
         }
     }
 
-    /// The cost after a swap that starts at `place`, and the character that it reads first.
+    /// If the two typed characters at `place` can be swapped within the bound: the cost after the
+    /// swap, and the stored character that begins it.
     #[inline]
-    fn swap(&self, tables: &Tables, place: usize, cost: u64) -> Option<(u64, Symbol)> {
+    fn begin_swap(&self, tables: &Tables, place: usize, cost: u64) -> Option<(u64, Symbol)> {
         let cost = Some(cost + tables.transpose?).filter(|&cost| cost <= self.bound)?;
         Some((cost, *self.text.symbols.get(place + 1)?))
     }
 
-    /// Reads `symbol` at one place, by keeping it or by beginning a rule.
+    /// Adds to `next` every way of reading `symbol` from one cell of the previous row: as a match,
+    /// as the first half of a swap, or as the first stored character of a rule.
     #[inline]
-    fn read(&self, tables: &Tables, (place, cost): (usize, u64), symbol: Symbol, next: &mut Cells) {
+    fn read_at(
+        &self,
+        tables: &Tables,
+        (place, cost): (usize, u64),
+        symbol: Symbol,
+        next: &mut Cells,
+    ) {
+        debug_assert!(cost <= self.bound, "a row holds only costs within the bound");
         if self.text.symbols.get(place) == Some(&symbol) {
             next.relax(place + 1, cost);
         } else if let Some((cost, _)) =
-            self.swap(tables, place, cost).filter(|swap| swap.1 == symbol)
+            self.begin_swap(tables, place, cost).filter(|swap| swap.1 == symbol)
         {
-            next.pending.push(Pending { place: place + 2, rest: 0..0, cost });
+            next.pending.push(Pending { place: place + SWAP_LEN, rest: 0..0, cost });
         }
-        let slack = self.bound - cost;
-        for group in self.groups_at(tables, place).filter(|group| group.cheapest <= slack) {
-            group.edges_on(symbol).filter(|edge| edge.cost <= slack).for_each(|edge| {
+        let budget = self.bound - cost;
+        for group in self.groups_at(tables, place).filter(|group| group.cheapest <= budget) {
+            group.edges_on(symbol).filter(|edge| edge.cost <= budget).for_each(|edge| {
                 let (place, rest) = (place + group.typed.len(), edge.rest.clone());
-                advance(Pending { place, rest, cost: cost + edge.cost }, next);
+                continue_rule(Pending { place, rest, cost: cost + edge.cost }, next);
             });
         }
     }
 
-    /// Follows the rules that read no stored character. They only lead to the right.
+    /// Applies the rules whose stored side is empty, which consume only typed characters.
+    ///
+    /// They lead only to later places, so one pass from left to right finds every chain of them.
     #[inline]
-    fn skip_typed(&self, tables: &Tables, cells: &mut Cells) {
+    fn apply_deletions(&self, tables: &Tables, cells: &mut Cells) {
         let mut index = 0;
         while let Some(&cost) = cells.costs.get(index) {
             let place = cells.first + index;
             index += 1;
+            // No deletion is free, so a cell needs some budget left. This also skips `UNREACHED`.
             if cost >= self.bound {
                 continue;
             }
             for group in self.groups_at(tables, place) {
-                if let Some(skip) = group.skip.filter(|skip| cost + skip <= self.bound) {
-                    cells.relax(place + group.typed.len(), cost + skip);
+                if let Some(extra) = group.deletion.filter(|extra| cost + extra <= self.bound) {
+                    debug_assert!(extra > 0 && !group.typed.is_empty());
+                    cells.relax(place + group.typed.len(), cost + extra);
                 }
             }
         }
     }
 }
 
-/// Goes on with a rule whose `rest` is what remains after the character just read.
+/// Records a rule that has just read a character: as a cell if it is complete, or else as pending.
 #[inline]
-fn advance(rule: Pending, next: &mut Cells) {
+fn continue_rule(rule: Pending, next: &mut Cells) {
     if rule.rest.is_empty() { next.relax(rule.place, rule.cost) } else { next.pending.push(rule) }
 }
 
@@ -169,7 +236,7 @@ impl Engine for Weighted {
     fn start(&self) -> Row {
         Row::new(0, |cells| {
             cells.relax(0, 0);
-            self.skip_typed(self.tables(), cells);
+            self.apply_deletions(self.tables(), cells);
         })
     }
 
@@ -185,16 +252,17 @@ impl Engine for Weighted {
 
     fn step(&self, row: &Row, symbol: Symbol) -> Row {
         let (Some(cells), tables) = (&row.0, self.tables()) else { return self.dead() };
+        // No edit leads to an earlier place, so the new row cannot start before this one.
         let first = cells.pending.iter().map(|pending| pending.place).fold(cells.first, usize::min);
         Row::new(first, |next| {
             for pending in &cells.pending {
-                if [symbol, Symbol::ANY].contains(&self.expected(tables, pending)) {
+                if [symbol, Symbol::ANY].contains(&self.next_expected(tables, pending)) {
                     let rest = pending.rest.start + 1..pending.rest.end;
-                    advance(Pending { rest, ..*pending }, next);
+                    continue_rule(Pending { rest, ..*pending }, next);
                 }
             }
-            cells.reached().for_each(|cell| self.read(tables, cell, symbol, next));
-            self.skip_typed(tables, next);
+            cells.reached().for_each(|cell| self.read_at(tables, cell, symbol, next));
+            self.apply_deletions(tables, next);
         })
     }
 
@@ -214,7 +282,7 @@ impl Engine for Weighted {
     #[inline]
     fn wanted(&self, row: &Row, mut each: impl FnMut(Symbol)) -> bool {
         let (Some(cells), tables) = (&row.0, self.tables()) else { return true };
-        for symbol in cells.pending.iter().map(|pending| self.expected(tables, pending)) {
+        for symbol in cells.pending.iter().map(|pending| self.next_expected(tables, pending)) {
             if symbol == Symbol::ANY {
                 return false;
             }
@@ -232,7 +300,7 @@ impl Engine for Weighted {
                     .filter(is_affordable)
                     .for_each(|edge| each(edge.first));
             }
-            let swapped = self.swap(tables, place, cost).map(|(_, symbol)| symbol);
+            let swapped = self.begin_swap(tables, place, cost).map(|(_, symbol)| symbol);
             self.text.symbols.get(place).copied().into_iter().chain(swapped).for_each(&mut each);
         }
         true
