@@ -1,4 +1,7 @@
 //! Searching the sets and maps of the `fst` crate.
+//!
+//! There are two ways. A [`Pattern`] is an `fst::Automaton`, so `fst` can drive the search. The
+//! faster way is our own [`walk`], which reads the stored [`node`]s directly.
 
 mod node;
 mod walk;
@@ -7,7 +10,7 @@ pub(crate) use walk::{Extent, Walker};
 
 use crate::{Automaton, Distance, Pattern, PatternState};
 
-/// A key of an FST that matches a pattern.
+/// A key of an FST that matches a pattern. [`Pattern::search_fst`] returns these.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FstMatch {
@@ -48,7 +51,8 @@ impl ::fst::Automaton for Pattern {
     }
 }
 
-/// The value of `key` in the FST that has these bytes. A damaged FST has no keys.
+/// Looks up `key` in the FST stored in `fst`. Returns `None` if it is absent, or the FST is
+/// damaged.
 #[cfg(feature = "lexicon")]
 pub(crate) fn value_of(fst: &[u8], key: &[u8]) -> Option<u64> {
     let (nodes, mut address) = node::Nodes::open(fst)?;

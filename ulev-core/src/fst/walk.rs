@@ -1,65 +1,116 @@
-//! A walk that steps before it decodes, and skips edges that no state wants.
+//! Finds the keys of an FST that match a pattern.
 //!
-//! It takes many nodes of one depth at a time. First it finds the wanted edges of all, and then it
-//! follows them. So no branch depends on whether a node leads anywhere, and many reads overlap.
+//! The `fst` crate's stream decodes every edge of a node, and only then asks the automaton about
+//! it. This walk asks first. It compares up to 16 input bytes at once with those that the automaton
+//! wants, and decodes only the edges that lead to a live state.
+//!
+//! Over half of the nodes reached have no wanted edge, and the CPU cannot predict which. So the
+//! walk takes a *batch* of nodes of the same depth, in two passes:
+//!
+//! 1. [`Walk::find_wanted_edges`] reports the nodes that match, and lists the wanted edges of all.
+//!    It does not branch on whether a node has any.
+//! 2. [`Walk::follow_edges`] steps the automaton along those edges, and prefetches their targets,
+//!    so that the cache misses overlap.
+//!
+//! The targets form a new *level* on a stack. That level is finished before the next batch of its
+//! parents is taken, so the search is depth-first over batches, and matches come in no particular
+//! order.
+//!
+//! ```text
+//! reached:  | root | a b c d e f | children of a, b and c |
+//!                    ^     ^       ^
+//!                    start next    start and next of the top level
+//! ```
 
 use std::hint::select_unpredictable as select;
 
-use super::node::{Edge, GROUP, Nodes};
+use super::node::{Edge, GROUP, MAX_EDGES, Nodes};
 use crate::engine::{AnyEngine, Banded, Cost, Engine, Table, Weighted, ones};
-use crate::pattern::{Cursor, Reader};
+use crate::pattern::{ByteStepper, Cursor};
 use crate::{Error, Pattern};
 
-/// What a visit reports.
+/// The number of edge groups in a batch, for each engine. The larger an engine's states are, the
+/// fewer of them stay in the cache.
+const TABLE_BATCH: usize = 128;
+const BANDED_BATCH: usize = 64;
+const WEIGHTED_BATCH: usize = 8;
+
+/// A batch ends only between nodes, so it can exceed its size by this many groups.
+const MAX_GROUPS_PER_NODE: usize = MAX_EDGES / GROUP;
+
+/// From this depth on, a batch ends at the first node that has a wanted edge. Each batch stays in
+/// memory until its whole subtree is done, which would add up if there were many long keys.
+const MAX_BATCHED_DEPTH: usize = 128;
+
+/// The initial capacities of the buffers, so that a typical walk does not have to grow them.
+const INITIAL_KEY_BYTES: usize = 64;
+const INITIAL_LEVELS: usize = 32;
+const INITIAL_BATCHES: usize = 4;
+
+/// Which keys one report of a match stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
+    /// Only the reported key.
     Word,
-    /// Every word that starts with the bytes given. The value is the least of theirs.
+    /// Every key that starts with the reported bytes. They all match at the same cost, which
+    /// happens under a `prefix` metric. The reported value is the least of their values.
     Completions,
 }
 
-/// Takes the bytes, the value and the cost of a match. The walk is compiled once for all callers.
+/// Receives the bytes, the value, the cost and the extent of a match.
+///
+/// It is a trait object, so that the walk is compiled once and not for each caller.
 type Visit<'a> = dyn FnMut(&[u8], u64, Cost, Extent) + 'a;
 
-/// A node with the automaton in a live state.
+/// A node that the walk has reached with the automaton in a live state.
 struct Reached<S> {
-    /// Its address, and the sum of the outputs on the way to it.
+    /// The whole path from the root as one edge: the node's address, and the sum of the outputs.
     path: Edge,
     cursor: Cursor<S>,
+    /// The index of the node before it in [`Walk::reached`].
     parent: usize,
+    /// The byte on the edge from that parent.
     input: u8,
 }
 
-/// Reached nodes of one depth. They end where the next level starts.
+/// A run of [`Walk::reached`] whose nodes have the same depth. It ends where the next level starts.
 #[derive(Clone, Copy)]
 struct Level {
     start: usize,
-    /// The first that has not been entered.
+    /// The first node that has not been part of a batch yet.
     next: usize,
 }
 
-/// A group of the edges of a reached node, the number of edges after it, and its wanted lanes.
+/// Up to [`GROUP`] consecutive edges of one node, of which at least one is wanted.
 #[derive(Clone, Copy, Default)]
-struct Fork {
+struct EdgeGroup {
+    /// Their input bytes, in the last lanes.
     inputs: [u8; GROUP],
+    /// The index of the node in [`Walk::reached`].
     parent: usize,
-    after: u32,
+    /// The number of the node's edges that come after this group.
+    edges_after: u32,
+    /// One bit for each lane whose edge is wanted.
     wanted: u32,
 }
 
-/// The buffers of a walk, for each engine.
+/// The buffers of a walk, which later walks can reuse. Each engine has its own type of state, and
+/// so its own stack of reached nodes.
 #[derive(Default)]
 pub(crate) struct Walker {
     word: Vec<u8>,
     levels: Vec<Level>,
-    forks: Vec<Fork>,
+    groups: Vec<EdgeGroup>,
     table: Vec<Reached<<Table as Engine>::State>>,
     banded: Vec<Reached<<Banded as Engine>::State>>,
     weighted: Vec<Reached<<Weighted as Engine>::State>>,
 }
 
 impl Walker {
-    /// Visits the matches that start with `head`, in any order, in extents up to `widest`.
+    /// Calls `visit` for each match among the keys that start with `head`, in no particular order.
+    ///
+    /// The pattern is matched against the rest of each key. If `widest` is [`Extent::Completions`],
+    /// a subtree whose keys all match at the same cost is reported once, and not walked.
     pub fn walk(
         &mut self,
         pattern: &Pattern,
@@ -76,103 +127,106 @@ impl Walker {
             };
             path = extend(path, edge);
         }
-        let Walker { word, levels, forks, table, banded, weighted } = self;
+        let Walker { word, levels, groups, table, banded, weighted } = self;
         word.clear();
-        word.reserve(64);
+        word.reserve(INITIAL_KEY_BYTES);
         word.extend(head);
 
         macro_rules! run {
-            ($engine:ident, $reached:ident, $batch:literal) => {{
-                let (reader, head) = (Reader::new($engine, &pattern.metric), head.len());
-                forks.resize($batch + NODE_FORKS, Fork::default());
+            ($engine:ident, $reached:ident, $batch:expr) => {{
+                let (stepper, head) = (ByteStepper::new($engine, &pattern.metric), head.len());
+                groups.resize($batch + MAX_GROUPS_PER_NODE, EdgeGroup::default());
                 let reached = $reached;
-                Walk { reader, nodes, widest, visit, word, head, levels, forks, reached }.run(path)
+                Walk { stepper, nodes, widest, visit, word, head, levels, groups, reached }
+                    .run(path)
             }};
         }
-        // The larger the states, the fewer of them stay in the cache.
         match &pattern.engine {
-            AnyEngine::Table(engine) => run!(engine, table, 128),
-            AnyEngine::Banded(engine) => run!(engine, banded, 64),
-            AnyEngine::Weighted(engine) => run!(engine, weighted, 8),
+            AnyEngine::Table(engine) => run!(engine, table, TABLE_BATCH),
+            AnyEngine::Banded(engine) => run!(engine, banded, BANDED_BATCH),
+            AnyEngine::Weighted(engine) => run!(engine, weighted, WEIGHTED_BATCH),
         }
     }
 }
 
-/// The most forks of one node.
-const NODE_FORKS: usize = 256 / GROUP;
-/// A batch stays in memory until all below it is done, so from this depth on it is one node.
-const DEEP: usize = 128;
-
+/// One walk in progress, with a concrete engine.
 struct Walk<'a, E: Engine> {
-    reader: Reader<'a, E>,
+    stepper: ByteStepper<'a, E>,
     nodes: Nodes<'a>,
     widest: Extent,
     visit: &'a mut Visit<'a>,
-    /// Starts with `head` bytes that every match has.
+    /// The key that is being reported. Its first `head` bytes are the same for every match.
     word: &'a mut Vec<u8>,
     head: usize,
     levels: &'a mut Vec<Level>,
-    forks: &'a mut [Fork],
-    /// A stack of levels, which each come from one batch of the level before.
+    /// The wanted edges of the current batch.
+    groups: &'a mut [EdgeGroup],
+    /// The nodes of all levels. Each level holds the children of one batch of the level before it.
     reached: &'a mut Vec<Reached<E::State>>,
 }
 
 impl<E: Engine> Walk<'_, E> {
     fn run(mut self, path: Edge) -> Result<(), Error> {
         self.reached.clear();
-        self.reached.reserve(4 * self.forks.len());
-        self.reached.push(Reached { path, cursor: self.reader.start(), parent: 0, input: 0 });
+        self.reached.reserve(INITIAL_BATCHES * self.groups.len());
+        self.reached.push(Reached { path, cursor: self.stepper.start(), parent: 0, input: 0 });
         self.levels.clear();
-        self.levels.reserve(32);
+        self.levels.reserve(INITIAL_LEVELS);
         self.levels.push(Level { start: 0, next: 0 });
         while let Some(Level { start, mut next }) = self.levels.pop() {
             let end = self.reached.len();
+            debug_assert!(start <= next && next <= end);
             if next == end {
                 self.reached.truncate(start);
                 continue;
             }
-            let forks = self
-                .enter(self.levels.len(), &mut next)
+            let groups = self
+                .find_wanted_edges(self.levels.len(), &mut next)
                 .ok_or_else(|| damaged(self.reached[next].path))?;
-            self.follow(forks)?;
+            self.follow_edges(groups)?;
             self.levels.extend([Level { start, next }, Level { start: end, next: end }]);
         }
         Ok(())
     }
 
-    /// Reports the nodes from `next` on that match, until their forks fill a batch. Gives the number
-    /// of forks, or `None` if node `next` is damaged.
+    /// The first pass over a batch. It takes nodes of the top level from `next` on, reports those
+    /// that match, and collects their wanted edges in `groups` until the batch is full.
+    ///
+    /// Returns the number of groups, with `next` advanced past the batch. Returns `None` if the
+    /// node at `next` is damaged.
     #[inline(never)]
-    fn enter(&mut self, depth: usize, next: &mut usize) -> Option<usize> {
-        let (reader, nodes, reached) = (self.reader, self.nodes, &self.reached[..]);
+    fn find_wanted_edges(&mut self, depth: usize, next: &mut usize) -> Option<usize> {
+        let (stepper, nodes, reached) = (self.stepper, self.nodes, &self.reached[..]);
         let mut report = |index, value, cost, extent| {
             self.word.resize(self.head + depth, 0);
-            spell(reached, index, &mut self.word[self.head..]);
+            write_key(reached, index, &mut self.word[self.head..]);
             (self.visit)(self.word, value, cost, extent);
         };
-        let (forks, mut count) = (&mut *self.forks, 0);
-        let batch = if depth < DEEP { forks.len() - NODE_FORKS } else { 0 };
+        let (groups, mut count) = (&mut *self.groups, 0);
+        let batch = if depth < MAX_BATCHED_DEPTH { groups.len() - MAX_GROUPS_PER_NODE } else { 0 };
         for (parent, Reached { path, cursor, .. }) in reached.iter().enumerate().skip(*next) {
             *next = parent;
             if count > batch {
                 return Some(count);
             }
-            if let Some(cost) = reader.settled_cost(cursor)
+            if let Some(cost) = stepper.settled_cost(cursor)
                 && self.widest == Extent::Completions
             {
                 report(parent, path.output, cost, Extent::Completions);
                 continue;
             }
-            if let Some((&inputs, lanes, is_final)) = nodes.glance(path.target)
-                && !select(is_final, reader.may_end(cursor), false)
+            // The fast path: a small node at which no match ends.
+            if let Some((&inputs, lanes, is_final)) = nodes.peek_inputs(path.target)
+                && !select(is_final, stepper.may_match_here(cursor), false)
             {
-                let wanted = reader.wanted_among(cursor, &inputs) & lanes;
-                forks[count] = Fork { inputs, parent, after: 0, wanted };
+                let wanted = stepper.wanted_among(cursor, &inputs) & lanes;
+                // Always write the group, and keep it only if it is wanted. That needs no branch.
+                groups[count] = EdgeGroup { inputs, parent, edges_after: 0, wanted };
                 count += usize::from(wanted != 0);
                 continue;
             }
             let node = nodes.node(path.target)?;
-            if let Some(cost) = reader.cost(cursor).filter(|_| node.is_final) {
+            if let Some(cost) = stepper.cost(cursor).filter(|_| node.is_final) {
                 let value = path.output.wrapping_add(nodes.final_output(node.layout()?)?);
                 report(parent, value, cost, Extent::Word);
             }
@@ -180,8 +234,9 @@ impl<E: Engine> Walk<'_, E> {
             while end > 0 {
                 let (inputs, rest) = (*node.inputs_before(end)?, end.saturating_sub(GROUP));
                 let lanes = u16::MAX << (GROUP - (end - rest));
-                let wanted = reader.wanted_among(cursor, &inputs) & u32::from(lanes);
-                forks[count] = Fork { inputs, parent, after: (node.edges - end) as u32, wanted };
+                let wanted = stepper.wanted_among(cursor, &inputs) & u32::from(lanes);
+                groups[count] =
+                    EdgeGroup { inputs, parent, edges_after: (node.edges - end) as u32, wanted };
                 count += usize::from(wanted != 0);
                 end = rest;
             }
@@ -190,19 +245,21 @@ impl<E: Engine> Walk<'_, E> {
         Some(count)
     }
 
-    /// Stacks the live nodes that the first `count` forks lead to.
+    /// The second pass over a batch. It steps the automaton along the wanted edges of the first
+    /// `count` groups, and pushes every target that is live onto `reached`.
     #[inline(never)]
-    fn follow(&mut self, count: usize) -> Result<(), Error> {
-        let (reader, nodes) = (self.reader, self.nodes);
-        for &Fork { ref inputs, parent, after, wanted } in &self.forks[..count] {
+    fn follow_edges(&mut self, count: usize) -> Result<(), Error> {
+        let (stepper, nodes) = (self.stepper, self.nodes);
+        for &EdgeGroup { ref inputs, parent, edges_after, wanted } in &self.groups[..count] {
             let from = self.reached[parent].path;
             let node = nodes.node(from.target).ok_or_else(|| damaged(from))?;
             let layout = node.layout().ok_or_else(|| damaged(from))?;
-            let end = node.edges - after as usize;
+            let end = node.edges - edges_after as usize;
             for lane in ones(wanted.into()) {
+                debug_assert!(lane < GROUP && end + lane >= GROUP, "a wanted lane holds an edge");
                 let input = inputs[lane % GROUP];
-                let cursor = reader.step(&self.reached[parent].cursor, input);
-                if reader.is_live(&cursor) {
+                let cursor = stepper.step(&self.reached[parent].cursor, input);
+                if stepper.is_live(&cursor) {
                     let edge = nodes.edge(layout, end + lane - GROUP);
                     let path = extend(from, edge.ok_or_else(|| damaged(from))?);
                     nodes.prefetch(path.target);
@@ -214,13 +271,14 @@ impl<E: Engine> Walk<'_, E> {
     }
 }
 
-/// Fills `word` with the inputs on the way to a reached node.
-fn spell<S>(reached: &[Reached<S>], mut index: usize, word: &mut [u8]) {
+/// Fills `word` with the inputs on the path to `reached[index]`, by following its parents.
+fn write_key<S>(reached: &[Reached<S>], mut index: usize, word: &mut [u8]) {
     for byte in word.iter_mut().rev() {
         (*byte, index) = (reached[index].input, reached[index].parent);
     }
 }
 
+/// `path`, continued by `edge`. The outputs of a damaged FST may overflow, so the sum wraps.
 #[inline(always)]
 fn extend(path: Edge, edge: Edge) -> Edge {
     Edge { target: edge.target, output: path.output.wrapping_add(edge.output) }

@@ -16,25 +16,26 @@ use crate::Distance;
 /// # Ok::<(), ulev_core::Error>(())
 /// ```
 pub trait Automaton {
-    /// All that the automaton remembers. It is meaningful only to the automaton that made it.
+    /// The state after some bytes. It is meaningful only to the automaton that made it.
     type State: Clone;
 
     /// The state before any byte.
     fn initial(&self) -> Self::State;
 
-    /// The state after one more byte. Any byte may follow any state, in any order.
+    /// The state after one more byte. Every byte is allowed in every state, even if it is not
+    /// UTF-8.
     fn step(&self, state: &Self::State, byte: u8) -> Self::State;
 
     /// Whether the bytes read, or some continuation of them, may match.
     ///
-    /// `false` is a promise, and it holds after every further step. A needless `true` only costs
-    /// time.
+    /// If this is `false`, nothing below this state matches, and it stays `false` after every
+    /// further step. An implementation may return `true` when in doubt, which only costs time.
     fn is_live(&self, state: &Self::State) -> bool;
 
-    /// A byte from `first` on after which the state is still live. In a sorted list, seek there.
+    /// The next byte, from `first` on, that is worth following. In a sorted list, seek to it.
     ///
-    /// It is a promise that no match goes on with a byte that was passed over. `None` passes over
-    /// all of them.
+    /// The state after that byte is live, and no match continues with a byte that was skipped.
+    /// `None` means that no match continues with any byte from `first` on.
     fn next_live_byte(&self, state: &Self::State, first: u8) -> Option<u8> {
         (first..=u8::MAX).find(|&byte| self.is_live(&self.step(state, byte)))
     }
@@ -44,7 +45,8 @@ pub trait Automaton {
 
     /// Whether the bytes read and every continuation of them match.
     ///
-    /// `true` is a promise. The distance may still fall.
+    /// An implementation may return `false` when in doubt. After `true`, a longer word may still
+    /// have a smaller distance.
     fn always_matches(&self, _state: &Self::State) -> bool {
         false
     }

@@ -1,18 +1,29 @@
-//! Feeds an engine a byte at a time: decodes UTF-8, folds, and remembers the closest prefix.
+//! Runs an engine on bytes instead of characters.
+//!
+//! An engine reads whole, folded characters, but a trie or an FST supplies one byte at a time. A
+//! [`ByteStepper`] bridges the two. It decodes UTF-8, folds each character, and under a `prefix`
+//! metric remembers the closest prefix. Its state is a [`Cursor`].
+//!
+//! For the word `né`, the byte `n` steps the engine at once. The byte `0xC3` is only stored in the
+//! cursor, and `0xA9` completes `é` and steps the engine again. If no wanted character starts with
+//! `0xC3`, the cursor dies a byte early, so that a walk can skip that whole subtree.
 
 use crate::Metric;
 use crate::engine::{Cost, Engine, ones, universal::TableState};
 use crate::simd::equal_bytes;
 use crate::text::{Decoded, Fold, Folded, Partial, Symbol, Symbols};
 
+/// The value of [`Cursor::best`] while no prefix has matched.
 const NO_MATCH: Cost = Cost::MAX;
 
-/// Everything that a [`Reader`] knows about the bytes read.
+/// The state of a [`ByteStepper`] after some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cursor<S> {
+    /// The engine's state after the last whole character.
     state: S,
+    /// The bytes read since then.
     partial: Partial,
-    /// Under a `prefix` metric, the least cost of any prefix so far.
+    /// Under a `prefix` metric, the least cost of any prefix so far. Otherwise [`NO_MATCH`].
     best: Cost,
 }
 
@@ -25,54 +36,67 @@ impl<S> Cursor<S> {
 }
 
 impl Cursor<TableState> {
-    /// The cursor as one word. From the low end: the state, the partial character, and one more
-    /// than the best cost. So a cursor with neither of the last two is equal to its state.
+    /// Packs the cursor into a `u64`:
+    ///
+    /// ```text
+    /// bits   63..56     55..32    31..16   15..0
+    ///        best + 1   partial   depth    state of the automaton
+    /// ```
+    ///
+    /// [`NO_MATCH`] wraps to 0. So between characters, and with no prefix matched, the high half is
+    /// 0 and the packed cursor equals its [`TableState`].
     #[inline(always)]
     pub fn pack(self) -> u64 {
+        debug_assert!(self.partial.0 < 1 << 24, "an unfinished character has at most three bytes");
+        debug_assert!(self.best == NO_MATCH || self.best < 0xff);
         u64::from(self.state.0) | u64::from(self.partial.0 | self.best.wrapping_add(1) << 24) << 32
     }
 
+    /// The inverse of [`Cursor::pack`].
     #[inline(always)]
     pub fn unpack(packed: u64) -> Self {
         let (state, rest) = (TableState(packed as u32), (packed >> 32) as u32);
         Cursor { state, partial: Partial(rest & 0xff_ffff), best: (rest >> 24).wrapping_sub(1) }
     }
 
-    /// A mask over a packed cursor: the result is not zero if the cursor can still match.
+    /// A mask over a packed cursor: the result is not zero if the cursor can still match. That is
+    /// so if a prefix has matched, or the automaton's state is not the dead state 0.
     pub const LIVE_BITS: u64 = 0xff << 56 | 0xffff;
 }
 
-/// Steps an engine, which reads characters, by bytes, and applies the flags of a metric.
-pub(crate) struct Reader<'a, E> {
+/// Steps an engine one byte at a time, and applies the flags of a metric.
+pub(crate) struct ByteStepper<'a, E> {
     engine: &'a E,
     fold: Fold,
     prefix: bool,
 }
 
-impl<E> Copy for Reader<'_, E> {}
+// Deriving these would require `E: Copy`, although only a reference is copied.
+impl<E> Copy for ByteStepper<'_, E> {}
 
-impl<E> Clone for Reader<'_, E> {
+impl<E> Clone for ByteStepper<'_, E> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<'a, E: Engine> Reader<'a, E> {
+impl<'a, E: Engine> ByteStepper<'a, E> {
     #[inline(always)]
     pub fn new(engine: &'a E, metric: &Metric) -> Self {
-        Reader { engine, fold: metric.fold, prefix: metric.prefix }
+        ByteStepper { engine, fold: metric.fold, prefix: metric.prefix }
     }
 
     #[inline]
     pub fn start(&self) -> Cursor<E::State> {
-        self.arrive(self.engine.start(), NO_MATCH)
+        self.cursor_at(self.engine.start(), NO_MATCH)
     }
 
+    /// The cursor after one more byte.
     #[inline(always)]
     pub fn step(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
         if byte.is_ascii() && cursor.partial.is_empty() {
             let byte = self.fold.apply_to_ascii(byte);
-            self.advance(cursor, Symbol::from_byte(byte))
+            self.read_folded(cursor, Symbol::from_byte(byte))
         } else {
             self.step_beyond_ascii(cursor, byte)
         }
@@ -82,27 +106,29 @@ impl<'a, E: Engine> Reader<'a, E> {
     fn step_beyond_ascii(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
         match cursor.partial.push(byte) {
             Decoded::Whole(symbol) => self.read(cursor, symbol),
-            Decoded::Unfinished(partial) if self.survives(&cursor.state, partial) => {
+            Decoded::Unfinished(partial) if self.may_survive(&cursor.state, partial) => {
                 Cursor { partial, ..cursor.clone() }
             }
-            Decoded::Unfinished(_) => self.arrive(self.engine.dead(), cursor.best),
+            Decoded::Unfinished(_) => self.cursor_at(self.engine.dead(), cursor.best),
             Decoded::Broken => {
-                // Taken apart, so that the other paths keep their result in registers.
-                let Cursor { state, partial, best } = self.step_after_break(cursor.clone(), byte);
+                // Rebuilding the cursor from its fields lets the other arms keep theirs in
+                // registers.
+                let Cursor { state, partial, best } = self.step_after_invalid(cursor.clone(), byte);
                 Cursor { state, partial, best }
             }
         }
     }
 
+    /// The step for a byte that does not continue the unfinished character.
     #[cold]
     #[inline(never)]
-    fn step_after_break(self, cursor: Cursor<E::State>, byte: u8) -> Cursor<E::State> {
-        self.step(&self.break_off(&cursor), byte)
+    fn step_after_invalid(self, cursor: Cursor<E::State>, byte: u8) -> Cursor<E::State> {
+        self.step(&self.read_as_invalid(&cursor), byte)
     }
 
     /// Whether some character that starts with `partial` may keep `state` alive.
     #[inline(always)]
-    fn survives(&self, state: &E::State, partial: Partial) -> bool {
+    fn may_survive(&self, state: &E::State, partial: Partial) -> bool {
         self.engine.wants_start(state, partial) || self.fold.may_change(partial)
     }
 
@@ -110,36 +136,40 @@ impl<'a, E: Engine> Reader<'a, E> {
     #[inline(always)]
     fn read(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
         match self.fold.apply(symbol) {
-            Folded::One(symbol) => self.advance(cursor, symbol),
+            Folded::One(symbol) => self.read_folded(cursor, symbol),
             Folded::Text(text) => {
-                // Taken apart, so that the other path keeps its result in registers.
+                // Rebuilding the cursor from its fields lets the other arm keep its own in
+                // registers.
                 let Cursor { state, partial, best } = self.read_expansion(cursor.clone(), text);
                 Cursor { state, partial, best }
             }
         }
     }
 
-    /// Reads the characters, none or several, that one character has folded to.
+    /// Reads the folded form of a character that folds to several characters, or to none.
     #[inline(never)]
     fn read_expansion(self, cursor: Cursor<E::State>, text: &[u8]) -> Cursor<E::State> {
         let start = Cursor { partial: Partial::EMPTY, ..cursor };
-        Symbols::new(text, Fold::NONE).fold(start, |cursor, symbol| self.advance(&cursor, symbol))
+        Symbols::new(text, Fold::NONE)
+            .fold(start, |cursor, symbol| self.read_folded(&cursor, symbol))
     }
 
     /// Steps the engine by a character that is already folded.
     #[inline(always)]
-    fn advance(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
-        self.arrive(self.engine.step(&cursor.state, symbol), cursor.best)
+    fn read_folded(&self, cursor: &Cursor<E::State>, symbol: Symbol) -> Cursor<E::State> {
+        self.cursor_at(self.engine.step(&cursor.state, symbol), cursor.best)
     }
 
-    /// Reads the bytes of an unfinished character as characters of their own.
-    fn break_off(&self, cursor: &Cursor<E::State>) -> Cursor<E::State> {
+    /// Reads each byte of the unfinished character as a character of its own, which is how invalid
+    /// UTF-8 counts.
+    fn read_as_invalid(&self, cursor: &Cursor<E::State>) -> Cursor<E::State> {
         cursor.partial.strays().fold(cursor.clone(), |cursor, stray| self.read(&cursor, stray))
     }
 
-    /// The cursor at `state`, between two characters. `best` is that of the cursor before.
+    /// The cursor for an engine state between two characters. `best` comes from the previous
+    /// cursor.
     #[inline(always)]
-    fn arrive(&self, state: E::State, mut best: Cost) -> Cursor<E::State> {
+    fn cursor_at(&self, state: E::State, mut best: Cost) -> Cursor<E::State> {
         if self.prefix {
             best = best.min(self.engine.cost(&state).unwrap_or(NO_MATCH));
         }
@@ -152,7 +182,8 @@ impl<'a, E: Engine> Reader<'a, E> {
         !self.engine.is_dead(&cursor.state) || cursor.always_matches()
     }
 
-    /// The cost of every word that starts with the bytes read, if they all match at the same one.
+    /// If a prefix has matched and no longer prefix can be closer, its cost. Every word that starts
+    /// with the bytes read then matches at exactly that cost.
     #[cfg(feature = "fst")]
     #[inline(always)]
     pub fn settled_cost(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
@@ -165,17 +196,18 @@ impl<'a, E: Engine> Reader<'a, E> {
     pub fn cost(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
         match cursor.partial.is_empty() {
             true => self.cost_at_boundary(cursor),
-            false => self.cost_at_boundary(&self.break_off(cursor)),
+            false => self.cost_at_boundary(&self.read_as_invalid(cursor)),
         }
     }
 
-    /// If false, a word that ends here has no [`cost`](Reader::cost). It takes no branch.
+    /// A branch-free test that is false only if [`cost`](ByteStepper::cost) would give `None`.
     #[cfg(feature = "fst")]
     #[inline(always)]
-    pub fn may_end(&self, cursor: &Cursor<E::State>) -> bool {
+    pub fn may_match_here(&self, cursor: &Cursor<E::State>) -> bool {
         !cursor.partial.is_empty() | self.cost_at_boundary(cursor).is_some()
     }
 
+    /// Like [`cost`](ByteStepper::cost), but ignores an unfinished character.
     #[inline(always)]
     fn cost_at_boundary(&self, cursor: &Cursor<E::State>) -> Option<Cost> {
         match self.prefix {
@@ -186,6 +218,7 @@ impl<'a, E: Engine> Reader<'a, E> {
 
     /// The least byte, from `first` on, that is wanted and leaves the cursor live.
     pub fn next_live_byte(&self, cursor: &Cursor<E::State>, first: u8) -> Option<u8> {
+        // Test the byte values in aligned groups of 16, starting with the group that holds `first`.
         (first & !15..=u8::MAX).step_by(16).find_map(|start| {
             let bytes = std::array::from_fn(|lane| start + lane as u8);
             let wanted = ones((self.wanted_among(cursor, &bytes) & 0xffff).into());
@@ -207,7 +240,7 @@ impl<'a, E: Engine> Reader<'a, E> {
         if !cursor.partial.is_empty() {
             return u32::MAX;
         }
-        // These loops become a few vector instructions, whereas `map` on an array is not inlined.
+        // These in-place loops compile to a few vector instructions. `array::map` is not inlined.
         let (mut folded, mut high_bits) = (*bytes, *bytes);
         if self.fold.includes(Fold::CASE) {
             folded.make_ascii_lowercase();

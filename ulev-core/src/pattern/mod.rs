@@ -13,7 +13,7 @@ use ::fst::raw::Fst;
 
 pub use automaton::Automaton;
 #[cfg(feature = "fst")]
-pub(crate) use cursor::{Cursor, Reader};
+pub(crate) use cursor::{ByteStepper, Cursor};
 pub(crate) use prefilter::Prefilter;
 pub use state::PatternState;
 

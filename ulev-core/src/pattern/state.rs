@@ -1,91 +1,100 @@
-//! A pattern as an [`Automaton`], whose states the caller keeps.
+//! Implements [`Automaton`] for [`Pattern`].
+//!
+//! The trait has one type of state, but each engine has its own. [`PatternState`] holds any of
+//! them. It is laid out for the table engine, whose cursor is packed into an integer. The larger
+//! cursors of the other two engines are boxed.
 
-use super::cursor::{Cursor, Reader};
+use super::cursor::{ByteStepper, Cursor};
 use crate::engine::universal::TableState;
 use crate::engine::{AnyEngine, Banded, Cost, Engine, Table, Weighted};
 use crate::{Automaton, Distance, Pattern};
 
 /// The state of a [`Pattern`] as an [`Automaton`].
 ///
-/// Equal states of one pattern have the same future. States that differ may have it too.
-// A stream copies a state for every edge, so this is two machine words that stay in registers.
+/// Two equal states of one pattern match the same continuations, at the same distances. The
+/// converse does not hold: states that behave alike need not be equal.
+// An `fst` stream copies a state for every edge, so it is kept to two words that fit registers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PatternState {
-    /// The table engine's cursor. For another engine, all ones while it is live, and then zero.
+    /// The table engine's packed cursor. For the other engines it is all ones in a live state and
+    /// zero in a dead one, so that [`Cursor::LIVE_BITS`] tests every kind of state alike.
     packed: u64,
-    /// The cursor of another engine, while it is live.
-    wide: Option<Box<Wide>>,
+    /// The cursor of the banded or the weighted engine, unless it is dead.
+    boxed: Option<Box<BoxedCursor>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Wide {
+enum BoxedCursor {
     Banded(Cursor<<Banded as Engine>::State>),
     Weighted(Cursor<<Weighted as Engine>::State>),
 }
 
-/// An engine whose cursors a [`PatternState`] can hold.
-trait Held: Engine + Sized {
-    fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState;
+/// Converts an engine's cursor into a [`PatternState`].
+trait StoreCursor: Engine + Sized {
+    fn store(stepper: &ByteStepper<'_, Self>, cursor: Cursor<Self::State>) -> PatternState;
 }
 
-impl Held for Table {
+impl StoreCursor for Table {
     #[inline(always)]
-    fn hold(_: &Reader<'_, Self>, cursor: Cursor<TableState>) -> PatternState {
-        PatternState { packed: cursor.pack(), wide: None }
+    fn store(_: &ByteStepper<'_, Self>, cursor: Cursor<TableState>) -> PatternState {
+        PatternState { packed: cursor.pack(), boxed: None }
     }
 }
 
-impl Held for Banded {
-    fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
-        PatternState::wide(reader.is_live(&cursor).then_some(Wide::Banded(cursor)))
+impl StoreCursor for Banded {
+    fn store(stepper: &ByteStepper<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
+        PatternState::boxed(stepper.is_live(&cursor).then_some(BoxedCursor::Banded(cursor)))
     }
 }
 
-impl Held for Weighted {
-    fn hold(reader: &Reader<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
-        PatternState::wide(reader.is_live(&cursor).then_some(Wide::Weighted(cursor)))
+impl StoreCursor for Weighted {
+    fn store(stepper: &ByteStepper<'_, Self>, cursor: Cursor<Self::State>) -> PatternState {
+        PatternState::boxed(stepper.is_live(&cursor).then_some(BoxedCursor::Weighted(cursor)))
     }
 }
 
 impl PatternState {
+    /// The state for a boxed cursor. `None` gives the dead state of every engine.
     #[inline(always)]
-    fn wide(cursor: Option<Wide>) -> PatternState {
+    fn boxed(cursor: Option<BoxedCursor>) -> PatternState {
         PatternState {
             packed: if cursor.is_some() { u64::MAX } else { 0 },
-            wide: cursor.map(Box::new),
+            boxed: cursor.map(Box::new),
         }
     }
 }
 
-/// Keeps the freeing of a wide cursor out of a stream's loop.
+/// Frees a boxed cursor in a separate function, so that the drop code in a caller's loop stays
+/// small.
 impl Drop for PatternState {
     #[inline(always)]
     fn drop(&mut self) {
         #[cold]
         #[inline(never)]
-        fn free(_: Box<Wide>) {}
+        fn free(_: Box<BoxedCursor>) {}
 
-        if let Some(wide) = self.wide.take() {
-            free(wide);
+        if let Some(boxed) = self.boxed.take() {
+            free(boxed);
         }
     }
 }
 
-/// Evaluates `$body` with the pattern's reader and the state's cursor. `None` if it has none.
+/// Evaluates `$body` with the pattern's stepper and the state's cursor, at their concrete types.
+/// The result is `None` if the state has no cursor for that engine, because it is dead.
 macro_rules! with_cursor {
-    ($pattern:expr, $state:expr, |$reader:ident, $cursor:ident| $body:expr) => {
+    ($pattern:expr, $state:expr, |$stepper:ident, $cursor:ident| $body:expr) => {
         match (&$pattern.engine, $state) {
             (AnyEngine::Table(engine), (packed, _)) => {
-                let ($reader, $cursor) =
-                    (Reader::new(engine, &$pattern.metric), &Cursor::unpack(packed));
+                let ($stepper, $cursor) =
+                    (ByteStepper::new(engine, &$pattern.metric), &Cursor::unpack(packed));
                 Some($body)
             }
-            (AnyEngine::Banded(engine), (_, Some(Wide::Banded($cursor)))) => {
-                let $reader = Reader::new(engine, &$pattern.metric);
+            (AnyEngine::Banded(engine), (_, Some(BoxedCursor::Banded($cursor)))) => {
+                let $stepper = ByteStepper::new(engine, &$pattern.metric);
                 Some($body)
             }
-            (AnyEngine::Weighted(engine), (_, Some(Wide::Weighted($cursor)))) => {
-                let $reader = Reader::new(engine, &$pattern.metric);
+            (AnyEngine::Weighted(engine), (_, Some(BoxedCursor::Weighted($cursor)))) => {
+                let $stepper = ByteStepper::new(engine, &$pattern.metric);
                 Some($body)
             }
             _ => None,
@@ -93,16 +102,20 @@ macro_rules! with_cursor {
     };
 }
 
-// These two take the state in parts, so that the caller's copy need not be in memory.
+// These two handle every case that the inlined methods below do not. They take the fields of the
+// state by value, so that the caller can keep its own state in registers.
 #[inline(never)]
-fn step_in_general(pattern: &Pattern, state: (u64, Option<&Wide>), byte: u8) -> PatternState {
-    with_cursor!(pattern, state, |reader, cursor| Held::hold(&reader, reader.step(cursor, byte)))
-        .unwrap_or(PatternState::wide(None))
+fn step_slow(pattern: &Pattern, state: (u64, Option<&BoxedCursor>), byte: u8) -> PatternState {
+    with_cursor!(pattern, state, |stepper, cursor| StoreCursor::store(
+        &stepper,
+        stepper.step(cursor, byte)
+    ))
+    .unwrap_or(PatternState::boxed(None))
 }
 
 #[inline(never)]
-fn cost_in_general(pattern: &Pattern, state: (u64, Option<&Wide>)) -> Option<Cost> {
-    with_cursor!(pattern, state, |reader, cursor| reader.cost(cursor))?
+fn cost_slow(pattern: &Pattern, state: (u64, Option<&BoxedCursor>)) -> Option<Cost> {
+    with_cursor!(pattern, state, |stepper, cursor| stepper.cost(cursor))?
 }
 
 impl Automaton for Pattern {
@@ -114,24 +127,26 @@ impl Automaton for Pattern {
             _ => None,
         });
         crate::engine::with_engine!(&self.engine, engine => {
-            let reader = Reader::new(engine, &self.metric);
-            Held::hold(&reader, reader.start())
+            let stepper = ByteStepper::new(engine, &self.metric);
+            StoreCursor::store(&stepper, stepper.start())
         })
     }
 
     #[inline(always)]
     fn step(&self, state: &PatternState, byte: u8) -> PatternState {
-        if let Ok(bare) = u32::try_from(state.packed)
+        // The fast path. The high half of `packed` is 0 only between characters (see
+        // `Cursor::pack`).
+        if let Ok(table_state) = u32::try_from(state.packed)
             && let Some(Some(places)) = self.ascii_places.get()
             && byte.is_ascii()
         {
-            // Branching on death here, and not after the caller's own work, is measurably faster.
-            return match places.step(TableState(bare), byte) {
-                Some(next) => PatternState { packed: next.0.into(), wide: None },
-                None => PatternState::wide(None),
+            // Testing for the dead state here is measurably faster than leaving it to the caller.
+            return match places.step(TableState(table_state), byte) {
+                Some(next) => PatternState { packed: next.0.into(), boxed: None },
+                None => PatternState::boxed(None),
             };
         }
-        step_in_general(self, (state.packed, state.wide.as_deref()), byte)
+        step_slow(self, (state.packed, state.boxed.as_deref()), byte)
     }
 
     #[inline(always)]
@@ -140,8 +155,8 @@ impl Automaton for Pattern {
     }
 
     fn next_live_byte(&self, state: &PatternState, first: u8) -> Option<u8> {
-        let state = (state.packed, state.wide.as_deref());
-        with_cursor!(self, state, |reader, cursor| reader.next_live_byte(cursor, first))?
+        let state = (state.packed, state.boxed.as_deref());
+        with_cursor!(self, state, |stepper, cursor| stepper.next_live_byte(cursor, first))?
     }
 
     #[inline(always)]
@@ -150,14 +165,14 @@ impl Automaton for Pattern {
             return None;
         }
         let cost = match (&self.engine, u32::try_from(state.packed)) {
-            (AnyEngine::Table(table), Ok(bare)) => table.cost(&TableState(bare)),
-            _ => cost_in_general(self, (state.packed, state.wide.as_deref())),
+            (AnyEngine::Table(table), Ok(table_state)) => table.cost(&TableState(table_state)),
+            _ => cost_slow(self, (state.packed, state.boxed.as_deref())),
         };
         cost.map(|cost| self.metric.distance_of(cost))
     }
 
     fn always_matches(&self, state: &PatternState) -> bool {
-        let state = (state.packed, state.wide.as_deref());
-        with_cursor!(self, state, |_reader, cursor| cursor.always_matches()).unwrap_or(false)
+        let state = (state.packed, state.boxed.as_deref());
+        with_cursor!(self, state, |_stepper, cursor| cursor.always_matches()).unwrap_or(false)
     }
 }

@@ -7,7 +7,7 @@ use super::radix_tree::{Node, ROOT};
 use crate::Pattern;
 use crate::engine::{AnyEngine, Banded, Cost, Engine, Table, Weighted, ones};
 use crate::lexicon::{Merit, Scored};
-use crate::pattern::{Cursor, Reader};
+use crate::pattern::{ByteStepper, Cursor};
 use crate::simd::prefetch;
 
 /// The nodes that are visited together.
@@ -39,9 +39,13 @@ impl Buffers {
         let Buffers { table, banded, weighted, completions } = self;
         let mut walk = Walk { changes, k, to_beat, completions, found };
         match &pattern.engine {
-            AnyEngine::Table(engine) => walk.run(Reader::new(engine, &pattern.metric), table),
-            AnyEngine::Banded(engine) => walk.run(Reader::new(engine, &pattern.metric), banded),
-            AnyEngine::Weighted(engine) => walk.run(Reader::new(engine, &pattern.metric), weighted),
+            AnyEngine::Table(engine) => walk.run(ByteStepper::new(engine, &pattern.metric), table),
+            AnyEngine::Banded(engine) => {
+                walk.run(ByteStepper::new(engine, &pattern.metric), banded)
+            }
+            AnyEngine::Weighted(engine) => {
+                walk.run(ByteStepper::new(engine, &pattern.metric), weighted)
+            }
         }
     }
 }
@@ -58,10 +62,10 @@ struct Walk<'a, 'b> {
 impl Walk<'_, '_> {
     /// Takes many nodes at a time. It first requests them all, then their edges, and only then
     /// follows those, so that the cache misses overlap.
-    fn run<E: Engine>(&mut self, reader: Reader<E>, pending: &mut Pending<E>) {
+    fn run<E: Engine>(&mut self, stepper: ByteStepper<E>, pending: &mut Pending<E>) {
         let Changes { tree, words, .. } = self.changes;
         pending.clear();
-        pending.push((ROOT, 0, reader.start()));
+        pending.push((ROOT, 0, stepper.start()));
         while !pending.is_empty() {
             let batch = pending.len().saturating_sub(BATCH)..pending.len();
             for (index, ..) in &pending[batch.clone()] {
@@ -71,18 +75,18 @@ impl Walk<'_, '_> {
                 let (index, depth, mut cursor) = pending[place].clone();
                 let node = tree.node(index);
                 for &byte in node.path(words, depth) {
-                    cursor = reader.step(&cursor, byte);
-                    if !reader.is_live(&cursor) || reader.settled_cost(&cursor).is_some() {
+                    cursor = stepper.step(&cursor, byte);
+                    if !stepper.is_live(&cursor) || stepper.settled_cost(&cursor).is_some() {
                         break;
                     }
                 }
-                if let Some(cost) = reader.settled_cost(&cursor) {
+                if let Some(cost) = stepper.settled_cost(&cursor) {
                     self.complete(index, cost);
-                } else if reader.is_live(&cursor) {
-                    if let Some(cost) = reader.cost(&cursor) {
+                } else if stepper.is_live(&cursor) {
+                    if let Some(cost) = stepper.cost(&cursor) {
                         self.found.extend(node.word(words).map(|rank| Scored::new(cost, rank)));
                     }
-                    self.follow(reader, node, &cursor, pending);
+                    self.follow(stepper, node, &cursor, pending);
                 }
             }
             pending.drain(batch);
@@ -93,16 +97,16 @@ impl Walk<'_, '_> {
     #[inline(always)]
     fn follow<E: Engine>(
         &self,
-        reader: Reader<E>,
+        stepper: ByteStepper<E>,
         node: &Node,
         cursor: &Cursor<E::State>,
         pending: &mut Pending<E>,
     ) {
         for edges in &node.edges {
-            let wanted = reader.wanted_among(cursor, &edges.bytes) & ((1 << edges.len) - 1);
+            let wanted = stepper.wanted_among(cursor, &edges.bytes) & ((1 << edges.len) - 1);
             for lane in ones(wanted.into()) {
-                let next = reader.step(cursor, edges.bytes[lane]);
-                if reader.is_live(&next) {
+                let next = stepper.step(cursor, edges.bytes[lane]);
+                if stepper.is_live(&next) {
                     prefetch(&self.changes.tree.nodes, edges.targets[lane] as usize);
                     pending.push((edges.targets[lane], node.depth + 1, next));
                 }
