@@ -5,20 +5,23 @@
 
 use std::collections::BTreeMap;
 
-/// The characters of one block differ only in their last UTF-8 byte.
+/// The code points in a block of the table. Those of one block differ only in their last UTF-8
+/// byte.
 const BLOCK: u32 = 64;
-/// No flag changes a character from here on.
+/// No flag changes this code point or any later one, so the tables end here.
 const END: u32 = 0x3_0000;
 /// The entry of a character that stays as it is.
 const UNCHANGED: u32 = 0;
 /// The low byte of an entry that refers to a text. No UTF-8 character starts with it.
 const TEXT_TAG: u8 = 0xff;
 
-/// What each character that changes becomes.
+/// The folded form of each character that folding changes.
 type Mapping = BTreeMap<char, String>;
 
+/// The Rust source of the tables.
 pub fn source() -> String {
     let [case, accents, rest] = ["nocase", "noaccent", "fold"].map(read_section);
+    // `nocase` and `noaccent` together strip the accents, and then fold the case of what is left.
     let mut both = case.clone();
     for (&c, bare) in &accents {
         let small = |part: char| case.get(&part).cloned().unwrap_or(part.into());
@@ -27,6 +30,7 @@ pub fn source() -> String {
     let mut full = both.clone();
     full.extend(rest);
 
+    // Equal blocks are stored once. The four indexes are in the order of `Fold::number`.
     let mut blocks = vec![[UNCHANGED; BLOCK as usize]];
     let mut texts = String::new();
     let indexes = [case, accents, both, full].map(|mapping| {
@@ -47,6 +51,7 @@ pub fn source() -> String {
     format!(
         "const UNCHANGED: u32 = {UNCHANGED};
          const TEXT_TAG: u8 = {TEXT_TAG};
+         const BLOCK_LEN: usize = {BLOCK};
          static INDEXES: [[u16; {}]; 4] = {indexes:?};
          static BLOCKS: [[u32; {BLOCK}]; {}] = {blocks:?};
          static TEXTS: &[u8] = &{:?};",
@@ -56,8 +61,10 @@ pub fn source() -> String {
     )
 }
 
-/// One character is stored as its UTF-8, with the first byte lowest. Any other text is stored in
-/// `texts`, and its entry holds, from the low end: the tag, its length, and two bytes of offset.
+/// The table entry of a character that folds to `text`.
+///
+/// A single character is stored as its UTF-8, with the first byte lowest. Any other text is stored
+/// in `texts`, and the entry holds, from the low end: the tag, the length, and two bytes of offset.
 fn entry(text: &str, texts: &mut String) -> u32 {
     if text.chars().count() == 1 {
         return text.bytes().rev().fold(0, |packed, byte| packed << 8 | u32::from(byte));

@@ -1,4 +1,4 @@
-//! From bytes to the characters that edits count.
+//! Turns bytes into the characters that edits count: decodes UTF-8, and applies the folding flags.
 
 mod fold;
 mod symbol;
@@ -6,12 +6,13 @@ mod symbol;
 pub(crate) use fold::{Fold, Folded};
 pub(crate) use symbol::{Decoded, Partial, Symbol};
 
-/// The characters of a text, folded.
+/// An iterator over the folded characters of a text.
 #[derive(Clone)]
 pub(crate) struct Symbols<'a> {
-    /// What is read next: the text, or the expansion of one of its characters, such as `ss`.
+    /// The bytes to read next. They are the rest of the text, or the rest of an *expansion*: the
+    /// folded form of a character that does not fold to exactly one, such as `ss` for `ß`.
     rest: &'a [u8],
-    /// While `rest` is an expansion, the text after the character that it stands for.
+    /// While `rest` is an expansion, the rest of the text after it.
     resume: Option<&'a [u8]>,
     fold: Fold,
 }
@@ -22,7 +23,8 @@ impl<'a> Symbols<'a> {
         Symbols { rest: text, resume: None, fold }
     }
 
-    /// Reads past ignored accents, which belong to the character before them.
+    /// Skips the characters that fold to nothing, such as combining accents under `noaccent`. A
+    /// matched prefix thus includes the accents of its last letter.
     #[inline]
     pub fn skip_ignored(&mut self) {
         let text = self.resume.as_mut().unwrap_or(&mut self.rest);

@@ -1,4 +1,6 @@
-//! The breadth-first build. The build script runs this same code to make the query tables.
+//! Builds an automaton by breadth-first search from its initial state.
+//!
+//! The build script runs this same code to make the tables that patterns use.
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
@@ -18,6 +20,8 @@ pub struct Transition {
 }
 
 /// The minimal automaton that decides "within n edits" for every pair of words.
+///
+/// The [module documentation](crate::universal) has an example.
 #[derive(Clone, Debug)]
 pub struct UniversalAutomaton {
     states: Vec<State>,
@@ -25,7 +29,7 @@ pub struct UniversalAutomaton {
 }
 
 impl UniversalAutomaton {
-    /// The part of the automaton that vectors of the given lengths reach.
+    /// Builds the part of the automaton that can be reached with vectors of the given lengths.
     pub(crate) fn explore(edits: Edits, bound: i8, lengths: RangeInclusive<i8>) -> Self {
         let mut states = vec![State::initial()];
         let mut ids = HashMap::from([(State::initial(), 0)]);

@@ -12,7 +12,7 @@ pub(super) enum Kind {
     Splitting,
 }
 
-/// A place in the typed text and the edits spent to reach it (i#e).
+/// A place in the typed text, and the number of edits spent to reach it (i#e).
 ///
 /// The place is an offset from the anchor of the state that holds the position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,7 +27,9 @@ impl Position {
         Position { offset, errors, kind: Kind::Usual }
     }
 
-    /// Whether `self` accepts all that `other` does, which makes `other` redundant (<ₛ).
+    /// Whether `self` accepts every input that `other` accepts, which makes `other` redundant (<ₛ).
+    ///
+    /// That is so if the edits that `self` has saved are enough to move it to the place of `other`.
     pub fn subsumes(self, other: Position) -> bool {
         let place = other.offset + i8::from(other.kind == Kind::Swapping);
         self.kind == Kind::Usual
@@ -37,12 +39,15 @@ impl Position {
 
     /// The positions after one input character (δᴰₑ).
     ///
-    /// `ahead` starts at this position, and is as long as its unspent edits can reach.
+    /// `ahead` is the part of the character's vector that starts at this position. It has one place
+    /// for each unspent edit and one more, unless the typed text ends sooner.
     pub fn successors(self, edits: Edits, bound: i8, ahead: Vector) -> Vec<Position> {
+        debug_assert!(self.errors <= bound);
         let advance = |places, cost| Position::usual(self.offset + places, self.errors + cost);
         let begin = |kind| Position { kind, ..advance(0, 1) };
         let first_match = ahead.first_match();
 
+        // The cases with at most one successor: a half-read edit, a match, or no edits left.
         match (self.kind, first_match) {
             (Kind::Swapping, Some(0)) => return vec![advance(2, 0)],
             (Kind::Swapping, _) => return vec![],
@@ -59,9 +64,10 @@ impl Position {
         let mut next = vec![insertion, substitution];
         if edits == Edits::MergeSplit {
             next.push(begin(Kind::Splitting));
-            // A merge also covers every run of deletions that ends in a match.
+            // A merge. It also subsumes every run of deletions that ends in a match.
             next.extend((ahead.len() >= 2).then(|| advance(2, 1)));
         } else if let Some(deleted) = first_match {
+            // Delete typed characters up to the first one that matches.
             next.push(advance(deleted + 1, deleted));
             if edits == Edits::Transposition && deleted == 1 {
                 next.push(begin(Kind::Swapping));

@@ -1,4 +1,4 @@
-//! States: sets of positions of which none subsumes another.
+//! The states of the deterministic automaton: sets of positions, none of which subsumes another.
 
 use std::fmt;
 
@@ -26,7 +26,10 @@ impl State {
         State { anchor: Anchor::Input, positions: vec![Position::usual(0, 0)] }
     }
 
-    /// The distance of an input that ends in this state. M-states have one, I-states have none.
+    /// The distance of an input that ends in this state, or `None` if it is not a match.
+    ///
+    /// The accepting states are those that print with `M`, whose positions count from the end of
+    /// the typed text.
     pub fn distance(&self) -> Option<u32> {
         (self.anchor == Anchor::End).then(|| self.cost_to_reach(0))
     }
@@ -37,15 +40,18 @@ impl State {
         self.usual().map(cost).min().map_or(u32::MAX, |cost| cost as u32)
     }
 
+    /// The positions that are not in the middle of an edit.
     fn usual(&self) -> impl Iterator<Item = Position> {
         self.positions.iter().copied().filter(|position| position.kind == Kind::Usual)
     }
 
     /// Whether a vector of `len` places can follow this state for some typed text (∇ₐ).
+    ///
+    /// A short vector means that the typed text ends soon, which must agree with the positions.
     pub(super) fn admits(&self, edits: Edits, bound: i8, len: i8) -> bool {
         let mut positions = self.positions.iter().copied();
         match self.anchor {
-            // Without insertions, a character must have one of the typed text opposite it.
+            // Without insertions, each input character needs a typed character at the same place.
             anchor if edits == Edits::Hamming => anchor == Anchor::Input && len > bound,
             Anchor::Input if *self == State::initial() => len >= bound,
             Anchor::Input => positions.all(|p| len > 2 * bound + p.offset - p.errors),
@@ -61,8 +67,9 @@ impl State {
         if edits == Edits::Hamming {
             return self.next_without_gaps(bound, vector);
         }
-        // The anchor I moves along with the input, so its offsets fall by one.
-        let (origin, drift) = match self.anchor {
+        // `origin` is the place of the anchor in the vector. The anchor I advances with each input
+        // character, so offsets from it fall by one. The anchor M stays where it is.
+        let (origin, offset_change) = match self.anchor {
             Anchor::Input => (bound, -1),
             Anchor::End => (vector.len(), 0),
         };
@@ -76,7 +83,7 @@ impl State {
         let needed = |p: &Position| !reached.iter().any(|other| other.subsumes(*p));
         let positions = reached.iter().copied().filter(needed).collect();
 
-        let mut next = State { anchor: self.anchor, positions }.shifted(drift);
+        let mut next = State { anchor: self.anchor, positions }.shifted(offset_change);
         let rightmost = next.usual().max_by_key(|p| p.offset - p.errors)?;
         if next.crosses_diagonal(rightmost, bound, vector.len()) {
             next = next.with_other_anchor(bound, vector.len());
@@ -84,8 +91,9 @@ impl State {
         Some(next)
     }
 
-    /// The step under [`Edits::Hamming`], whose states are one position on the main diagonal.
+    /// The step under [`Edits::Hamming`], where a state is a single position with offset 0.
     fn next_without_gaps(&self, bound: i8, vector: Vector) -> Option<State> {
+        debug_assert_eq!(self.positions.len(), 1);
         let is_equal = vector.slice(bound, 1).first_match().is_some();
         let errors = self.positions[0].errors + i8::from(!is_equal);
         let is_last_character = vector.len() == bound + 1;
@@ -93,7 +101,8 @@ impl State {
         (errors <= bound).then(|| State { anchor, positions: vec![Position::usual(0, errors)] })
     }
 
-    /// Whether the end of the typed text has come within reach, or gone out of it (fₙ).
+    /// Whether the state must change its anchor, because the end of the typed text has come within
+    /// the bound, or has gone out of it (fₙ). `rightmost` is the position that can reach furthest.
     fn crosses_diagonal(&self, rightmost: Position, bound: i8, len: i8) -> bool {
         let Position { offset, errors, .. } = rightmost;
         match self.anchor {

@@ -4,8 +4,10 @@ use std::fmt;
 
 /// A characteristic vector: where one input character occurs in a window of the typed text.
 ///
-/// For the bound n, the i-th input character is compared with the typed characters i − n to
-/// i + n + 1. The text is padded on the left, and the window shortens at its right end.
+/// For the bound n, the i-th input character is compared with the typed characters from `i − n` to
+/// `i + n + 1`. The text is padded on the left. On the right it is not, so the vector gets shorter
+/// as the window reaches the end of the text. It prints as 0s and 1s, with the leftmost place
+/// first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Vector {
     bits: u16,
