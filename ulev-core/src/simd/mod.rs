@@ -1,15 +1,24 @@
-//! Comparisons of several values at once, in SSE2 where the target has it.
+//! Comparisons of several values at once.
+//!
+//! The routines here work on 16 bytes, with the instructions that every CPU of the target has: SSE2
+//! on x86-64, NEON on AArch64, and plain Rust elsewhere. The build script names that choice in the
+//! configuration option `baseline`. The module `portable` documents each routine, and the tests
+//! hold the other two to its results. `wide` has the routines that work on larger groups.
 
-#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[cfg(baseline = "neon")]
+mod neon;
+#[cfg(any(test, baseline = "portable"))]
 mod portable;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(baseline = "sse2")]
 mod sse2;
 #[cfg(feature = "lexicon")]
 pub(crate) mod wide;
 
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+#[cfg(baseline = "neon")]
+pub(crate) use neon::*;
+#[cfg(baseline = "portable")]
 pub(crate) use portable::*;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(baseline = "sse2")]
 pub(crate) use sse2::*;
 
 use crate::text::Symbol;
@@ -34,6 +43,11 @@ pub(crate) fn prefetch<T>(values: &[T], index: usize) {
     // SAFETY: a prefetch never faults, whatever the address.
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch never faults, whatever the address, and changes no register.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
     }
 }
 

@@ -1,4 +1,4 @@
-//! The twins of the SSE2 routines, for every other target.
+//! The comparisons in plain Rust, for targets that have neither SSE2 nor NEON.
 
 use super::LANES;
 use crate::text::Symbol;
@@ -8,22 +8,27 @@ fn equal<T: Copy + Eq>(values: &[T], value: T) -> u32 {
     values.iter().rev().fold(0, |bits, &other| bits << 1 | u32::from(other == value))
 }
 
+/// Bit i tells whether `symbols[i]` is `symbol`.
 #[inline(always)]
 pub(crate) fn equal_symbols(symbols: &[Symbol; LANES], symbol: Symbol) -> u32 {
     equal(symbols, symbol)
 }
 
+/// Bit i tells whether `bytes[i]` is `byte`.
 #[inline(always)]
 pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
     equal(bytes, byte)
 }
 
+/// Bit i tells whether `one[i]` is `other[i]`.
 #[cfg(any(test, feature = "lexicon"))]
 #[inline(always)]
 pub(crate) fn equal_lanes(one: &[u8; 16], other: &[u8; 16]) -> u32 {
     one.iter().zip(other).rev().fold(0, |bits, (a, b)| bits << 1 | u32::from(a == b))
 }
 
+/// Bit i tells whether `bytes[i]` is the byte at `offset` in one of the first seven symbols.
+/// A symbol whose bit in `places` is clear counts as a zero byte. The offset is at most 3.
 #[inline(always)]
 pub(crate) fn bytes_among(
     bytes: &[u8; 16],
@@ -35,6 +40,8 @@ pub(crate) fn bytes_among(
     (0..LANES - 1).fold(0, |found, place| found | equal(bytes, needle(place)))
 }
 
+/// Counts the bytes of `word` that no row has in the same lane. The `ignored` bits are set in each
+/// byte before it is compared, and only the lanes whose byte in `weights` is 1, not 0, are counted.
 #[inline(always)]
 pub(crate) fn count_unmatched<const ROWS: usize>(
     word: [u64; 2],

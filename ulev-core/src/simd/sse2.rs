@@ -19,7 +19,6 @@ fn vectors(symbols: &[Symbol; LANES]) -> [__m128i; 2] {
     unsafe { std::mem::transmute(*symbols) }
 }
 
-/// Bit i tells whether `symbols[i]` is `symbol`.
 #[inline(always)]
 pub(crate) fn equal_symbols(symbols: &[Symbol; LANES], symbol: Symbol) -> u32 {
     let ([low, high], [needle, _]) = (vectors(symbols), vectors(&[symbol; LANES]));
@@ -30,14 +29,12 @@ pub(crate) fn equal_symbols(symbols: &[Symbol; LANES], symbol: Symbol) -> u32 {
     }
 }
 
-/// Bit i tells whether `bytes[i]` is `byte`.
 #[inline(always)]
 pub(crate) fn equal_bytes(bytes: &[u8; 16], byte: u8) -> u32 {
     // SAFETY: the target has SSE2.
     unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(vector(bytes), _mm_set1_epi8(byte as i8))) as u32 }
 }
 
-/// Bit i tells whether `one[i]` is `other[i]`.
 #[cfg(any(test, feature = "lexicon"))]
 #[inline(always)]
 pub(crate) fn equal_lanes(one: &[u8; 16], other: &[u8; 16]) -> u32 {
@@ -45,8 +42,6 @@ pub(crate) fn equal_lanes(one: &[u8; 16], other: &[u8; 16]) -> u32 {
     unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(vector(one), vector(other))) as u32 }
 }
 
-/// Bit i tells whether `bytes[i]` is the byte at `offset` in one of the first seven symbols.
-/// A symbol that is not among the `places` counts as a zero.
 #[inline(always)]
 pub(crate) fn bytes_among(
     bytes: &[u8; 16],
@@ -85,8 +80,6 @@ pub(crate) fn bytes_among(
     }
 }
 
-/// Sums the weights, each 0 or 1, of the bytes of `word` that no row has in the same lane, once the
-/// `ignored` bits are set in them.
 #[inline(always)]
 pub(crate) fn count_unmatched<const ROWS: usize>(
     word: [u64; 2],
