@@ -6,17 +6,23 @@ use std::str::FromStr;
 use crate::Error;
 use crate::error::excerpt;
 
+/// The distance 1, in the millionths that a [`Distance`] counts.
 const ONE: u64 = 1_000_000;
 
 /// A distance between two texts, or a bound on one: a number that is 0 or more, exact to six
 /// decimals.
 ///
-/// Wherever a bound is expected, a whole number will do.
+/// Wherever a bound is expected, a whole number will do. To compare a distance with a whole number,
+/// use `==` and [`is_within`](Distance::is_within).
+///
+/// With the feature `json`, a distance is `Serialize` and `Deserialize` as a number. JSON has no
+/// infinity, so in text formats [`Distance::INFINITE`] is the string `"inf"`.
 ///
 /// ```
 /// use ulev_core::Distance;
 ///
 /// assert_eq!(Distance::from(2), 2);
+/// assert!(Distance::from(2).is_within(3));
 /// assert_eq!(Distance::try_from(0.1 + 0.2)?, "0.3".parse::<Distance>()?);
 /// assert_eq!(Distance::try_from(1.5)?.to_string(), "1.5");
 /// # Ok::<(), ulev_core::Error>(())
@@ -32,6 +38,23 @@ impl Distance {
     ///
     /// As a bound, it admits every pair that the rules can join, and is over the limit of a search.
     pub const INFINITE: Distance = Distance { millionths: u64::MAX };
+
+    /// Whether this distance is at most `bound`, which may be a whole number.
+    ///
+    /// ```
+    /// use ulev_core::Metric;
+    ///
+    /// let distance = Metric::levenshtein().distance("kitten", "sitting")?;
+    /// assert!(distance.is_within(3) && !distance.is_within(2));
+    /// assert!(distance <= 3.into());
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    // `Distance` must not implement `PartialOrd<u32>`. With a second implementation, the compiler
+    // could no longer infer the type in `distance <= 3.into()`, which programs already contain.
+    #[inline]
+    pub fn is_within(self, bound: impl Into<Distance>) -> bool {
+        self <= bound.into()
+    }
 
     /// The distance without its fraction, which is the number of edits under a unit-cost metric.
     #[inline]
@@ -97,6 +120,7 @@ impl TryFrom<f64> for Distance {
         if value.is_nan() || value < 0.0 {
             return Err(Error::InvalidDistance { value: excerpt(&value.to_string()) });
         }
+        // The cast truncates, so adding a half rounds to the nearest. It also saturates.
         Ok(Distance { millionths: (value * ONE as f64 + 0.5) as u64 })
     }
 }

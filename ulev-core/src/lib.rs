@@ -18,7 +18,7 @@
 //! |---|---|
 //! | one pair of texts | [`Metric::distance`], [`Metric::is_within`] |
 //! | words one at a time | [`Pattern::is_match`], [`Pattern::distance`], [`Pattern::find`] |
-//! | a word list, fastest (feature `lexicon`) | `Lexicon` |
+//! | a word list, fastest (feature `lexicon`) | `Lexicon`, with a `Lookup` |
 //! | every near pair of two lists (feature `lexicon`) | `Join` |
 //! | an `fst::Set` or `fst::Map` (feature `fst`) | `Pattern::search_fst`, or `set.search(&pattern)` |
 //! | a dictionary of your own | the [`Automaton`] trait |
@@ -41,6 +41,8 @@ mod lexicon;
 mod metric;
 mod pairwise;
 mod pattern;
+#[cfg(feature = "json")]
+mod serialization;
 mod simd;
 mod text;
 pub mod universal;
@@ -55,7 +57,7 @@ pub use join::Join;
 #[cfg(feature = "save")]
 pub use lexicon::BorrowedLexicon;
 #[cfg(feature = "lexicon")]
-pub use lexicon::{Hit, Lexicon, LexiconIter, Searcher, WordId};
+pub use lexicon::{Hit, Lexicon, LexiconIter, Lookup, Searcher, WordId};
 pub use metric::Metric;
 pub use pattern::{Automaton, Match, Pattern, PatternState};
 

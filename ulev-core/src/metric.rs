@@ -12,18 +12,10 @@ use crate::{CostModel, Distance, Error, MAX_EDITS};
 
 /// The edits that are allowed, and the differences that are ignored.
 ///
-/// A metric is also a string, the same in Rust and SQL: a base, then flags after commas.
-/// Letter case and spaces around the parts do not matter.
-///
-/// | Part | Meaning |
-/// |---|---|
-/// | `e` (the default; also `ε`, `eps`, `epsilon`, `levenshtein`) | [`Metric::levenshtein`] |
-/// | `t` (also `osa`) | [`Metric::transposition`] |
-/// | `ms` | [`Metric::merge_split`] |
-/// | `hamming` | [`Metric::hamming`] |
-/// | `typo`, `spelling`, `qwerty`, `ocr`, `phonetic` | a built-in [`CostModel`] |
-/// | `{…}` | a [`CostModel`] as JSON (feature `json`) |
-/// | `nocase`, `noaccent`, `fold`, `prefix` | the methods of those names |
+/// A metric is also a string, the same in Rust, SQL and the command: a base, then flags after
+/// commas. Each constructor below gives the name of its base, and each flag is named like its
+/// method. A [`CostModel`] is a base too, by its name or as JSON. With the feature `json`, a metric
+/// is `Serialize` and `Deserialize` as this string.
 ///
 /// ```
 /// use ulev_core::Metric;
@@ -35,7 +27,7 @@ use crate::{CostModel, Distance, Error, MAX_EDITS};
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Metric {
-    /// Only counts without a model.
+    /// The edits that cost one each. This is ignored if there is a model.
     pub(crate) edits: Edits,
     pub(crate) model: Option<CostModel>,
     pub(crate) fold: Fold,
@@ -43,22 +35,23 @@ pub struct Metric {
 }
 
 impl Metric {
-    /// Inserting, deleting or substituting a character costs one.
+    /// The base `e`, which is the default: inserting, deleting or substituting a character costs one.
     pub fn levenshtein() -> Metric {
         Edits::Levenshtein.into()
     }
 
-    /// Swapping two neighbours costs one too. No character is edited twice, so `ab` is 3 from `bca`.
+    /// The base `t`: swapping two neighbours costs one too. No character is edited twice, so `ab` is
+    /// 3 from `bca`. This is also known as optimal string alignment.
     pub fn transposition() -> Metric {
         Edits::Transposition.into()
     }
 
-    /// Replacing any two characters by one, or one by two, costs one too.
+    /// The base `ms`: replacing any two characters by one, or one by two, costs one too.
     pub fn merge_split() -> Metric {
         Edits::MergeSplit.into()
     }
 
-    /// Only substituting a character is allowed, and costs one.
+    /// The base `hamming`: only substituting a character is allowed, and costs one.
     ///
     /// Texts of different lengths never match: their distance is [`Distance::INFINITE`].
     ///
@@ -88,7 +81,7 @@ impl Metric {
     /// Ignores the differences that people leave out when they type, in any script.
     ///
     /// That is letter case and accents, and also strokes (`ł`), ligatures (`ß`, `æ`, `ﬁ`), the vowel
-    /// marks of Arabic and Hebrew, character width, and invisible characters. `docs/rust.md` has
+    /// marks of Arabic and Hebrew, character width, and invisible characters. `docs/metrics.md` has
     /// the full list. Edits are counted on the folded texts, in which `ß` is two characters.
     ///
     /// ```
@@ -139,7 +132,8 @@ impl Metric {
         !self.prefix && self.model.is_none()
     }
 
-    /// A bound in the engines' unit, if it is within the limit.
+    /// Converts a bound to the whole numbers in which the engines count: edits, or multiples of a
+    /// cost model's unit. A bound over the limit is an error.
     #[inline]
     pub(crate) fn cost_of(&self, bound: Distance) -> Result<Cost, Error> {
         if let Some(model) = &self.model {
@@ -153,6 +147,7 @@ impl Metric {
         Ok(bound.floor() as Cost)
     }
 
+    /// The inverse of [`cost_of`](Metric::cost_of).
     #[inline]
     pub(crate) fn distance_of(&self, cost: Cost) -> Distance {
         self.model.as_ref().map_or(cost.into(), |model| model.unit().times(cost.into()))

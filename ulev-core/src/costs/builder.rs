@@ -8,11 +8,14 @@ use crate::{Distance, Error};
 
 pub(super) const MAX_RULES: usize = 100_000;
 pub(super) const DEFAULT_PRECISION: f64 = 0.01;
-/// In units of the precision. Thirty such edits still fit the engines' integers.
+/// The highest cost of a rule, in multiples of the precision. Thirty such edits, which is the most
+/// that a search allows, still fit in the engines' 32-bit costs.
 const MAX_STEPS: u64 = 100_000_000;
+/// The highest cost of a rule at any precision. The cost of editing every character of the longest
+/// texts then still fits in a [`Distance`].
 const MAX_COST: u32 = 100_000_000;
 
-/// The rules of a [`CostModel`], before they are checked.
+/// The rules of a [`CostModel`], before they are checked. That type has an example.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CostModelBuilder {
@@ -63,30 +66,37 @@ impl CostModelBuilder {
     /// to zero, no cost although it changes the length, no characters, or over 8 on one side. A
     /// model has at most 100,000 rules.
     pub fn build(self) -> Result<CostModel, Error> {
-        let invalid = |part: String, reason: String| Error::InvalidCostModel {
-            reason: format!("{part}: {reason}"),
-        };
+        self.check().map_err(|reason| Error::InvalidCostModel { reason })?;
+        Ok(self.build_unchecked())
+    }
+
+    /// Names the first part of the model that is not valid, and says why.
+    fn check(&self) -> Result<(), String> {
         let precision = Distance::try_from(self.precision)
             .ok()
-            .filter(|&p| p > 0.into() && p <= MAX_COST.into());
-        let precision = precision.ok_or_else(|| {
-            invalid(
-                format!("precision {}", self.precision),
-                format!("expected 0.000001 to {MAX_COST}"),
-            )
-        })?;
-        let transpose = self.transpose.map(|cost| rounded(cost, precision)).transpose();
-        let transpose = transpose.map_err(|reason| invalid("transpose".into(), reason))?;
+            .filter(|&precision| precision != 0 && precision.is_within(MAX_COST))
+            .ok_or_else(|| {
+                format!("precision {}: expected 0.000001 to {MAX_COST}", self.precision)
+            })?;
+        if let Some(cost) = self.transpose {
+            check_cost(cost, precision).map_err(|reason| format!("transpose: {reason}"))?;
+        }
+        self.rules.iter().zip(1..).try_for_each(|(rule, number)| {
+            check_rule(rule, number, precision).map_err(|reason| {
+                format!("rule {number} (typed {}, meant {}): {reason}", rule.typed, rule.meant)
+            })
+        })
+    }
 
-        let check =
-            |(rule, number): (Rule<f64>, usize)| match checked_cost(&rule, number, precision) {
-                Ok(cost) => Ok(Rule { typed: rule.typed, meant: rule.meant, cost }),
-                Err(reason) => Err(invalid(
-                    format!("rule {number} (typed {}, meant {})", rule.typed, rule.meant),
-                    reason,
-                )),
-            };
-        let rules: Vec<_> = self.rules.into_iter().zip(1..).map(check).collect::<Result<_, _>>()?;
+    /// Makes the model from rules that are known to be valid, such as the built-in ones.
+    pub(super) fn build_unchecked(self) -> CostModel {
+        debug_assert_eq!(self.check(), Ok(()));
+        let exact = |cost: f64| Distance::try_from(cost).unwrap_or_default();
+        let precision = exact(self.precision);
+        let rounded = |cost| exact(cost).rounded_to(precision);
+        let transpose = self.transpose.map(rounded);
+        let round = |Rule { typed, meant, cost }| Rule { typed, meant, cost: rounded(cost) };
+        let rules: Vec<_> = self.rules.into_iter().map(round).collect();
 
         let costs =
             || rules.iter().map(|rule| rule.cost).chain(transpose).filter(|&cost| cost != 0);
@@ -97,46 +107,36 @@ impl CostModelBuilder {
         let ordinary =
             substitutions.map(|rule| rule.cost).filter(|&cost| cost != 0).min().unwrap_or(dearest);
         let (name, tables) = (self.name, Default::default());
-        Ok(CostModel(Arc::new(Model {
-            name,
-            precision,
-            rules,
-            transpose,
-            unit,
-            dearest,
-            ordinary,
-            tables,
-        })))
+        let model = Model { name, precision, rules, transpose, unit, dearest, ordinary, tables };
+        CostModel(Arc::new(model))
     }
 }
 
-fn checked_cost(rule: &Rule<f64>, number: usize, precision: Distance) -> Result<Distance, String> {
+fn check_rule(rule: &Rule<f64>, number: usize, precision: Distance) -> Result<(), String> {
     let (typed, meant) = (rule.typed.len(), rule.meant.len());
-    let cost = rounded(rule.cost, precision)?;
+    check_cost(rule.cost, precision)?;
     match typed.max(meant) {
         _ if number > MAX_RULES => Err(format!("it is over the limit of {MAX_RULES} rules")),
         0 => Err("both sides are empty".into()),
         len if len > LONGEST_SIDE => {
             Err(format!("a side of {len} characters is over the limit of {LONGEST_SIDE}"))
         }
-        _ if cost == 0 && typed != meant => Err("a free rule must keep the length".into()),
-        _ => Ok(cost),
+        _ if rule.cost == 0.0 && typed != meant => Err("a free rule must keep the length".into()),
+        _ => Ok(()),
     }
 }
 
-fn rounded(cost: f64, precision: Distance) -> Result<Distance, String> {
+fn check_cost(cost: f64, precision: Distance) -> Result<(), String> {
     let exact = Distance::try_from(cost)
         .ok()
         .filter(|_| cost.is_finite())
         .ok_or_else(|| format!("cost {cost} is not a finite number that is 0 or more"))?;
     let limit = precision.times(MAX_STEPS).min(MAX_COST.into());
-    match exact.rounded_to(precision) {
-        _ if exact > limit => {
-            Err(format!("cost {cost} is over the limit of {limit} at this precision"))
-        }
-        rounded if rounded == 0 && cost > 0.0 => {
-            Err(format!("cost {cost} rounds to zero at the precision {precision}"))
-        }
-        rounded => Ok(rounded),
+    if exact > limit {
+        return Err(format!("cost {cost} is over the limit of {limit} at this precision"));
     }
+    if cost > 0.0 && exact.rounded_to(precision) == 0 {
+        return Err(format!("cost {cost} rounds to zero at the precision {precision}"));
+    }
+    Ok(())
 }

@@ -7,16 +7,23 @@ use std::sync::OnceLock;
 
 use super::{CostModel, CostModelBuilder};
 
-/// Adds the rules of one model to the three plain edits.
-type AddRules = fn(CostModelBuilder) -> CostModelBuilder;
+type Constructor = fn() -> CostModel;
 
-const MODELS: [(&str, AddRules); 5] = [
-    ("typo", typo),
-    ("spelling", spelling),
-    ("qwerty", qwerty),
-    ("ocr", ocr),
-    ("phonetic", phonetic),
+const MODELS: [(&str, Constructor); 5] = [
+    ("typo", CostModel::typo),
+    ("spelling", CostModel::spelling),
+    ("qwerty", CostModel::qwerty),
+    ("ocr", CostModel::ocr),
+    ("phonetic", CostModel::phonetic),
 ];
+
+/// The model whose rules the function `$name` adds. It is built once, when it is first asked for.
+macro_rules! built_in {
+    ($name:ident) => {{
+        static MODEL: OnceLock<CostModel> = OnceLock::new();
+        MODEL.get_or_init(|| $name(plain(stringify!($name))).build_unchecked()).clone()
+    }};
+}
 
 const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz";
 
@@ -31,16 +38,51 @@ const KEY_ROWS: [(&str, i32); 4] =
     [("1234567890-=", 0), ("qwertyuiop[]", 2), ("asdfghjkl;'", 3), ("zxcvbnm,./", 5)];
 
 impl CostModel {
+    /// The metric `typo`: common misspellings, and slips of the fingers on a US keyboard.
+    ///
+    /// ```
+    /// use ulev_core::{CostModel, Metric};
+    ///
+    /// let metric = Metric::from(CostModel::typo()).nocase();
+    /// assert_eq!(metric, "typo,nocase".parse()?);
+    /// assert_eq!(metric.distance("Hello", "helo")?.to_string(), "0.4");
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    pub fn typo() -> CostModel {
+        built_in!(typo)
+    }
+
+    /// The metric `spelling`: the errors of people who are unsure of an English spelling, together
+    /// with slips of the fingers.
+    pub fn spelling() -> CostModel {
+        built_in!(spelling)
+    }
+
+    /// The metric `qwerty`: neighbouring keys on a US keyboard are cheap.
+    pub fn qwerty() -> CostModel {
+        built_in!(qwerty)
+    }
+
+    /// The metric `ocr`: characters that look alike in print, such as `rn` and `m`, are cheap.
+    pub fn ocr() -> CostModel {
+        built_in!(ocr)
+    }
+
+    /// The metric `phonetic`: spellings that sound alike in English, such as `f` and `ph`, are cheap.
+    pub fn phonetic() -> CostModel {
+        built_in!(phonetic)
+    }
+
     /// The built-in model of this name, in any letter case.
     pub(crate) fn built_in(name: &str) -> Option<CostModel> {
-        static BUILT: [OnceLock<Option<CostModel>>; MODELS.len()] =
-            [const { OnceLock::new() }; MODELS.len()];
-        let index = MODELS.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        let (name, add_rules) = MODELS[index];
-        let plain = || CostModelBuilder { name: Some(name), ..CostModelBuilder::levenshtein() };
-        let build = || add_rules(plain().precision(PRECISION)).build().ok();
-        BUILT[index].get_or_init(build).clone()
+        let (_, model) = MODELS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+        Some(model())
     }
+}
+
+/// The rules that every built-in model starts from.
+fn plain(name: &'static str) -> CostModelBuilder {
+    CostModelBuilder { name: Some(name), ..CostModelBuilder::levenshtein() }.precision(PRECISION)
 }
 
 /// Common spelling mistakes, and keys that are hit by accident.

@@ -39,8 +39,10 @@ use rule::Rule;
 /// # Ok::<(), ulev_core::Error>(())
 /// ```
 ///
-/// The built-in models are the metrics `typo`, `spelling`, `qwerty`, `ocr` and `phonetic`, and
-/// [`CostModel::learn`] makes one from examples. With the feature `json`, a model is `Serialize`
+/// [`CostModel::typo`], [`spelling`](CostModel::spelling), [`qwerty`](CostModel::qwerty),
+/// [`ocr`](CostModel::ocr) and [`phonetic`](CostModel::phonetic) are built in, and
+/// [`CostModel::learn`] makes a model from examples.
+/// With the feature `json`, a model is `Serialize`
 /// and `Deserialize`, and its JSON is a metric string too. Cloning a model is cheap.
 #[derive(Clone)]
 pub struct CostModel(Arc<Model>);
@@ -51,8 +53,9 @@ struct Model {
     precision: Distance,
     rules: Vec<Rule<Distance>>,
     transpose: Option<Distance>,
-    /// What every cost is a multiple of. The engine counts in these.
+    /// The greatest common divisor of the costs. The engine counts whole multiples of it.
     unit: Distance,
+    /// The highest cost of a rule.
     dearest: Distance,
     /// What one ordinary edit costs: any substitution, or else the dearest rule.
     #[cfg_attr(not(feature = "lexicon"), allow(dead_code))]

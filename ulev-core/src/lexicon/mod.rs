@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `index` | the data structures, and how they are built |
+//! | `lookup` | the settings of a search |
 //! | `query` | the stages of a search |
 //! | `changes` | the words that were inserted, removed or changed since the index was built |
 //! | `storage` | where the index's arrays live, in memory and on disk |
@@ -10,6 +11,7 @@
 mod changes;
 mod index;
 mod iter;
+mod lookup;
 mod query;
 mod storage;
 
@@ -23,6 +25,7 @@ pub(crate) use index::alphabet::Alphabet;
 use index::input::Input;
 use index::words::{Entry, NO_RANK, Rank, Record};
 pub use iter::LexiconIter;
+pub use lookup::Lookup;
 pub use query::searcher::Searcher;
 #[cfg(feature = "save")]
 pub use storage::in_place::BorrowedLexicon;
@@ -33,14 +36,14 @@ use crate::{Distance, Error, Metric};
 /// A set of words with frequencies, in one index that serves every bound and every metric.
 ///
 /// ```
-/// use ulev_core::{Lexicon, Metric};
+/// use ulev_core::{Lexicon, Lookup, Metric};
 ///
 /// let lexicon = Lexicon::with_frequencies([("help", 80), ("hello", 50), ("helmet", 9)])?;
-/// let hits = lexicon.search("helo", 1, &Metric::transposition())?;
+/// let hits = lexicon.lookup("helo", &Lookup::within(1))?;
 /// assert_eq!(hits.iter().map(|hit| hit.text()).collect::<Vec<_>>(), ["help", "hello"]);
 ///
-/// let completions = lexicon.best("hlem", 1, 1, &Metric::transposition().prefix())?;
-/// assert_eq!(completions[0].text(), "helmet");
+/// let type_ahead = Lookup::within(1).metric(Metric::transposition().prefix()).best(5);
+/// assert_eq!(lexicon.lookup("hlem", &type_ahead)?[0].text(), "helmet");
 /// # Ok::<(), ulev_core::Error>(())
 /// ```
 #[derive(Clone)]
@@ -101,6 +104,10 @@ impl Lexicon {
     }
 
     /// Like [`new`](Lexicon::new), with a frequency for each word. Those of duplicates add up.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Lexicon::new).
     pub fn with_frequencies(
         entries: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>,
     ) -> Result<Lexicon, Error> {
@@ -171,12 +178,21 @@ impl Lexicon {
         self.index.memory_usage() + self.changes.as_deref().map_or(0, Changes::memory_usage)
     }
 
-    /// Every word within `bound` of `typed`: by distance, then by falling frequency, then in byte
-    /// order.
+    /// The words that `lookup` finds for `typed`, best first. [`Lookup`] has examples.
     ///
     /// # Errors
     ///
-    /// Those of [`Pattern::new`](crate::Pattern::new).
+    /// If the bound is over [`MAX_EDITS`](crate::MAX_EDITS), or the text is over
+    /// [`MAX_CHARS`](crate::MAX_CHARS).
+    pub fn lookup(&self, typed: impl AsRef<[u8]>, lookup: &Lookup) -> Result<Vec<Hit<'_>>, Error> {
+        Searcher::once(self, |searcher| searcher.lookup(typed.as_ref(), lookup).map(drop))
+    }
+
+    /// Every word within `bound` of `typed`. This is short for a [`Lookup::within`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`lookup`](Lexicon::lookup).
     pub fn search(
         &self,
         typed: impl AsRef<[u8]>,
@@ -186,10 +202,12 @@ impl Lexicon {
         self.best(typed, usize::MAX, bound, metric)
     }
 
-    /// The first `k` words of [`search`](Lexicon::search).
+    /// The first `k` words within `bound`. This is short for a [`Lookup::within`] with
+    /// [`best`](Lookup::best), in which the two numbers cannot be swapped by mistake.
     ///
-    /// It looks no farther than it has to. Under a `prefix` metric this is type-ahead, and the
-    /// completions that are not among the best are never listed.
+    /// # Errors
+    ///
+    /// As for [`lookup`](Lexicon::lookup).
     pub fn best(
         &self,
         typed: impl AsRef<[u8]>,
@@ -201,11 +219,11 @@ impl Lexicon {
         Searcher::once(self, |searcher| searcher.best(typed, k, bound, metric).map(drop))
     }
 
-    /// The `k` words that were most likely meant, best first, within a bound that it picks itself.
+    /// The `k` words that were most likely meant. This is short for [`Lookup::suggestions`].
     ///
-    /// With unit costs, that is [`best`](Lexicon::best) within two edits, or three from six
-    /// characters on. A cost model takes the words within a few edits of any kind, and ranks them
-    /// by its cost together with their frequency.
+    /// # Errors
+    ///
+    /// As for [`lookup`](Lexicon::lookup).
     pub fn suggest(
         &self,
         typed: impl AsRef<[u8]>,

@@ -16,6 +16,14 @@ impl Metric {
     /// It is [`Distance::INFINITE`] where the edits cannot join the two, as under `hamming` or
     /// some cost models.
     ///
+    /// ```
+    /// use ulev_core::Metric;
+    ///
+    /// assert_eq!(Metric::levenshtein().distance("world", "wrold")?, 2);
+    /// assert_eq!(Metric::transposition().distance("world", "wrold")?, 1);
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If one text is over [`MAX_CHARS`](crate::MAX_CHARS) unless the lengths alone decide.
@@ -58,6 +66,14 @@ impl Metric {
     /// Up to [`MAX_EDITS`], this takes linear time and constant memory, for texts of any length.
     /// To compare one text with many, a [`Pattern`](crate::Pattern) is faster.
     ///
+    /// ```
+    /// use ulev_core::Metric;
+    ///
+    /// assert!(Metric::merge_split().is_within("modern", "rnodern", 1)?);
+    /// assert!(!Metric::levenshtein().is_within("modern", "rnodern", 1)?);
+    /// # Ok::<(), ulev_core::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the bound is larger, a text is over [`MAX_CHARS`](crate::MAX_CHARS), and the lengths
@@ -75,6 +91,7 @@ impl Metric {
             .is_some())
     }
 
+    /// [`is_within`](Metric::is_within) for a metric whose edits all cost one.
     fn decide(&self, word: &[u8], typed: &[u8], bound: u64) -> Result<bool, Error> {
         if bound <= MAX_EDITS.into() {
             let bound = bound as Cost;

@@ -45,7 +45,7 @@ pub struct Pattern {
     pub(crate) engine: AnyEngine,
     pub(crate) bound: Cost,
     pub(crate) metric: Metric,
-    /// Made when the pattern is first given a word.
+    /// Built on the first call of `find`, because a walk of a dictionary does not need it.
     prefilter: OnceLock<Box<Prefilter>>,
     /// Made when the pattern is first used as an automaton.
     pub(crate) ascii_places: OnceLock<Option<Box<universal::AsciiPlaces>>>,
@@ -135,7 +135,7 @@ impl Pattern {
         if self.prefilter.get().is_some_and(|prefilter| prefilter.anchors.rejects(word)) {
             return None;
         }
-        let (cost, unread) = self.sift(word)?;
+        let (cost, unread) = self.filter_and_run(word)?;
         Some(Match { distance: self.metric.distance_of(cost), len: word.len() - unread })
     }
 
@@ -143,19 +143,23 @@ impl Pattern {
     ///
     /// It is kept out of `find`, so that a caller's loop stays small enough to be inlined.
     #[inline(never)]
-    fn sift(&self, word: &[u8]) -> Option<(Cost, usize)> {
+    fn filter_and_run(&self, word: &[u8]) -> Option<(Cost, usize)> {
         match self.prefilter.get() {
             Some(prefilter) if prefilter.rejects(word) => None,
             Some(_) => self.run(word),
-            None => self.sift_first(word),
+            None => self.build_prefilter_and_run(word),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn sift_first(&self, word: &[u8]) -> Option<(Cost, usize)> {
+    fn build_prefilter_and_run(&self, word: &[u8]) -> Option<(Cost, usize)> {
         let make = || Box::new(Prefilter::new(&self.engine, &self.metric, self.bound));
-        if self.prefilter.get_or_init(make).anchors.rejects(word) { None } else { self.sift(word) }
+        if self.prefilter.get_or_init(make).anchors.rejects(word) {
+            None
+        } else {
+            self.filter_and_run(word)
+        }
     }
 
     /// The cost of a match, and the number of bytes after it, without the prefilter.
@@ -195,6 +199,10 @@ impl Pattern {
 
     /// Like [`search_fst`](Pattern::search_fst), but lends each word, value and distance to `visit`,
     /// in no particular order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`search_fst`](Pattern::search_fst).
     pub fn visit_fst(
         &self,
         fst: &Fst<impl AsRef<[u8]>>,
@@ -206,6 +214,10 @@ impl Pattern {
     /// Like [`visit_fst`](Pattern::visit_fst), for the keys that start with exactly `head`.
     ///
     /// The pattern is matched against the rest of each key, and `visit` gets the whole key.
+    ///
+    /// # Errors
+    ///
+    /// As for [`search_fst`](Pattern::search_fst).
     pub fn visit_fst_under(
         &self,
         fst: &Fst<impl AsRef<[u8]>>,

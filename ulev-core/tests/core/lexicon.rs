@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use ulev_core::{Hit, Lexicon};
+use ulev_core::{Hit, Lexicon, Lookup};
 use ulev_oracle::{BASES, Words, all_words, metrics, search};
 
 use crate::metric;
@@ -34,6 +34,25 @@ pub fn check(lexicon: &Lexicon, words: &[Vec<u8>], typed: &[u8], bounds: &[u32],
             assert_eq!(best, expected[..k.min(expected.len())], "best {k}: {case}");
         }
     }
+}
+
+#[test]
+fn a_lookup_keeps_its_bound_and_its_count_apart() {
+    let entries = [("help", 80), ("hello", 50), ("halo", 9), ("yellow", 7), ("xylophone", 1)];
+    let lexicon = Lexicon::with_frequencies(entries).unwrap();
+    let words = |typed: &str, lookup: Lookup| -> Vec<String> {
+        let hits = lexicon.lookup(typed, &lookup).unwrap();
+        assert_eq!(lexicon.searcher().lookup(typed, &lookup).unwrap(), hits);
+        hits.iter().map(|hit| hit.text().into()).collect()
+    };
+    assert_eq!(words("helo", Lookup::within(3)), ["help", "hello", "halo", "yellow"]);
+    assert_eq!(words("helo", Lookup::within(3).best(1)), ["help"]);
+    assert_eq!(words("helo", Lookup::within(1).best(4)), ["help", "hello", "halo"]);
+    assert_eq!(words("hlep", Lookup::within(1)), [""; 0]);
+    assert_eq!(words("hlep", Lookup::within(1).metric(metric("t"))), ["help"]);
+    assert_eq!(words("helo", Lookup::suggestions(2)), ["help", "hello"]);
+    assert_eq!(words("helo", Lookup::suggestions(9).metric(metric("typo")).best(1)), ["hello"]);
+    assert!(lexicon.lookup("helo", &Lookup::within(31)).is_err());
 }
 
 #[test]

@@ -17,6 +17,8 @@ mod lexicon;
 mod pairs;
 #[cfg(feature = "save")]
 mod saved;
+#[cfg(feature = "json")]
+mod serialization;
 mod universal;
 
 use ulev_core::{Metric, Pattern};

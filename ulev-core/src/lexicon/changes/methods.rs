@@ -15,12 +15,12 @@ impl Lexicon {
     /// changed, one call takes as long as [`compact`](Lexicon::compact).
     ///
     /// ```
-    /// use ulev_core::{Lexicon, Metric};
+    /// use ulev_core::{Lexicon, Lookup};
     ///
     /// let mut lexicon = Lexicon::new(["hello", "world"])?;
     /// let id = lexicon.insert("help", 5)?;
     /// assert_eq!(id.index(), 2);
-    /// assert_eq!(lexicon.search("helo", 1, &Metric::levenshtein())?[0].id, id);
+    /// assert_eq!(lexicon.lookup("helo", &Lookup::within(1))?[0].id, id);
     /// # Ok::<(), ulev_core::Error>(())
     /// ```
     ///
@@ -69,11 +69,11 @@ impl Lexicon {
     /// nothing changes.
     ///
     /// ```
-    /// use ulev_core::{Lexicon, Metric};
+    /// use ulev_core::{Lexicon, Lookup};
     ///
     /// let mut lexicon = Lexicon::with_frequencies([("help", 80), ("hello", 50)])?;
     /// assert_eq!(lexicon.set_frequency("hello", 90), Some(50));
-    /// assert_eq!(lexicon.search("helo", 1, &Metric::levenshtein())?[0].text(), "hello");
+    /// assert_eq!(lexicon.lookup("helo", &Lookup::within(1))?[0].text(), "hello");
     /// # Ok::<(), ulev_core::Error>(())
     /// ```
     pub fn set_frequency(&mut self, word: impl AsRef<[u8]>, frequency: u64) -> Option<u64> {

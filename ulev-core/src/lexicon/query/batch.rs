@@ -19,22 +19,26 @@ impl Lexicon {
     /// Runs `work` for each query on all cores, and gives each result to `emit` in input order.
     ///
     /// `queries` and `emit` are used on the calling thread. Queries are read only a little ahead,
-    /// so memory stays bounded however many there are. The first error from `emit` ends the batch.
+    /// so memory stays bounded however many there are.
     ///
     /// ```
-    /// use ulev_core::{Lexicon, Metric};
+    /// use ulev_core::{Lexicon, Lookup, Metric};
     ///
     /// let lexicon = Lexicon::new(["hello", "help", "world"])?;
-    /// let metric = Metric::transposition();
+    /// let near = Lookup::within(1).metric(Metric::transposition());
     /// let mut counts = Vec::new();
     /// lexicon.batch(
     ///     ["helo", "wrold"],
-    ///     |searcher, typed| searcher.search(typed, 1, &metric).map(|hits| hits.len()),
+    ///     |searcher, typed| searcher.lookup(typed, &near).map(|hits| hits.len()),
     ///     |_typed, count| count.map(|count| counts.push(count)),
     /// )?;
     /// assert_eq!(counts, [2, 1]);
     /// # Ok::<(), ulev_core::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// The first error from `emit`, which ends the batch.
     pub fn batch<'a, Q: Send, T: Send, E>(
         &'a self,
         queries: impl IntoIterator<Item = Q>,

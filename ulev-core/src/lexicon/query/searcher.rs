@@ -7,7 +7,7 @@ use super::rerank::Ranking;
 use super::route::Scratch;
 use crate::engine::PreparedText;
 use crate::lexicon::index::words::Entry;
-use crate::lexicon::{Hit, Lexicon, Scored};
+use crate::lexicon::{Hit, Lexicon, Lookup, Scored};
 use crate::text::Symbols;
 use crate::universal::Edits;
 use crate::{CostModel, Distance, Error, MAX_EDITS, Metric, Pattern};
@@ -20,12 +20,13 @@ const CHEAP_EDIT: f64 = 0.35;
 /// Searches a [`Lexicon`] without allocating, once its buffers have grown. Keep one for each thread.
 ///
 /// ```
-/// use ulev_core::{Lexicon, Metric};
+/// use ulev_core::{Lexicon, Lookup, Metric};
 ///
 /// let lexicon = Lexicon::new(["hello", "world"])?;
+/// let near = Lookup::within(1).metric(Metric::transposition());
 /// let mut searcher = lexicon.searcher();
 /// for typed in ["helo", "wrold"] {
-///     assert_eq!(searcher.search(typed, 1, &Metric::transposition())?.len(), 1);
+///     assert_eq!(searcher.lookup(typed, &near)?.len(), 1);
 /// }
 /// # Ok::<(), ulev_core::Error>(())
 /// ```
@@ -62,7 +63,27 @@ impl<'a> Searcher<'a> {
         outcome.map(|()| hits)
     }
 
+    /// See [`Lexicon::lookup`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Lexicon::lookup`].
+    pub fn lookup(
+        &mut self,
+        typed: impl AsRef<[u8]>,
+        lookup: &Lookup,
+    ) -> Result<&[Hit<'a>], Error> {
+        match lookup.bound {
+            Some(bound) => self.best(typed, lookup.count, bound, &lookup.metric),
+            None => self.suggest(typed, lookup.count, &lookup.metric),
+        }
+    }
+
     /// See [`Lexicon::search`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Lexicon::lookup`].
     pub fn search(
         &mut self,
         typed: impl AsRef<[u8]>,
@@ -73,6 +94,10 @@ impl<'a> Searcher<'a> {
     }
 
     /// See [`Lexicon::best`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Lexicon::lookup`].
     pub fn best(
         &mut self,
         typed: impl AsRef<[u8]>,
@@ -85,6 +110,10 @@ impl<'a> Searcher<'a> {
     }
 
     /// See [`Lexicon::suggest`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Lexicon::lookup`].
     pub fn suggest(
         &mut self,
         typed: impl AsRef<[u8]>,

@@ -52,7 +52,7 @@ impl Lexicon {
     /// let mut bytes = Vec::new();
     /// Lexicon::new(["hello", "world"])?.write_to(&mut bytes)?;
     /// let lexicon = Lexicon::borrowing(&bytes)?;
-    /// assert_eq!(lexicon.search("wrold", 1, &"t".parse()?)?[0].text(), "world");
+    /// assert_eq!(lexicon.lookup("wrold", &ulev_core::Lookup::within(2))?[0].text(), "world");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
