@@ -52,11 +52,9 @@ pub(super) const ABSENT_LETTER: Nats = 0.8;
 /// every sign give contractions far too low a frequency.
 pub(super) const APOSTROPHE_DISCOUNT: Nats = 4.5;
 
-/// The first space that is put into a run of letters.
+/// Putting spaces into a run of letters, however many. Someone who has left out one space is likely
+/// to leave out the next, and each further piece already pays for its word.
 pub(super) const SPLIT: Nats = 2.5;
-
-/// Each further space. Someone who has left out one space is likely to leave out the next.
-pub(super) const FURTHER_SPLIT: Nats = 0.5;
 
 /// Lists are full of abbreviations, which fit into any run of letters by chance. So a piece of up
 /// to three letters pays this share again of what it costs above [`COMMON_WORD`].

@@ -1,7 +1,7 @@
 //! Cuts a run of letters into the likeliest words.
 //!
 //! This is a cheapest path again, now over the gaps between letters. From each gap, every word that
-//! starts there leads to a later gap, at the word's cost and that of a space:
+//! starts there leads to a later gap, at the word's cost:
 //!
 //! ```text
 //!     r   e   a   d   t   h   i   s
@@ -28,7 +28,6 @@ const LETTERS_OF_PHRASE: usize = 20;
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub span: Range<usize>,
-    /// Its cost, with that of one space.
     pub cost: Nats,
     pub is_known: bool,
 }
@@ -63,7 +62,6 @@ pub(super) fn segment(dictionary: &Dictionary<'_>, run: &str, unknown: Unknown) 
     // The cheapest path that ends within an unknown piece. Its cost grows by the same amount with
     // every letter, so one such path is enough.
     let mut open = NO_PATH;
-    let opening = prices::UNKNOWN + prices::FURTHER_SPLIT;
     let per_letter = dictionary.letters.entropy();
 
     for gap in 0..letters.len() {
@@ -89,8 +87,8 @@ pub(super) fn segment(dictionary: &Dictionary<'_>, run: &str, unknown: Unknown) 
                     paths[end] = Path { cost, from: gap, is_known: true };
                 }
             }
-            if unknown != Unknown::Forbidden && cost + opening < open.cost {
-                open = Path { cost: cost + opening, from: gap, is_known: false };
+            if unknown != Unknown::Forbidden && cost + prices::UNKNOWN < open.cost {
+                open = Path { cost: cost + prices::UNKNOWN, from: gap, is_known: false };
             }
         }
         open.cost += if unknown == Unknown::Shortest { 2.0 * per_letter } else { per_letter };
@@ -105,7 +103,7 @@ pub(super) fn segment(dictionary: &Dictionary<'_>, run: &str, unknown: Unknown) 
         let cost = if is_known {
             cost - paths[from].cost
         } else {
-            opening + per_letter * (end - from) as f64
+            prices::UNKNOWN + per_letter * (end - from) as f64
         };
         pieces.push(Piece { span: byte(from)..byte(end), cost, is_known });
         end = from;
@@ -114,16 +112,15 @@ pub(super) fn segment(dictionary: &Dictionary<'_>, run: &str, unknown: Unknown) 
     pieces
 }
 
-/// The cost of a word of so many characters as a piece of a run, with that of one space.
+/// The cost of a word of so many characters as a piece of a run.
 pub(super) fn piece_cost(word: Nats, length: usize) -> Nats {
     let rarity = if length <= SHORT_PIECE { (word - prices::COMMON_WORD).max(0.0) } else { 0.0 };
-    word + prices::SHORT_PIECE_SHARE * rarity + prices::FURTHER_SPLIT
+    word + prices::SHORT_PIECE_SHARE * rarity
 }
 
 /// The cost of a run that is read as pieces of these costs, of which there are at least two.
 pub(super) fn split_cost(pieces: impl Iterator<Item = Nats>) -> Nats {
-    // Each piece has paid for a further space. But one has no space, and one has the first.
-    pieces.sum::<Nats>() - 2.0 * prices::FURTHER_SPLIT + prices::SPLIT
+    pieces.sum::<Nats>() + prices::SPLIT
 }
 
 /// Whether a space may go between two characters.
