@@ -1,7 +1,9 @@
 //! The fuzz targets. Each takes any bytes, and panics if ulev panics or answers wrongly.
 
 mod agreement;
+mod correct;
 mod formats;
+mod fts5;
 #[allow(dead_code, unused_imports)]
 #[path = "../../ulev-cli/src/input/mod.rs"]
 mod input;
@@ -21,7 +23,7 @@ use list::{output, progress};
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 10] = [
+pub const TARGETS: [(&str, Target); 12] = [
     ("metric", metric::string),
     ("costs", metric::costs),
     ("search", metric::search),
@@ -32,6 +34,8 @@ pub const TARGETS: [(&str, Target); 10] = [
     ("csv", formats::csv),
     ("query", query::check),
     ("searchbox", search_box::check),
+    ("fts5", fts5::check),
+    ("correct", correct::check),
 ];
 
 /// The first line of an input, and the rest.

@@ -12,7 +12,7 @@ use ulev_tantivy::{SearchBox, Settings};
 
 use crate::first_line;
 
-const TEXTS: [&str; 4] =
+pub const TEXTS: [&str; 4] =
     ["Hello world", "the running e-mail, do it do", "Café Größe 寿司 a b a", "c++ 2019"];
 
 /// Each text is in a field of each kind of tokenizer.
