@@ -6,10 +6,14 @@ use crate::Folder;
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
-    ["cli.md", "codes.md", "correct.md", "joins.md"].into_iter().for_each(replay);
+    for page in ["cli.md", "codes.md", "correct.md", "joins.md"] {
+        assert!(replay(page) >= 10, "{page}");
+    }
+    assert_eq!(replay("../README.md"), 1);
 }
 
-fn replay(page: &str) {
+/// Runs the `console` blocks of a page, and returns the number of commands.
+fn replay(page: &str) -> usize {
     let manual =
         fs::read_to_string(format!("{}/../docs/{page}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let sessions = manual.split("```console").skip(1).filter_map(|rest| rest.split("```").next());
@@ -26,7 +30,7 @@ fn replay(page: &str) {
         assert_eq!(run.status, Some(if shown.starts_with("error") { 2 } else { 0 }), "{command}");
         commands += 1;
     }
-    assert!(commands >= 10);
+    commands
 }
 
 #[test]
