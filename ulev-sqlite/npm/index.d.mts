@@ -1,0 +1,1 @@
+export { type Connection, getLoadablePath, load } from "./index.cjs";
