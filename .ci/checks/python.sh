@@ -1,5 +1,5 @@
 # The Python package: its lints, its tests on one machine and on Spark, and the code of its manual,
-# from a wheel and from a git URL. The git URL serves the last commit.
+# from the manylinux wheel and from a git URL. The git URL serves the last commit.
 need git python3-venv openjdk-17-jre-headless
 root=$PWD
 work=$(mktemp -d)
@@ -24,17 +24,18 @@ ruff format --no-cache --check ulev-python/{benches,python,tests}
 cargo clippy --quiet --locked -p ulev-python --features extension \
   --config=profile.dev.package.ulev-{core,repair}.opt-level=0 -- -D warnings
 
-echo "From a wheel"
-rm -rf target/wheel
-blocks sh 1 | bash -euo pipefail
+echo "From the manylinux wheel, which is built from the sdist"
+# The packages are less optimized to save time, so they must not end up in the checkout's dist.
 cd "$work"
+ln -s "$root/packaging" .
+blocks sh 1 | CARGO_PROFILE_RELEASE_OPT_LEVEL=1 bash -euo pipefail
+"$root/target/packages/tools/bin/auditwheel" show dist/ulev-*-manylinux*.whl | xargs |
+  grep -q 'consistent with the following platform tag: manylinux_2_17_'
 sed -n '/^```python$/,/^```$/{/^```/!p}' "$root/ulev-python/README.md" | python
 pytest --quiet -p no:cacheprovider --basetemp "$work/tests" "$root/ulev-python/tests"
 
 echo "From a git URL"
 pip uninstall --yes ulev
-# The dependencies are built already. ulev's own crates are built again, unoptimized to save time.
-unoptimized=(--config=profile.release.package.ulev-{core,repair,python}.opt-level=0)
-blocks sh 2 | MATURIN_PEP517_ARGS="${unoptimized[*]}" bash -euo pipefail
+blocks sh 2 | CARGO_TARGET_DIR=$root/target/packages CARGO_PROFILE_RELEASE_OPT_LEVEL=0 bash -euo pipefail
 blocks python | SPARK_LOCAL_IP=127.0.0.1 JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 \
   PYSPARK_SUBMIT_ARGS="--master local[2] --conf spark.ui.enabled=false pyspark-shell" python
