@@ -42,6 +42,10 @@ impl Alphabet {
     }
 
     /// Checks that `code` has `length` characters, all of this alphabet.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::WrongLength`] or [`Error::NotInAlphabet`] if it does not.
     pub fn check(&self, code: &str, length: usize) -> Result<()> {
         self.encode(code, length).map(drop)
     }

@@ -17,9 +17,21 @@ impl Table {
     /// This equals [`post`](Table::post) under [`within`](Table::within), but never builds that
     /// relation, so it serves for any bound and for large alphabets.
     ///
+    /// ```
+    /// use ulev_codes::{Alphabet, Table};
+    /// use ulev_core::Metric;
+    ///
+    /// let mut table = Table::new(Alphabet::new("ab".chars())?);
+    /// let code = table.list(2, ["ab"])?;
+    /// let near = table.near(code, 1, &Metric::levenshtein())?;
+    /// assert_eq!(table.view(near)?.iter().collect::<Vec<_>>(), ["aa", "ab", "bb"]);
+    /// # Ok::<(), ulev_codes::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
-    /// If the metric has flags or costs.
+    /// If the set belongs to another table, the metric has flags or costs, or the node limit is
+    /// exceeded.
     pub fn near(&mut self, set: Set, bound: u32, metric: &Metric) -> Result<Set> {
         let (language, nearness) = (self.own(set)?, Nearness::new(bound, metric)?);
         self.compute(set.length(), |store| nearness.around(store, language))

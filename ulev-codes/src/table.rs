@@ -9,6 +9,17 @@ use crate::{Alphabet, Error, Result, View};
 /// A set of codes of one length, as a handle into the [`Table`] that made it.
 ///
 /// Compare sets with [`Table::equal`], and read them through [`Table::view`].
+///
+/// ```
+/// use ulev_codes::{Alphabet, Table};
+///
+/// let mut table = Table::new(Alphabet::new('0'..='9')?);
+/// let (a, b) = (table.list(3, ["101", "202"])?, table.template("2??")?);
+/// let both = table.intersection(a, b)?;
+/// assert_eq!(both.length(), 3);
+/// assert_eq!(table.view(both)?.iter().collect::<Vec<_>>(), ["202"]);
+/// # Ok::<(), ulev_codes::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Set {
     table: usize,
@@ -75,44 +86,76 @@ impl Table {
     }
 
     /// Lends a set for reading.
+    ///
+    /// # Errors
+    ///
+    /// If the set belongs to another table.
     pub fn view(&self, set: Set) -> Result<View<'_>> {
         Ok(View { table: self, language: self.own(set)? })
     }
 
     /// The set without codes.
+    ///
+    /// # Errors
+    ///
+    /// If `length` is over [`MAX_LENGTH`](crate::MAX_LENGTH).
     pub fn empty(&mut self, length: usize) -> Result<Set> {
         Error::check_length(length)?;
         Ok(self.handle(Node::NONE.at(length)))
     }
 
     /// Every string of a length.
+    ///
+    /// # Errors
+    ///
+    /// If `length` is over [`MAX_LENGTH`](crate::MAX_LENGTH).
     pub fn all(&mut self, length: usize) -> Result<Set> {
         Error::check_length(length)?;
         Ok(self.handle(Node::ALL.at(length)))
     }
 
     /// The codes in either set.
+    ///
+    /// # Errors
+    ///
+    /// If a set belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn union(&mut self, a: Set, b: Set) -> Result<Set> {
         self.combine(Operator::Union, a, b)
     }
 
     /// The codes in both sets.
+    ///
+    /// # Errors
+    ///
+    /// If a set belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn intersection(&mut self, a: Set, b: Set) -> Result<Set> {
         self.combine(Operator::Intersection, a, b)
     }
 
     /// The codes in `a` but not in `b`.
+    ///
+    /// # Errors
+    ///
+    /// If a set belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn difference(&mut self, a: Set, b: Set) -> Result<Set> {
         self.combine(Operator::Difference, a, b)
     }
 
     /// The other strings of the set's length.
+    ///
+    /// # Errors
+    ///
+    /// If the set belongs to another table, or the node limit is exceeded.
     pub fn complement(&mut self, set: Set) -> Result<Set> {
         self.difference(self.handle(Node::ALL.at(set.length())), set)
     }
 
     /// Whether two sets hold the same codes, by one comparison. For two tables, see
     /// [`View::equals`].
+    ///
+    /// # Errors
+    ///
+    /// If a set belongs to another table, or the lengths differ.
     pub fn equal(&self, a: Set, b: Set) -> Result<bool> {
         self.view(a)?.equals(self.view(b)?)
     }

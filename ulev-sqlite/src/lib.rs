@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `ulev_match(word, candidate, n [, chi])` | 1 if `word` is within `n` edits, else 0 |
 //! | `ulev_distance(word, candidate [, chi])` | the exact distance |
+//! | `ulev_similarity(word, candidate [, chi])` | a similarity from 0 to 1 |
 //! | `ulev_search(table, column, query, n [, chi])` | a table of the values within `n` edits |
 //! | `ulev_fts5_search(vocab_table, text [, options])` | the rows of an FTS5 table that answer a text, best first |
 //! | `ulev_fts5_suggest(vocab_table, text [, options])` | the text corrected, or NULL |

@@ -14,6 +14,32 @@ use crate::invalid;
 /// [`merge`](Expansion::merge) the results, and run the query
 /// [`with_expansion`](crate::FuzzyTermQuery::with_expansion) on each. The scores are then those
 /// of one combined index. The serde form has a version, and an unknown one is refused.
+///
+/// ```
+/// use tantivy::{Term, collector::Count};
+/// use ulev_tantivy::{FuzzyTermQuery, Tolerance};
+///
+/// # let mut schema = tantivy::schema::Schema::builder();
+/// # let body = schema.add_text_field("body", tantivy::schema::TEXT);
+/// # let schema = schema.build();
+/// # let shard_with = |text: &str| -> tantivy::Result<tantivy::Searcher> {
+/// #     let index = tantivy::Index::create_in_ram(schema.clone());
+/// #     let mut writer = index.writer(15_000_000)?;
+/// #     writer.add_document(tantivy::doc!(body => text))?;
+/// #     writer.commit()?;
+/// #     Ok(index.reader()?.searcher())
+/// # };
+/// let (first, second) = (shard_with("hello help")?, shard_with("help")?);
+/// let query = FuzzyTermQuery::ranked(Term::from_field_text(body, "helo"), Tolerance::within(1));
+///
+/// let mut expansion = query.expand(&first)?;
+/// expansion.merge(&query.expand(&second)?)?;
+/// let terms: Vec<_> = expansion.terms().iter().map(|term| (&*term.text, term.doc_freq)).collect();
+/// assert_eq!(terms, [("help", 2), ("hello", 1)]);
+///
+/// assert_eq!(second.search(&query.with_expansion(expansion), &Count)?, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Expansion {
     version: Version,

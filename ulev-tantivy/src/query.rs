@@ -14,15 +14,28 @@ use crate::{Expansion, Tolerance, ranking, tree};
 
 /// Matches the documents that hold a term within some distance of a typed one.
 ///
-/// The term is text, in a text field or under a JSON path, and is not tokenized. Edits never
-/// touch the path. Any other term, or a bound over 30 edits, is an error when the query runs.
+/// The term is text, in a text field or under a JSON path, and is not tokenized. Edits never touch
+/// the path. Any other term, or a bound over 30 edits, is an error when the query runs.
 ///
 /// ```
-/// # use tantivy::{Term, schema::Field};
+/// use tantivy::{Term, collector::Count};
 /// use ulev_tantivy::{FuzzyTermQuery, Tolerance};
 ///
-/// # let body = Field::from_field_id(0);
-/// let query = FuzzyTermQuery::ranked(Term::from_field_text(body, "helo"), Tolerance::by_length());
+/// # use tantivy::schema::{STORED, Schema, TEXT};
+/// # let mut schema = Schema::builder();
+/// # let body = schema.add_text_field("body", TEXT | STORED);
+/// # let index = tantivy::Index::create_in_ram(schema.build());
+/// # let mut writer = index.writer(15_000_000)?;
+/// for text in ["hello", "help", "world"] {
+///     writer.add_document(tantivy::doc!(body => text))?;
+/// }
+/// writer.commit()?;
+/// let searcher = index.reader()?.searcher();
+///
+/// let typed = Term::from_field_text(body, "helo");
+/// let query = FuzzyTermQuery::ranked(typed, Tolerance::by_length());
+/// assert_eq!(searcher.search(&query, &Count)?, 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct FuzzyTermQuery {
@@ -75,7 +88,9 @@ impl FuzzyTermQuery {
     ///
     /// # Errors
     ///
-    /// Those of running the query.
+    /// If the field is not indexed text or JSON, the term holds no text, the bound or the word is
+    /// over the limits of a [`Pattern`](ulev_core::Pattern), the query was given the expansion of a
+    /// different query, or the index cannot be read.
     pub fn expand(&self, searcher: &Searcher) -> tantivy::Result<Expansion> {
         Terms::expansion(self, searcher)
     }

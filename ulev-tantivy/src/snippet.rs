@@ -39,9 +39,30 @@ const DEFAULT_LENGTH: usize = 150;
 /// only where they form the phrase. The fragment with the closest and rarest words is chosen.
 /// For a JSON field, pass a value to `SnippetGenerator::snippet`: the terms of all paths count.
 ///
+/// ```
+/// use ulev_tantivy::{QueryParser, snippet_generator};
+///
+/// # use tantivy::schema::{STORED, Schema, TEXT};
+/// # let mut schema = Schema::builder();
+/// # let body = schema.add_text_field("body", TEXT | STORED);
+/// # let index = tantivy::Index::create_in_ram(schema.build());
+/// # let mut writer = index.writer(15_000_000)?;
+/// for text in ["A happy dog"] {
+///     writer.add_document(tantivy::doc!(body => text))?;
+/// }
+/// writer.commit()?;
+/// let searcher = index.reader()?.searcher();
+///
+/// let query = QueryParser::for_index(&index, vec![body]).parse_query("hapy~")?;
+/// let generator = snippet_generator(&searcher, &query, body)?;
+/// assert_eq!(generator.snippet("A happy dog").to_html(), "A <b>happy</b> dog");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
-/// If `field` is not indexed text or JSON, and those of running the query.
+/// If `field` is not indexed text or JSON, its tokenizer is not registered, or a fuzzy word of the
+/// query cannot be [expanded](FuzzyTermQuery::expand).
 pub fn snippet_generator(
     searcher: &Searcher,
     query: &dyn Query,

@@ -4,14 +4,34 @@ use std::borrow::Cow;
 
 use ulev_core::{Distance, Metric};
 
-/// Which terms stand for a typed word: a bound, a metric, and two optional restrictions.
+/// Which terms match a typed word: a bound, a metric, and optionally an [exact
+/// start](Self::exact_start) and a [cap on the number of terms](Self::max_expansions).
 ///
 /// ```
-/// use ulev_tantivy::{Metric, Tolerance};
+/// use tantivy::{Term, collector::Count};
+/// use ulev_tantivy::{FuzzyTermQuery, Metric, Tolerance};
 ///
-/// let usual = Tolerance::by_length().metric(Metric::transposition());
-/// let strict = Tolerance::by_length().thresholds([5, 9]).exact_start(1);
-/// let wide = Tolerance::within(3).max_expansions(50);
+/// # use tantivy::schema::{STORED, Schema, TEXT};
+/// # let mut schema = Schema::builder();
+/// # let body = schema.add_text_field("body", TEXT | STORED);
+/// # let index = tantivy::Index::create_in_ram(schema.build());
+/// # let mut writer = index.writer(15_000_000)?;
+/// for text in ["form", "from", "worm"] {
+///     writer.add_document(tantivy::doc!(body => text))?;
+/// }
+/// writer.commit()?;
+/// let searcher = index.reader()?.searcher();
+/// let count = |tolerance| {
+///     let query = FuzzyTermQuery::ranked(Term::from_field_text(body, "form"), tolerance);
+///     searcher.search(&query, &Count)
+/// };
+///
+/// assert_eq!(count(Tolerance::within(1))?, 2); // form, worm
+/// assert_eq!(count(Tolerance::within(1).metric(Metric::transposition()))?, 3);
+/// assert_eq!(count(Tolerance::within(1).exact_start(1))?, 1);
+/// // With these thresholds, a word of four characters is too short for a typo.
+/// assert_eq!(count(Tolerance::by_length().thresholds([5, 9]))?, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Tolerance {

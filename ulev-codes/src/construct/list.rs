@@ -8,7 +8,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If a code has another length, or a character that the alphabet lacks.
+    /// If a code has another length or a character that the alphabet lacks, `length` is over
+    /// [`MAX_LENGTH`](crate::MAX_LENGTH), or the node limit is exceeded.
     pub fn list(
         &mut self,
         length: usize,

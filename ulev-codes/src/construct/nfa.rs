@@ -52,7 +52,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If an edge reads a character that the alphabet lacks.
+    /// If an edge reads a character that the alphabet lacks, `length` is over
+    /// [`MAX_LENGTH`](crate::MAX_LENGTH), or the node limit is exceeded.
     pub fn determinize(&mut self, nfa: &Nfa, length: usize) -> Result<Set> {
         Error::check_length(length)?;
         let mut subsets = Subsets { targets: HashMap::new(), accepting: &nfa.accepting };

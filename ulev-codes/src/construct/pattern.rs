@@ -21,6 +21,10 @@ impl Table {
     /// assert_eq!(table.view(shortened)?.iter().collect::<Vec<_>>(), ["ATT", "GAT", "GTT"]);
     /// # Ok::<(), ulev_codes::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If `length` is over [`MAX_LENGTH`](crate::MAX_LENGTH), or the node limit is exceeded.
     pub fn matching(&mut self, pattern: &Pattern, length: usize) -> Result<Set> {
         Error::check_length(length)?;
         let matches = Matches { pattern, alphabet: self.alphabet.clone() };

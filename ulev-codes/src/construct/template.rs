@@ -31,7 +31,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If the syntax is wrong, a single character is not in the alphabet, or a class is empty.
+    /// If the syntax is wrong, a single character is not in the alphabet, a class is empty, the
+    /// codes would be longer than [`MAX_LENGTH`](crate::MAX_LENGTH), or the node limit is exceeded.
     pub fn template(&mut self, template: &str) -> Result<Set> {
         let unread = template.chars().peekable();
         let places = Parser { template, unread, alphabet: &self.alphabet }.places()?;

@@ -39,8 +39,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If the metric has flags or costs. Each code is visited, so the node limit also bounds their
-    /// number.
+    /// If the set belongs to another table, the metric has flags or costs, or the node limit is
+    /// exceeded. Each code is visited, so that limit also applies to the number of codes.
     pub fn coverage(&mut self, codes: Set, bound: u32, metric: &Metric) -> Result<Coverage> {
         let (language, nearness) = (self.own(codes)?, Nearness::new(bound, metric)?);
         let count = Count::of(&self.store, language).0.try_into().unwrap_or(usize::MAX);

@@ -12,7 +12,12 @@ use crate::{Error, Result};
 /// ```
 /// use ulev_codes::Sample;
 ///
-/// let sample = Sample::new("ACGTACGT").second_index("TTGACCAA").lanes(&[1, 2]);
+/// // Equal indexes do no harm in different lanes.
+/// let sample = Sample::new("ACGTACGT").second_index("TTGACCAA");
+/// let samples = [sample.lanes(&[1, 2]), sample.lanes(&[3])];
+/// let hamming = ulev_core::Metric::hamming();
+/// assert_eq!(ulev_codes::sample_collisions(&samples, 1, &hamming)?.count(), 0);
+/// # Ok::<(), ulev_codes::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sample<'a> {

@@ -63,7 +63,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If a code has another length, or a character that the alphabet lacks.
+    /// If a code has another length or a character that the alphabet lacks, `length` is over
+    /// [`MAX_LENGTH`](crate::MAX_LENGTH), or the node limit is exceeded.
     pub fn relation(
         &mut self,
         length: usize,
@@ -80,6 +81,10 @@ impl Table {
     }
 
     /// The pairs (x, z) for which some y has (x, y) in `first` and (y, z) in `second`.
+    ///
+    /// # Errors
+    ///
+    /// If a relation belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn join(&mut self, first: Relation, second: Relation) -> Result<Relation> {
         let (r, s) = (self.own(first.pairs)?.node, self.own(second.pairs)?.node);
         let length = same_length(first.length(), second.length())?;
@@ -87,21 +92,37 @@ impl Table {
     }
 
     /// The first codes of the pairs whose second code is in `set`.
+    ///
+    /// # Errors
+    ///
+    /// If an operand belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn pre(&mut self, relation: Relation, set: Set) -> Result<Set> {
         self.image(relation, set, compose::pre)
     }
 
     /// The second codes of the pairs whose first code is in `set`.
+    ///
+    /// # Errors
+    ///
+    /// If an operand belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn post(&mut self, relation: Relation, set: Set) -> Result<Set> {
         self.image(relation, set, compose::post)
     }
 
     /// The first codes of all the pairs.
+    ///
+    /// # Errors
+    ///
+    /// If the relation belongs to another table, or the node limit is exceeded.
     pub fn project_first(&mut self, relation: Relation) -> Result<Set> {
         self.pre(relation, self.handle(Node::ALL.at(relation.length())))
     }
 
     /// The second codes of all the pairs.
+    ///
+    /// # Errors
+    ///
+    /// If the relation belongs to another table, or the node limit is exceeded.
     pub fn project_second(&mut self, relation: Relation) -> Result<Set> {
         self.post(relation, self.handle(Node::ALL.at(relation.length())))
     }

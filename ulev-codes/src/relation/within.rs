@@ -27,7 +27,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If the metric has flags or costs, or the bound is over 4 and less than the length.
+    /// If the metric has flags or costs, the bound is over 4 and less than the length, `length` is
+    /// over [`MAX_LENGTH`](crate::MAX_LENGTH), or the node limit is exceeded.
     pub fn within(&mut self, length: usize, bound: u32, metric: &Metric) -> Result<Relation> {
         Error::check_length(length)?;
         let edits = plain_edits(metric)?;

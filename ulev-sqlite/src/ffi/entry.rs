@@ -13,6 +13,12 @@ use crate::error::{ERROR, Error};
 ///
 /// It also works in a SQLite that is built with `SQLITE_OMIT_LOAD_EXTENSION`.
 ///
+/// # Errors
+///
+/// Returns an SQLite error code, with a message where SQLite can allocate one, if SQLite is older
+/// than 3.34, a function cannot be registered, or four other copies of SQLite in this process have
+/// already loaded the extension.
+///
 /// # Safety
 ///
 /// Only SQLite may call this, with the arguments that it gives to an extension. If that SQLite is

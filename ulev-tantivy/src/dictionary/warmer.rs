@@ -31,9 +31,12 @@ static WARM: RwLock<BTreeMap<Place, Weak<SegmentLexicon>>> = RwLock::new(BTreeMa
 /// # let mut schema = Schema::builder();
 /// # let body = schema.add_text_field("body", TEXT);
 /// # let index = tantivy::Index::create_in_ram(schema.build());
+/// # let mut writer = index.writer(15_000_000)?;
+/// # writer.add_document(tantivy::doc!(body => "hello world"))?;
+/// # writer.commit()?;
 /// let warmer = Arc::new(LexiconWarmer::new([body]));
 /// let reader = index.reader_builder().warmers(vec![Arc::downgrade(&warmer) as _]).try_into()?;
-/// println!("{} bytes", warmer.memory_usage());
+/// assert!(warmer.memory_usage() > 0);
 /// # Ok::<(), tantivy::TantivyError>(())
 /// ```
 pub struct LexiconWarmer {

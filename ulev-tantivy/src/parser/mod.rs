@@ -30,6 +30,31 @@ use crate::{FuzzyTermQuery, Tolerance};
 ///
 /// Everything else parses as in tantivy. For text with no syntax, see
 /// [`parse_text`](Self::parse_text).
+///
+/// ```
+/// use tantivy::collector::Count;
+/// use ulev_tantivy::{QueryParser, Tolerance};
+///
+/// # use tantivy::schema::{STORED, Schema, TEXT};
+/// # let mut schema = Schema::builder();
+/// # let body = schema.add_text_field("body", TEXT | STORED);
+/// # let index = tantivy::Index::create_in_ram(schema.build());
+/// # let mut writer = index.writer(15_000_000)?;
+/// for text in ["hello world"] {
+///     writer.add_document(tantivy::doc!(body => text))?;
+/// }
+/// writer.commit()?;
+/// let searcher = index.reader()?.searcher();
+///
+/// let mut parser = QueryParser::for_index(&index, vec![body]);
+/// assert_eq!(searcher.search(&parser.parse_query("helo")?, &Count)?, 0);
+/// assert_eq!(searcher.search(&parser.parse_query("helo~")?, &Count)?, 1);
+///
+/// parser.set_field_tolerance(body, Tolerance::by_length());
+/// assert_eq!(searcher.search(&parser.parse_query("helo")?, &Count)?, 1);
+/// assert_eq!(searcher.search(&parser.parse_text("wrld :-(")?, &Count)?, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct QueryParser {
     /// Has no field boosts, because a `BoostQuery` would hide the terms that we make fuzzy.

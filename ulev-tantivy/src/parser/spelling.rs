@@ -20,9 +20,28 @@ impl QueryParser {
     /// others join in if [a fallback](Self::set_fallback_tolerance) is set, or if no default field
     /// has a tolerance. Even then they correct no word with a digit, which is likely to be an ID.
     ///
+    /// ```
+    /// # use tantivy::schema::{STORED, Schema, TEXT};
+    /// # let mut schema = Schema::builder();
+    /// # let body = schema.add_text_field("body", TEXT | STORED);
+    /// # let index = tantivy::Index::create_in_ram(schema.build());
+    /// # let mut writer = index.writer(15_000_000)?;
+    /// for text in ["hello world"] {
+    ///     writer.add_document(tantivy::doc!(body => text))?;
+    /// }
+    /// writer.commit()?;
+    /// let searcher = index.reader()?.searcher();
+    ///
+    /// let parser = ulev_tantivy::QueryParser::for_index(&index, vec![body]);
+    /// assert_eq!(parser.did_you_mean(&searcher, "helo world")?.as_deref(), Some("hello world"));
+    /// assert_eq!(parser.did_you_mean(&searcher, "hello world")?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
-    /// Those of [`parse_text`](Self::parse_text), and those of reading the index.
+    /// If no default field is indexed text or JSON, a tokenizer is unknown, a word or its bound is
+    /// over the limits of a [`Pattern`](ulev_core::Pattern), or the index cannot be read.
     pub fn did_you_mean(&self, searcher: &Searcher, text: &str) -> tantivy::Result<Option<String>> {
         let pieces = Pieces::new(self, text)?;
         let (mut known, mut unknown) = (Vec::new(), Vec::new());

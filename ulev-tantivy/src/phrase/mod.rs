@@ -16,16 +16,30 @@ use crate::{FuzzyTermQuery, invalid, tree};
 /// Matches the documents that hold a sequence of words, each with its own tolerance.
 ///
 /// A document scores by its best match: the BM25 of the phrase ÷ (1 + the sum of the distances).
-/// No token stands for two words of the phrase. The words must be of one field, which is indexed
-/// with positions, or the query is an error when it runs.
+/// One token never matches two words of the phrase. The words must be of one field, which is
+/// indexed with positions, or the query is an error when it runs.
 ///
 /// ```
-/// # use tantivy::{Term, schema::Field};
+/// use tantivy::{Term, collector::Count};
 /// use ulev_tantivy::{FuzzyPhraseQuery, FuzzyTermQuery, Tolerance};
 ///
-/// # let body = Field::from_field_id(0);
-/// let word = |text| FuzzyTermQuery::ranked(Term::from_field_text(body, text), Tolerance::within(1));
-/// let query = FuzzyPhraseQuery::new(["helo", "wold"].map(word)).slop(1);
+/// # use tantivy::schema::{STORED, Schema, TEXT};
+/// # let mut schema = Schema::builder();
+/// # let body = schema.add_text_field("body", TEXT | STORED);
+/// # let index = tantivy::Index::create_in_ram(schema.build());
+/// # let mut writer = index.writer(15_000_000)?;
+/// for text in ["hello world", "hello wide world", "world hello"] {
+///     writer.add_document(tantivy::doc!(body => text))?;
+/// }
+/// writer.commit()?;
+/// let searcher = index.reader()?.searcher();
+///
+/// let words = ["helo", "wold"].map(|text| Term::from_field_text(body, text));
+/// let words = words.map(|term| FuzzyTermQuery::ranked(term, Tolerance::within(1)));
+/// let phrase = FuzzyPhraseQuery::new(words);
+/// assert_eq!(searcher.search(&phrase, &Count)?, 1);
+/// assert_eq!(searcher.search(&phrase.slop(1), &Count)?, 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct FuzzyPhraseQuery {
