@@ -44,11 +44,12 @@ use crate::invalid;
 pub struct Expansion {
     version: Version,
     origin: Origin,
-    /// The documents of the index, deleted ones included, and the tokens of the field.
+    /// The number of documents in the index, deleted ones included.
     pub(crate) docs: u64,
+    /// The number of tokens in the field, over all documents.
     pub(crate) tokens: u64,
     /// Best first. Terms beyond the cap are kept if they are as close as the last one within it,
-    /// because their frequencies on other shards may yet move them up.
+    /// because adding their frequencies from other shards may still move them within the cap.
     terms: Vec<MatchedTerm>,
 }
 
@@ -61,7 +62,7 @@ pub struct MatchedTerm {
     /// Its exact distance.
     #[serde(with = "decimal")]
     pub distance: Distance,
-    /// The documents that hold it. As in tantivy, deleted ones count until they are merged away.
+    /// The number of documents that hold it. As in tantivy, deleted ones count until a merge.
     pub doc_freq: u64,
 }
 
@@ -80,7 +81,7 @@ pub(crate) struct Origin {
 impl Expansion {
     pub(crate) fn new(origin: Origin, docs: u64, tokens: u64, terms: Vec<MatchedTerm>) -> Self {
         let mut expansion = Expansion { version: Version, origin, docs, tokens, terms };
-        expansion.settle();
+        expansion.rank_and_prune();
         expansion
     }
 
@@ -102,7 +103,7 @@ impl Expansion {
         self.docs = self.docs.saturating_add(other.docs);
         self.tokens = self.tokens.saturating_add(other.tokens);
         self.terms.extend_from_slice(&other.terms);
-        self.settle();
+        self.rank_and_prune();
         Ok(())
     }
 
@@ -114,7 +115,7 @@ impl Expansion {
     }
 
     /// Ranks the terms, and drops those that no merge can bring within the cap.
-    fn settle(&mut self) {
+    fn rank_and_prune(&mut self) {
         rank(&mut self.terms, self.origin.max_expansions.map(|_| &*self.origin.typed));
         let farthest = self.terms().last().map(|term| term.distance);
         self.terms.retain(|term| Some(term.distance) <= farthest);
@@ -128,33 +129,36 @@ impl MatchedTerm {
     }
 }
 
-/// How a term stands to the typed word. Under `prefix` or `nocase`, many terms are at distance 0,
-/// and a cap must not prefer a frequent one to the very word that was typed.
+/// How a term relates to the typed word, in the order in which a cap keeps terms.
+///
+/// Under `prefix` or `nocase`, many terms are at distance 0. By frequency alone, a cap could keep
+/// those and drop the very word that was typed.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Likeness {
+enum MatchKind {
     Identical,
-    /// At distance 0 and no longer, such as `Car` for `car`.
+    /// At distance 0 and not longer than the typed word, such as `Car` for `car`.
     Respelt,
     /// A completion, or a term with edits.
     Other,
 }
 
-impl Likeness {
-    fn of(term: &MatchedTerm, typed: &str) -> Likeness {
+impl MatchKind {
+    fn of(term: &MatchedTerm, typed: &str) -> MatchKind {
         if term.text == typed {
-            Likeness::Identical
+            MatchKind::Identical
         } else if term.distance == 0 && term.text.chars().count() <= typed.chars().count() {
-            Likeness::Respelt
+            MatchKind::Respelt
         } else {
-            Likeness::Other
+            MatchKind::Other
         }
     }
 }
 
 /// Merges the entries that have the same text, adding up their frequencies, and sorts best first.
 ///
-/// If a cap will cut the list, `favoured` is the typed word, which then comes before all others.
-pub(crate) fn rank(terms: &mut Vec<MatchedTerm>, favoured: Option<&str>) {
+/// If a cap will cut the list, pass the typed word as `typed_first`. The terms are then ordered by
+/// [`MatchKind`] before anything else.
+pub(crate) fn rank(terms: &mut Vec<MatchedTerm>, typed_first: Option<&str>) {
     terms.sort_by(|a, b| a.text.cmp(&b.text));
     terms.dedup_by(|repeat, first| {
         let is_repeat = repeat.text == first.text;
@@ -164,8 +168,8 @@ pub(crate) fn rank(terms: &mut Vec<MatchedTerm>, favoured: Option<&str>) {
         is_repeat
     });
     terms.sort_by_key(MatchedTerm::rank);
-    if let Some(typed) = favoured {
-        terms.sort_by_key(|term| Likeness::of(term, typed));
+    if let Some(typed) = typed_first {
+        terms.sort_by_key(|term| MatchKind::of(term, typed));
     }
 }
 
@@ -190,7 +194,7 @@ impl TryFrom<u32> for Version {
     }
 }
 
-/// A distance as a number.
+/// Serializes a [`Distance`] as a plain number.
 mod decimal {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serializer};

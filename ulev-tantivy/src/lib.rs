@@ -60,6 +60,7 @@ pub use tolerance::Tolerance;
 pub use ulev_core::{Distance, Metric};
 pub use ulev_repair::{Reading, Repair, RepairKind, Settings};
 
+/// Wraps a message in tantivy's `InvalidArgument` error.
 fn invalid(cause: impl ToString) -> tantivy::TantivyError {
     tantivy::TantivyError::InvalidArgument(cause.to_string())
 }

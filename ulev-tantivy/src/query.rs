@@ -41,7 +41,8 @@ use crate::{Expansion, Tolerance, ranking, tree};
 pub struct FuzzyTermQuery {
     pub(crate) term: Term,
     pub(crate) tolerance: Tolerance,
-    /// The terms and statistics to use in place of the index's own.
+    /// An expansion from [`with_expansion`](Self::with_expansion). Its terms and statistics are
+    /// used in place of the index's own.
     pub(crate) given: Option<Arc<Expansion>>,
     /// Whether the term's JSON path is ignored, so that text under every path can match.
     pub(crate) is_under_any_path: bool,
@@ -108,7 +109,7 @@ impl FuzzyTermQuery {
         FuzzyTermQuery { is_under_any_path: self.term.typ() == Type::Json, ..self }
     }
 
-    /// Its terms, and their BM25 if scoring is enabled.
+    /// Finds the matching terms, and their shared BM25 weight if scoring is enabled.
     pub(crate) fn resolve(
         &self,
         scoring: EnableScoring<'_>,
@@ -126,6 +127,7 @@ impl FuzzyTermQuery {
 
 impl Query for FuzzyTermQuery {
     fn weight(&self, scoring: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
+        // A constant score needs no statistics, so it is resolved as if scoring were disabled.
         let (terms, bm25) = match scoring.searcher().filter(|_| !self.is_ranked) {
             Some(searcher) => self.resolve(EnableScoring::disabled_from_searcher(searcher))?,
             None => self.resolve(scoring)?,
@@ -142,6 +144,7 @@ impl Query for FuzzyTermQuery {
 
 struct TermWeight {
     terms: Terms,
+    /// `None` if every hit gets the same score.
     bm25: Option<Bm25Weight>,
 }
 
@@ -172,6 +175,7 @@ impl Weight for TermWeight {
                 matches.push((why, (found.distance, found.text.clone())));
             }
         }
+        // The highest score wins. A tie goes to the closer term, and then to the first by text.
         let best = matches.into_iter().min_by(|(a, a_term), (b, b_term)| {
             b.value().total_cmp(&a.value()).then_with(|| a_term.cmp(b_term))
         });

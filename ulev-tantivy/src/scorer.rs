@@ -1,7 +1,13 @@
-//! The documents of many terms, each with the score of its best term.
+//! Merges the postings of many terms, and gives each document the score of its best term.
 //!
-//! A word can have thousands of terms, most of them rare. So their postings are read one after
-//! the other, which takes no memory for each term.
+//! A word can match thousands of terms, most of them rare. A union with one cursor for each term
+//! would take over a kilobyte for each. So the terms' postings are read one after the other, into
+//! one of these:
+//!
+//! | Postings | Constant score | Ranked |
+//! |---|---|---|
+//! | sparse | a list that is then sorted | a list that is then sorted |
+//! | dense | a bit for each document | a score for each document |
 
 use tantivy::fieldnorm::FieldNormReader;
 use tantivy::query::{BitSetDocSet, Bm25Weight, ConstScorer, Scorer};
@@ -11,10 +17,11 @@ use tantivy::{BitSet, DocId, DocSet, InvertedIndexReader, Score, TERMINATED};
 use crate::dictionary::Found;
 use crate::ranking::closeness;
 
-/// Postings are merged by sorting if there is at most one for this many documents of the segment.
-/// Denser ones are faster to collect in a bit set.
+/// For a constant score, postings count as sparse if the segment has at least this many documents
+/// for each posting. This threshold and the next affect only speed and memory.
 const DOCS_PER_POSTING_FOR_BITS: u64 = 512;
-/// The same threshold for ranked queries, where the alternative is a table of scores by document.
+/// The same for ranked queries. It is lower because a score for each document costs more than a
+/// bit.
 const DOCS_PER_POSTING_FOR_SCORES: u64 = 8;
 
 /// The postings of the terms that were found in one segment.
@@ -25,9 +32,10 @@ pub(crate) struct Postings<'a> {
 }
 
 impl Postings<'_> {
+    /// A scorer that gives every document the same score.
     pub fn constant(&self, score: Score) -> tantivy::Result<Box<dyn Scorer>> {
         if self.is_sparser_than(DOCS_PER_POSTING_FOR_BITS) {
-            let hits = self.sorted(IndexRecordOption::Basic, |_, _, _| 1.0)?;
+            let hits = self.merge_by_sorting(IndexRecordOption::Basic, |_, _, _| 1.0)?;
             return Ok(Box::new(Hits::new(hits, score)));
         }
         let mut docs = BitSet::with_max_value(self.max_doc);
@@ -35,6 +43,7 @@ impl Postings<'_> {
         Ok(Box::new(ConstScorer::new(BitSetDocSet::from(docs), score)))
     }
 
+    /// A scorer that gives a document the highest BM25 × closeness among its terms.
     pub fn ranked(
         &self,
         bm25: &Bm25Weight,
@@ -43,8 +52,8 @@ impl Postings<'_> {
     ) -> tantivy::Result<Box<dyn Scorer>> {
         let score = |doc, freq, weight| bm25.score(lengths.fieldnorm_id(doc), freq) * weight;
         let hits = match self.is_sparser_than(DOCS_PER_POSTING_FOR_SCORES) {
-            true => self.sorted(IndexRecordOption::WithFreqs, score)?,
-            false => self.tabled(score)?,
+            true => self.merge_by_sorting(IndexRecordOption::WithFreqs, score)?,
+            false => self.merge_in_table(score)?,
         };
         Ok(Box::new(Hits::new(hits, boost)))
     }
@@ -57,14 +66,17 @@ impl Postings<'_> {
         self.len() <= u64::from(self.max_doc) / docs_per_posting
     }
 
-    fn sorted(
+    /// Each document with its best score. `score` takes the arguments that
+    /// [`for_each`](Self::for_each) passes.
+    fn merge_by_sorting(
         &self,
         detail: IndexRecordOption,
         score: impl Fn(DocId, u32, Score) -> Score,
     ) -> tantivy::Result<Vec<(DocId, Score)>> {
         let mut hits = Vec::with_capacity(self.len() as usize);
         self.for_each(detail, |doc, freq, weight| hits.push((doc, score(doc, freq, weight))))?;
-        // The stable sort merges the runs that are already there.
+        // Each term's postings are already in order, and the stable sort takes advantage of such
+        // runs.
         hits.sort_by_key(|&(doc, _)| doc);
         hits.dedup_by(|(doc, score), (first, best)| {
             if doc == first {
@@ -75,7 +87,9 @@ impl Postings<'_> {
         Ok(hits)
     }
 
-    fn tabled(
+    /// The same result as [`merge_by_sorting`](Self::merge_by_sorting), through a table of all
+    /// documents.
+    fn merge_in_table(
         &self,
         score: impl Fn(DocId, u32, Score) -> Score,
     ) -> tantivy::Result<Vec<(DocId, Score)>> {
@@ -87,15 +101,17 @@ impl Postings<'_> {
         Ok((0..).zip(table).filter(|(_, best)| best.is_finite()).collect())
     }
 
-    /// Visits each posting's document and frequency, and the closeness of its term.
+    /// Calls `visit` for each posting, with its document, its term frequency, and its term's
+    /// closeness.
     fn for_each(
         &self,
         detail: IndexRecordOption,
         mut visit: impl FnMut(DocId, u32, Score),
     ) -> tantivy::Result<()> {
         let Some(first) = self.found.first() else { return Ok(()) };
-        // A reader is over a kilobyte, so one serves all terms. It keeps the first term's layout,
-        // which is right because all are text: only JSON numbers lack their field's frequencies.
+        // One reader is reused for all terms. It decodes them all as it does the first, which is
+        // safe because they are all text. Within a field, only JSON numbers are encoded
+        // differently: they have no frequencies.
         let mut block = self.index.read_block_postings_from_terminfo(&first.info, detail)?;
         for (index, found) in self.found.iter().enumerate() {
             if index > 0 {
@@ -118,7 +134,7 @@ impl Postings<'_> {
     }
 }
 
-/// Documents in rising order, with their scores.
+/// A scorer over a list of documents and scores that is sorted by document.
 pub(crate) struct Hits {
     hits: Vec<(DocId, Score)>,
     at: usize,
@@ -139,7 +155,8 @@ impl DocSet for Hits {
     }
 
     fn seek(&mut self, target: DocId) -> DocId {
-        // Each hit is at least one document on, which bounds how far the target can be.
+        // Document ids strictly increase, so the target is at most `target - doc` entries ahead.
+        // That keeps the binary search short for a short jump.
         let rest = &self.hits[self.at..];
         let reach = rest.len().min(target.saturating_sub(self.doc()) as usize);
         self.at += rest[..reach].partition_point(|&(doc, _)| doc < target);

@@ -1,13 +1,17 @@
 //! Snippets that mark the words that matched.
 //!
-//! tantivy's `SnippetGenerator` has a map from words to scores. It tokenizes the text, lower-cases
-//! each token, and marks those that are in the map. That cannot mark a word only where it is part of
-//! a phrase, and it misses the terms of a tokenizer that keeps case.
+//! tantivy's `SnippetGenerator` takes a map from words to scores. It tokenizes the text,
+//! lower-cases each token, and marks the tokens that are in the map. That falls short in two ways:
+//! it marks a word of a phrase even where the rest of the phrase is missing, and it never finds the
+//! terms of a tokenizer that keeps case.
 //!
-//! So the generator is given a tokenizer, [`Marker`], that does the matching itself and then replaces
-//! each token's text: by a label for its score if it matched, and by nothing if it did not. The map
-//! leads from each label back to its score. Offsets are untouched, so the right words are marked.
-//! For the phrase `hapy dog`:
+//! So we give the generator our own tokenizer, [`Marker`], which does the matching itself. It runs
+//! the field's real tokenizer, and then overwrites the text of each token. A token that matched
+//! gets a *label*, which is its score written as digits. Any other token gets the empty text. The
+//! generator's map holds each label with its score. The tokens keep their offsets, so the generator
+//! marks the right words of the original text.
+//!
+//! For the phrase `hapy dog`, if one document holds each word:
 //!
 //! ```text
 //! text    Happy        dog          happy   cat
@@ -88,12 +92,12 @@ pub fn snippet_generator(
     Ok(SnippetGenerator::new(scores, marker.into(), field, DEFAULT_LENGTH))
 }
 
-/// The score of a token that a search box's repair of this cost leads to.
+/// The score of a token that a search box matched through a repair of this cost.
 fn repair_score(cost: Distance) -> Score {
     ranking::closeness(cost.as_f64())
 }
 
-/// A text that identifies a score. It has only digits, so lower-casing leaves it alone.
+/// Encodes a score as a token's text. It has only digits, so lower-casing does not change it.
 fn label(score: Score) -> String {
     score.to_bits().to_string()
 }
@@ -117,17 +121,17 @@ impl Word {
         let terms = Terms::new(query, EnableScoring::enabled_from_searcher(searcher))?;
         Ok(Word {
             terms: terms.all().iter().map(|term| (term.text.clone(), term.distance)).collect(),
-            doc_freq: terms.commonest().map_or(0, |term| term.doc_freq),
+            doc_freq: terms.most_frequent().map_or(0, |term| term.doc_freq),
         })
     }
 
-    /// The score of a token at this distance. tantivy gives an exact word 1 / (1 + its document
-    /// frequency), and a fuzzy match gets a share of that.
+    /// The score of a token that matches at this distance. tantivy scores an exact word as 1 / (1 +
+    /// its document frequency), and we multiply that by the closeness.
     fn score(&self, distance: Distance) -> Score {
         ranking::closeness(distance.as_f64()) / (1.0 + self.doc_freq as Score)
     }
 
-    /// The tokens that match this word, by rising position. Each is tagged with its index.
+    /// The tokens that match this word, sorted by position. A place's tag is its index in `tokens`.
     fn places(&self, tokens: &[Token]) -> Vec<Place> {
         let places = tokens.iter().enumerate().filter_map(|(tag, token)| {
             let distance = *self.terms.get(&token.text)?;
@@ -140,14 +144,17 @@ impl Word {
 }
 
 impl Phrase {
-    /// Raises the score of each token that is part of an occurrence. `scores` has one for each token.
+    /// Raises the score of each token that is part of an occurrence of this phrase. `scores[i]` is
+    /// the score of `tokens[i]`.
     fn mark(&self, tokens: &[Token], scores: &mut [Score]) {
+        debug_assert_eq!(tokens.len(), scores.len());
         let places: Vec<_> = self.words.iter().map(|word| word.places(tokens)).collect();
         let mut mark = |(word, place): (&Word, &Place)| {
             scores[place.tag] = word.score(place.distance).max(scores[place.tag]);
         };
         if let [word] = &self.words[..] {
-            // An occurrence would pick one token at each position, but n-grams all share one.
+            // A single word marks every token that it matches. `occurrences` would pick only one
+            // token at each position, and so miss n-grams, which all have the same position.
             return places[0].iter().for_each(|place| mark((word, place)));
         }
         for occurrence in self.shape.occurrences(&places) {

@@ -1,4 +1,4 @@
-//! The terms that stand for one typed word, across the segments of an index.
+//! The terms that match one typed word, across all segments of an index.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -16,32 +16,36 @@ use crate::{Expansion, FuzzyTermQuery, MatchedTerm, ranking};
 /// The matching terms of a query.
 pub(crate) struct Terms {
     matcher: Matcher,
-    /// The most terms that count.
+    /// The query's `max_expansions`.
     cap: Option<usize>,
     /// An expansion that replaces the search of this index.
     given: Option<Arc<Expansion>>,
-    /// The segments that were searched ahead, because scores or a cap depend on all of them.
+    /// The matches in each segment, if all segments were searched in advance. That is needed for
+    /// scores and for a cap, which both depend on the whole index. Otherwise this is empty.
     segments: Vec<(SegmentId, Vec<Found>)>,
-    /// The terms of those segments, best first.
+    /// The distinct terms in `segments`, best first.
     ranked: Vec<MatchedTerm>,
 }
 
 impl Terms {
+    /// Checks the query, and searches all segments now if scoring or a cap needs them. Otherwise
+    /// each segment is searched when [`in_segment`](Self::in_segment) asks for it.
     pub fn new(query: &FuzzyTermQuery, scoring: EnableScoring<'_>) -> tantivy::Result<Terms> {
-        let mut terms = Terms::unsearched(query, scoring.schema())?;
+        let mut terms = Terms::before_search(query, scoring.schema())?;
         let needs_all = scoring.is_scoring_enabled() || terms.cap.is_some();
         if let Some(searcher) = scoring.searcher().filter(|_| needs_all && terms.given.is_none()) {
             terms.search(searcher)?;
             if let Some(cap) = terms.cap {
                 terms.ranked.truncate(cap);
-                keep(&terms.ranked, terms.segments.iter_mut().map(|(_, found)| found));
+                retain_only(&terms.ranked, terms.segments.iter_mut().map(|(_, found)| found));
             }
         }
         Ok(terms)
     }
 
+    /// Searches the whole index, and returns the terms with the statistics that score them.
     pub fn expansion(query: &FuzzyTermQuery, searcher: &Searcher) -> tantivy::Result<Expansion> {
-        let mut terms = Terms::unsearched(query, searcher.schema())?;
+        let mut terms = Terms::before_search(query, searcher.schema())?;
         terms.search(searcher)?;
         let (docs, tokens) =
             (searcher.total_num_docs()?, searcher.total_num_tokens(terms.field())?);
@@ -49,7 +53,8 @@ impl Terms {
         Ok(Expansion::new(origin, docs, tokens, terms.ranked))
     }
 
-    fn unsearched(query: &FuzzyTermQuery, schema: &Schema) -> tantivy::Result<Terms> {
+    /// Compiles the query's word, and checks that a given expansion belongs to this query.
+    fn before_search(query: &FuzzyTermQuery, schema: &Schema) -> tantivy::Result<Terms> {
         let mut matcher = Matcher::new(schema, &query.term, &query.tolerance)?;
         matcher.is_under_any_path = query.is_under_any_path;
         if let Some(given) = &query.given {
@@ -85,15 +90,17 @@ impl Terms {
         self.matcher.field
     }
 
-    /// The terms of the whole index, best first. They are known if scoring was enabled.
+    /// The matching terms of the whole index, best first. This may be empty if scoring was
+    /// disabled, because the segments are then not searched in advance.
     pub fn all(&self) -> &[MatchedTerm] {
         self.given.as_ref().map_or(&self.ranked, |given| given.terms())
     }
 
-    pub fn commonest(&self) -> Option<&MatchedTerm> {
+    pub fn most_frequent(&self) -> Option<&MatchedTerm> {
         self.all().iter().max_by_key(|term| term.doc_freq)
     }
 
+    /// The matching terms that one segment holds.
     pub fn in_segment(&self, segment: &SegmentReader) -> tantivy::Result<Cow<'_, [Found]>> {
         if self.given.is_some() {
             let texts = self.all().iter().map(|term| (term.text.as_str(), term.distance));
@@ -107,20 +114,21 @@ impl Terms {
         if let Some(cap) = self.cap.filter(|&cap| cap < found.len()) {
             let mut best = self.rank(&found);
             best.truncate(cap);
-            keep(&best, [&mut found]);
+            retain_only(&best, [&mut found]);
         }
         Ok(Cow::Owned(found))
     }
 
-    /// One BM25 for all the terms: that of the most frequent, so that none wins by being rare.
+    /// The BM25 weight that all the terms share. It is that of the most frequent term, so that a
+    /// rare misspelling does not outscore the common spelling.
     pub fn bm25(
         &self,
         typed: &Term,
         statistics: &dyn Bm25StatisticsProvider,
     ) -> tantivy::Result<Bm25Weight> {
-        let commonest = self.commonest();
+        let most_frequent = self.most_frequent();
         if let Some(given) = &self.given {
-            let doc_freq = commonest.map_or(0, |term| term.doc_freq);
+            let doc_freq = most_frequent.map_or(0, |term| term.doc_freq);
             return Ok(ranking::bm25(doc_freq, given.docs, given.tokens));
         }
         let doc_freq = |term: &MatchedTerm| match self.matcher.is_under_any_path {
@@ -130,10 +138,11 @@ impl Terms {
         };
         let (docs, tokens) =
             (statistics.total_num_docs()?, statistics.total_num_tokens(self.field())?);
-        Ok(ranking::bm25(commonest.map_or(Ok(0), doc_freq)?, docs, tokens))
+        Ok(ranking::bm25(most_frequent.map_or(Ok(0), doc_freq)?, docs, tokens))
     }
 }
 
+/// Describes a query, so that an expansion can be checked against it.
 fn origin(query: &FuzzyTermQuery, matcher: &Matcher, schema: &Schema) -> Origin {
     Origin {
         field: query.term.get_full_path(schema),
@@ -146,7 +155,7 @@ fn origin(query: &FuzzyTermQuery, matcher: &Matcher, schema: &Schema) -> Origin 
 }
 
 /// Removes from each segment's terms those that are not among `terms`.
-fn keep<'a>(terms: &[MatchedTerm], segments: impl IntoIterator<Item = &'a mut Vec<Found>>) {
+fn retain_only<'a>(terms: &[MatchedTerm], segments: impl IntoIterator<Item = &'a mut Vec<Found>>) {
     let kept: HashSet<_> = terms.iter().map(|term| &term.text).collect();
     segments.into_iter().for_each(|found| found.retain(|found| kept.contains(&found.text)));
 }

@@ -35,8 +35,9 @@ use ulev_core::{Distance, Metric};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Tolerance {
-    /// The bound, unless it goes by length.
+    /// The bound for every word. `None` if the bound depends on the word's length.
     pub(crate) fixed: Option<Distance>,
+    /// The word lengths, in characters, at which one more edit is allowed.
     thresholds: Cow<'static, [usize]>,
     pub(crate) metric: Metric,
     pub(crate) exact_start: usize,
@@ -44,7 +45,8 @@ pub struct Tolerance {
 }
 
 impl Tolerance {
-    /// No edit in a word of up to 2 characters, one up to 5, and then two. This is the default.
+    /// Allows no edit in a word of up to 2 characters, one edit in a word of 3 to 5, and two in a
+    /// longer one. This is the default.
     pub fn by_length() -> Tolerance {
         Tolerance {
             fixed: None,
@@ -60,7 +62,8 @@ impl Tolerance {
         Tolerance { fixed: Some(bound.into()), ..Tolerance::by_length() }
     }
 
-    /// Bounds by length, with one more edit from each of these numbers of characters on.
+    /// Makes the bound depend on the word's length: one edit for each of these lengths that it
+    /// reaches.
     ///
     /// The default is `[3, 6]`.
     #[must_use]

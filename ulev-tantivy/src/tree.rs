@@ -1,9 +1,10 @@
-//! Finds what a query searches for, however deeply it is wrapped.
+//! Extracts the words and phrases that a query searches for, however deeply they are wrapped.
 //!
-//! `BoostQuery` and other wrappers do not expose the query inside. The only call that they forward
-//! is `query_terms`, whose visitor takes a term and so cannot learn a tolerance or a phrase. To get
-//! those out, [`phrases`] puts an empty list in a thread-local and calls `query_terms`. A fuzzy query
-//! that finds the list there adds itself to it, instead of calling the visitor.
+//! `BoostQuery` and other wrappers do not expose the query inside. They do forward `query_terms`,
+//! but its visitor receives only a term, and not the tolerance or the phrase around it. So
+//! [`leaves`] puts an empty [`Leaves`] in a thread-local, and then calls `query_terms`. Our own
+//! queries check for that thread-local there, through [`answer`] or [`answer_search`], and add a
+//! copy of themselves to it.
 
 use std::cell::RefCell;
 
@@ -34,35 +35,37 @@ impl Drop for ClearOnDrop {
     }
 }
 
-/// Adds a phrase to the leaves that are being collected. Gives `false` if none are.
+/// If [`leaves`] is running on this thread, adds a phrase to its result and returns `true`.
 pub(crate) fn answer(phrase: impl FnOnce() -> FuzzyPhraseQuery) -> bool {
     ANSWERS.with_borrow_mut(|leaves| leaves.as_mut().map(|it| it.phrases.push(phrase())).is_some())
 }
 
-/// Adds the query of a search box to the leaves, if any are being collected.
+/// If [`leaves`] is running on this thread, adds the query of a search box to its result.
 pub(crate) fn answer_search(query: &SearchQuery) {
     ANSWERS.with_borrow_mut(|leaves| leaves.as_mut().map(|it| it.searches.push(query.clone())));
 }
 
-/// What a query looks for, without the phrases that are for other fields.
+/// The phrases that a query searches for in `field`, and all its search box queries.
 pub(crate) fn leaves(query: &dyn Query, field: Field) -> Leaves {
     ANSWERS.set(Some(Leaves::default()));
     let _guard = ClearOnDrop;
-    ask(query);
+    collect_leaves(query);
     let mut leaves = ANSWERS.take().unwrap_or_default();
     leaves.phrases.retain(|phrase| phrase.words().all(|word| word.term.field() == field));
     leaves
 }
 
-/// Collects the phrases of a query, except for those under a negation that is visible from here.
-fn ask(query: &dyn Query) {
+/// Adds the leaves of a query to the thread-local. Negated clauses are skipped, unless a wrapper
+/// such as `BoostQuery` hides their `BooleanQuery`.
+fn collect_leaves(query: &dyn Query) {
     if let Some(boxed) = query.downcast_ref::<Box<dyn Query>>() {
-        ask(boxed.as_ref());
+        collect_leaves(boxed.as_ref());
     } else if let Some(boolean) = query.downcast_ref::<BooleanQuery>() {
         let wanted = boolean.clauses().iter().filter(|(occur, _)| *occur != Occur::MustNot);
-        wanted.for_each(|(_, clause)| ask(clause.as_ref()));
+        wanted.for_each(|(_, clause)| collect_leaves(clause.as_ref()));
     } else {
         query.query_terms(&mut |term, _| {
+            // Only other crates' queries call the visitor. Their text terms count as exact words.
             if key::split(term).is_some() {
                 answer(|| FuzzyTermQuery::ranked(term.clone(), Tolerance::within(0)).into());
             }

@@ -1,4 +1,11 @@
-//! The way that needs no set-up: ulev's own walk over the FST in a segment's file.
+//! Searches the FST in a segment's file with ulev's own walk. This needs no warming.
+//!
+//! tantivy does not expose that FST, so it is cut out of the dictionary's bytes. All numbers there
+//! are little-endian:
+//!
+//! ```text
+//! | FST | term infos | length of the term infos: u64 | version: u32 | dictionary type: u32 |
+//! ```
 
 use fst::raw::Fst;
 use tantivy::directory::{CompositeFile, FileSlice, OwnedBytes};
@@ -10,14 +17,15 @@ use tantivy::{HasLen, SegmentReader};
 
 use super::{Matcher, Visit};
 
-/// The end of a dictionary that we can read: layout version 1, and type 1, which is an FST.
+/// The last bytes of a dictionary that we can read: version 1, and type 1, which means an FST.
 const KNOWN_END: [u8; 8] = [1, 0, 0, 0, 1, 0, 0, 0];
-/// The start of the FST: version 2 of its format.
+/// The first bytes of an FST that we can read: version 2 of its format.
 const KNOWN_START: [u8; 8] = 2u64.to_le_bytes();
-/// The length of the term infos, and the end.
+/// The size of the three numbers that end a dictionary.
 const FOOTER_LEN: usize = 16;
 
-/// The FST behind `terms`. `None` for any other dictionary, and when a merge has removed the file.
+/// Opens the FST behind `terms`. `None` if the dictionary has another format, or if a merge has
+/// already deleted its file.
 pub(super) fn open(
     segment: &SegmentReader,
     field: Field,
@@ -31,7 +39,7 @@ pub(super) fn open(
     (fst.len() == terms.num_terms()).then_some(fst)
 }
 
-/// A dictionary is the FST, the term infos and a footer.
+/// Cuts the FST out of a dictionary. `None` if the format is not the one that we know.
 pub(super) fn read(dictionary: &FileSlice) -> Option<Fst<OwnedBytes>> {
     let footer_start = dictionary.len().checked_sub(FOOTER_LEN)?;
     let footer = dictionary.slice_from(footer_start).read_bytes().ok()?;

@@ -1,12 +1,15 @@
-//! The keys of a term dictionary. In a text field a key is the text. In a JSON field it is the
-//! path, a zero, the type of the value, and the value.
+//! The keys of a term dictionary.
+//!
+//! In a text field, a key is just the text. In a JSON field, it is the path, a zero byte, a byte
+//! for the type of the value, and the value. This crate calls all that precedes the text the
+//! *path*.
 
 use tantivy::schema::{Field, FieldType, Schema, TextFieldIndexing, Type};
 use tantivy::{TantivyError, Term};
 
 use crate::invalid;
 
-/// What comes before the text in the key of a term, and the text. `None` for any other value.
+/// Splits a term's key into its path and its text. `None` if the term's value is not text.
 pub(crate) fn split(term: &Term) -> Option<(&[u8], &str)> {
     let key = term.serialized_value_bytes();
     let (path, text) = key.split_at(path_len(term.typ(), key)?);
@@ -51,7 +54,8 @@ pub(crate) fn text_indexing(schema: &Schema, field: Field) -> tantivy::Result<&T
     indexing.ok_or_else(|| refuse(format!("an indexed field, and {name:?} is not indexed")))
 }
 
-/// Like [`split`], with an error unless the term is text that its field can hold.
+/// Like [`split`], but returns an error if the field cannot be searched or the term does not suit
+/// it.
 pub(super) fn split_checked<'a>(
     schema: &Schema,
     term: &'a Term,

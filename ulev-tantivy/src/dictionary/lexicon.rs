@@ -1,4 +1,4 @@
-//! The fastest way: the terms of one segment and field, in memory.
+//! Searches an in-memory lexicon of one segment and field. This is the fastest way.
 
 use tantivy::SegmentReader;
 use tantivy::postings::TermInfo;
@@ -11,7 +11,8 @@ use crate::invalid;
 /// The keys that hold text, and where their postings are.
 pub(super) struct SegmentLexicon {
     keys: Lexicon,
-    /// By word id. Asking the dictionary costs a second search, and in an sstable a whole block.
+    /// The `TermInfo` of each key, by word id. Getting it from tantivy's dictionary would take a
+    /// second lookup, which in an sstable decodes a whole block.
     infos: Box<[TermInfo]>,
 }
 
@@ -38,13 +39,17 @@ impl SegmentLexicon {
         self.infos.get(self.keys.id(key)?.index()).cloned()
     }
 
-    /// The lexicon's limit counts the head too, and the pattern's does not.
+    /// Whether the lexicon accepts this typed word. It searches for the whole key, so a key can be
+    /// too long for it although the part after the head fits a pattern.
     pub fn can_serve(matcher: &Matcher) -> bool {
         matcher.key.len() <= MAX_CHARS
     }
 
-    /// A shared head never adds to a distance. So the keys near the whole typed key are every
-    /// match, and some with an edit in the head.
+    /// Visits every matching term.
+    ///
+    /// The lexicon cannot require an exact head, so it is searched for the whole key. That misses
+    /// no match, because a common prefix never increases a distance. It also finds keys with an
+    /// edit inside the head, so each hit is checked again if there is a head.
     pub fn search(&self, matcher: &Matcher, visit: Visit<'_>) -> tantivy::Result<()> {
         for hit in
             self.keys.search(&matcher.key, matcher.bound, &matcher.metric).map_err(invalid)?

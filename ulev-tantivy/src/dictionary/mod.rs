@@ -1,4 +1,11 @@
-//! Finds the terms of one segment that match a typed word, in the fastest way available.
+//! Finds the terms of one segment that match a typed word.
+//!
+//! There are three ways, with the same results. [`Dictionary::search`] takes the first that is
+//! available:
+//!
+//! 1. [`lexicon`]: an index in memory, if a [`LexiconWarmer`] has built one.
+//! 2. [`fst`](mod@fst): ulev's own walk over the FST in the segment's file.
+//! 3. [`stream`]: tantivy's term stream, which works on any dictionary.
 
 mod fst;
 pub(crate) mod key;
@@ -29,23 +36,35 @@ pub(crate) struct Found {
     pub info: TermInfo,
 }
 
-/// Takes the key of a matching term, its distance, and its postings if the search has come by them.
+/// A callback for each matching term. It receives the term's key, its distance, and its `TermInfo`
+/// if the search already has that at hand.
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8], Distance, Option<&TermInfo>);
 
 /// A typed word, compiled for the dictionaries of its field.
+///
+/// Only the end of the word's key is matched fuzzily. For `helo` under the JSON path `title`, with
+/// an exact start of one character:
+///
+/// ```text
+/// key       title \0 s   h   elo
+/// path      [--------]
+/// head      [------------]
+/// pattern                    [-]
+/// ```
 #[derive(Clone)]
 pub(crate) struct Matcher {
     pub field: Field,
     pub bound: Distance,
     metric: Metric,
-    /// The typed word's key: a JSON path, an exact start, and the rest.
+    /// The typed word as a dictionary [key].
     key: Vec<u8>,
+    /// The bytes of `key` before the text. This is 0 in a text field.
     path_len: usize,
-    /// The length of the path and the exact start, which no edit touches.
+    /// The bytes of `key` that must match exactly: the path and the exact start.
     head_len: usize,
-    /// Matches the rest.
+    /// Matches the part of a key that follows the head.
     pattern: Pattern,
-    /// Whether each JSON path of a segment takes the place of the key's own in turn.
+    /// Whether to search under every JSON path of a segment, and ignore the path in `key`.
     pub is_under_any_path: bool,
 }
 
@@ -66,7 +85,7 @@ impl Matcher {
         })
     }
 
-    /// A matcher for the terms of a field under a JSON path, which is empty in a text field.
+    /// A matcher for a search box's lookup, under a JSON path. `path` is empty in a text field.
     pub fn for_lookup(field: Field, path: &[u8], lookup: Lookup<'_>) -> tantivy::Result<Matcher> {
         let (head, rest) = lookup.typed.split_at(lookup.exact_start);
         Ok(Matcher {
@@ -89,7 +108,8 @@ impl Matcher {
         })
     }
 
-    /// Collects what `find` gives for this matcher, or for a copy of it under each JSON path.
+    /// Calls `find` with this matcher. If it is to search under any path, calls `find` with a copy
+    /// for each JSON path of the segment instead, and concatenates the results.
     fn under_each_path(
         &self,
         segment: &SegmentReader,
@@ -108,7 +128,8 @@ impl Matcher {
         Ok(found)
     }
 
-    /// Those of the given texts that are terms of a segment.
+    /// Looks up each text exactly, and returns those that the segment holds, with the given
+    /// distances.
     pub fn look_up<'a>(
         &self,
         segment: &SegmentReader,
@@ -118,11 +139,8 @@ impl Matcher {
         self.under_each_path(segment, |matcher| {
             matcher.collect(index.terms(), |visit| {
                 for (text, distance) in texts.clone() {
-                    visit(
-                        &[&matcher.key[..matcher.path_len], text.as_bytes()].concat(),
-                        distance,
-                        None,
-                    );
+                    let key = [&matcher.key[..matcher.path_len], text.as_bytes()].concat();
+                    visit(&key, distance, None);
                 }
                 Ok(())
             })
@@ -139,24 +157,29 @@ impl Matcher {
         &self.key[..self.head_len]
     }
 
+    /// The distance of a dictionary key, if it starts with the head and the rest is within the
+    /// bound.
     fn distance(&self, key: &[u8]) -> Option<Distance> {
         self.pattern.distance(key.strip_prefix(self.head())?)
     }
 
-    /// The keys that `search` visits, as far as they are terms, each with its postings.
+    /// Runs `search`, and collects the keys that it visits. Keys that are not in `terms` are
+    /// dropped.
     ///
-    /// Missing postings are looked up by key, because tantivy has no public way from an ordinal.
+    /// A key that comes without its `TermInfo` is looked up in `terms`. The FST walk knows the
+    /// term's ordinal, but tantivy has no public way to get a `TermInfo` from that.
     fn collect(
         &self,
         terms: &TermDictionary,
         search: impl FnOnce(Visit<'_>) -> tantivy::Result<()>,
     ) -> tantivy::Result<Vec<Found>> {
         let (mut found, mut outcome) = (Vec::new(), Ok(()));
-        search(&mut |key, distance, info| match info
-            .map_or_else(|| terms.get(key), |it| Ok(Some(it.clone())))
-        {
-            Ok(info) => found.extend(info.map(|info| self.found(key, distance, info))),
-            Err(error) => outcome = Err(error),
+        search(&mut |key, distance, known| {
+            let info = known.map_or_else(|| terms.get(key), |info| Ok(Some(info.clone())));
+            match info {
+                Ok(info) => found.extend(info.map(|info| self.found(key, distance, info))),
+                Err(error) => outcome = Err(error),
+            }
         })?;
         Ok(outcome.map(|()| found)?)
     }

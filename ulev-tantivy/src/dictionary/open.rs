@@ -41,7 +41,7 @@ impl<'a> Dictionary<'a> {
         }
     }
 
-    /// Where the postings of a text's key are, if the dictionary holds it.
+    /// Looks up a key that holds text. `None` if the dictionary lacks it.
     pub fn get(&self, key: &[u8]) -> std::io::Result<Option<TermInfo>> {
         match &self.lexicon {
             Some(lexicon) => Ok(lexicon.get(key)),
@@ -49,8 +49,8 @@ impl<'a> Dictionary<'a> {
         }
     }
 
-    /// What comes before the text in a [key](super::key): nothing in a text field, and in a JSON
-    /// field one start for each path.
+    /// The [paths](super::key) under which this field holds text. A text field has one, which is
+    /// empty.
     pub fn paths(&self) -> tantivy::Result<Vec<Vec<u8>>> {
         let field_type = self.segment.schema().get_field_entry(self.field).field_type();
         match field_type.value_type() {

@@ -3,9 +3,9 @@
 use tantivy::schema::Type;
 use tantivy::termdict::TermDictionary;
 
-/// For each path with text values, what their keys start with: the path, a zero, and the type.
+/// The key prefix of each JSON path that has text values: the path, a zero byte, and the text type.
 ///
-/// The keys of one path and type are neighbours in the dictionary, so one seek skips them all.
+/// Keys with the same path and type are adjacent in the dictionary, so one seek skips them all.
 pub(super) fn with_text(terms: &TermDictionary) -> tantivy::Result<Vec<Vec<u8>>> {
     let text_type = Type::Str.to_code();
     let (mut paths, mut target) = (Vec::new(), Vec::new());
@@ -17,7 +17,8 @@ pub(super) fn with_text(terms: &TermDictionary) -> tantivy::Result<Vec<Vec<u8>>>
         if key.starts_with(&text_start) {
             paths.push(text_start.clone());
         }
-        // Go on to this path's text if that is still ahead, and otherwise to the next path.
+        // Seek to this path's text keys if they are still ahead. Otherwise seek to the next path:
+        // every key of this one has a 0 after the path, and so sorts before the path and a 1.
         target = if key < &text_start[..] { text_start } else { [path, &[1]].concat() };
     }
 }

@@ -1,4 +1,4 @@
-//! The way that works on any dictionary: tantivy's own stream, steered by an automaton.
+//! Searches with tantivy's own term stream and an automaton. This works on any dictionary.
 
 use tantivy::termdict::TermDictionary;
 use ulev_core::{Automaton, Pattern, PatternState};
@@ -22,7 +22,8 @@ pub(super) fn search(
 
 /// Accepts the terms that start with `head` exactly, and whose rest matches `pattern`.
 ///
-/// The sstable dictionary steps on without asking `can_match`, so any byte may follow any state.
+/// The sstable dictionary calls `accept` without checking `can_match` first, so `accept` must
+/// handle every byte in every state, dead ones included.
 struct TermAutomaton<'a> {
     head: &'a [u8],
     pattern: &'a Pattern,

@@ -11,11 +11,13 @@ use tantivy::{Searcher, SearcherGeneration, Warmer};
 use super::key;
 use super::lexicon::SegmentLexicon;
 
-type Place = (SegmentId, Field);
+type LexiconKey = (SegmentId, Field);
 
-/// The lexicons that warmers own. tantivy gives a query no way to its reader's warmers, so they
-/// meet here. A segment's id is unique and its terms never change, so no entry can be stale.
-static WARM: RwLock<BTreeMap<Place, Weak<SegmentLexicon>>> = RwLock::new(BTreeMap::new());
+/// Weak references to the lexicons of all warmers in the process.
+///
+/// tantivy gives a query no access to its reader's warmers, so queries look here instead. No entry
+/// can be stale, because a segment's id is unique and its terms never change.
+static REGISTRY: RwLock<BTreeMap<LexiconKey, Weak<SegmentLexicon>>> = RwLock::new(BTreeMap::new());
 
 /// Speeds up every fuzzy query on some fields, by keeping their terms in memory.
 ///
@@ -41,7 +43,7 @@ static WARM: RwLock<BTreeMap<Place, Weak<SegmentLexicon>>> = RwLock::new(BTreeMa
 /// ```
 pub struct LexiconWarmer {
     fields: Vec<Field>,
-    lexicons: Mutex<BTreeMap<Place, Arc<SegmentLexicon>>>,
+    lexicons: Mutex<BTreeMap<LexiconKey, Arc<SegmentLexicon>>>,
 }
 
 impl LexiconWarmer {
@@ -55,14 +57,16 @@ impl LexiconWarmer {
         self.lexicons().values().map(|lexicon| lexicon.memory_usage()).sum()
     }
 
-    fn lexicons(&self) -> MutexGuard<'_, BTreeMap<Place, Arc<SegmentLexicon>>> {
+    fn lexicons(&self) -> MutexGuard<'_, BTreeMap<LexiconKey, Arc<SegmentLexicon>>> {
         self.lexicons.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn keep(&self, is_live: impl Fn(&SegmentId) -> bool) {
+    /// Drops this warmer's lexicons of all other segments, and removes dead entries from the
+    /// registry.
+    fn retain_segments(&self, is_live: impl Fn(&SegmentId) -> bool) {
         self.lexicons().retain(|(segment, _), _| is_live(segment));
-        let mut warm = WARM.write().unwrap_or_else(PoisonError::into_inner);
-        warm.retain(|_, lexicon| lexicon.strong_count() > 0);
+        let mut registry = REGISTRY.write().unwrap_or_else(PoisonError::into_inner);
+        registry.retain(|_, lexicon| lexicon.strong_count() > 0);
     }
 }
 
@@ -71,25 +75,27 @@ impl Warmer for LexiconWarmer {
         for &field in &self.fields {
             key::text_indexing(searcher.schema(), field)?;
             for segment in searcher.segment_readers() {
-                let place = (segment.segment_id(), field);
-                let lexicon = match lexicon_at(place) {
+                let lexicon_key = (segment.segment_id(), field);
+                let lexicon = match lexicon_at(lexicon_key) {
                     Some(lexicon) => lexicon,
-                    None => publish(place, SegmentLexicon::new(segment, field)?),
+                    None => publish(lexicon_key, SegmentLexicon::new(segment, field)?),
                 };
-                self.lexicons().insert(place, lexicon);
+                self.lexicons().insert(lexicon_key, lexicon);
             }
         }
         Ok(())
     }
 
     fn garbage_collect(&self, live: &[&SearcherGeneration]) {
-        self.keep(|id| live.iter().any(|generation| generation.segments().contains_key(id)));
+        self.retain_segments(|id| {
+            live.iter().any(|generation| generation.segments().contains_key(id))
+        });
     }
 }
 
 impl Drop for LexiconWarmer {
     fn drop(&mut self) {
-        self.keep(|_| false);
+        self.retain_segments(|_| false);
     }
 }
 
@@ -99,14 +105,17 @@ impl fmt::Debug for LexiconWarmer {
     }
 }
 
-pub(super) fn lexicon_at(place: Place) -> Option<Arc<SegmentLexicon>> {
-    WARM.read().unwrap_or_else(PoisonError::into_inner).get(&place)?.upgrade()
+/// The lexicon that some warmer holds for a segment and field, if any does.
+pub(super) fn lexicon_at(lexicon_key: LexiconKey) -> Option<Arc<SegmentLexicon>> {
+    REGISTRY.read().unwrap_or_else(PoisonError::into_inner).get(&lexicon_key)?.upgrade()
 }
 
-/// Offers a lexicon to queries. If another warmer was quicker, both keep that one's.
-fn publish(place: Place, lexicon: SegmentLexicon) -> Arc<SegmentLexicon> {
-    let mut warm = WARM.write().unwrap_or_else(PoisonError::into_inner);
-    let lexicon = warm.get(&place).and_then(Weak::upgrade).unwrap_or_else(|| Arc::new(lexicon));
-    warm.insert(place, Arc::downgrade(&lexicon));
+/// Adds a lexicon to the registry, and returns it. If another warmer has added one for the same key
+/// in the meantime, returns that one instead, so that both warmers share it.
+fn publish(lexicon_key: LexiconKey, lexicon: SegmentLexicon) -> Arc<SegmentLexicon> {
+    let mut registry = REGISTRY.write().unwrap_or_else(PoisonError::into_inner);
+    let lexicon =
+        registry.get(&lexicon_key).and_then(Weak::upgrade).unwrap_or_else(|| Arc::new(lexicon));
+    registry.insert(lexicon_key, Arc::downgrade(&lexicon));
     lexicon
 }

@@ -1,4 +1,5 @@
-//! What we read into tantivy's grammar: the `~` of a word, and which word ends the query.
+//! Wraps tantivy's grammar, and reads two more things from its tree: the `~` after a word, and
+//! which word ends the query.
 
 use tantivy::query::QueryParserError;
 use tantivy::query_grammar::{self, Delimiter, UserInputAst, UserInputLeaf, UserInputLiteral};
@@ -22,7 +23,10 @@ pub(super) fn lenient(text: &str) -> Parsed {
     Ok(without_nul_in_paths(ast, errors.collect()))
 }
 
-/// A NUL ends the path in a JSON term. tantivy indexes no path that holds one, and panics on it.
+/// Replaces each leaf whose field name contains a NUL with an empty clause and an error.
+///
+/// A NUL ends the path in a JSON term, so tantivy indexes no such path, and panics on a query for
+/// one.
 fn without_nul_in_paths(
     mut ast: UserInputAst,
     mut errors: Vec<QueryParserError>,
@@ -49,14 +53,15 @@ fn path_of(leaf: &UserInputLeaf) -> Option<&str> {
     }
 }
 
-/// What follows a word.
+/// The suffix of a fuzzy word: `~` alone, or `~` and a bound.
 #[derive(Clone, Copy)]
 pub(super) enum Tilde {
     Alone,
     Bound(Distance),
 }
 
-/// Removes the `~` and the bound from a word. To the grammar they are letters like any other.
+/// Removes the `~` and its bound from a word, and returns them. tantivy's grammar treats them as
+/// part of the word.
 pub(super) fn take_tilde(literal: &mut UserInputLiteral) -> Option<Tilde> {
     let (word, bound) = literal.phrase.rsplit_once('~')?;
     let is_number = bound.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
@@ -91,9 +96,12 @@ pub(super) fn literals(ast: &mut UserInputAst) -> Vec<&mut UserInputLiteral> {
     literals.collect()
 }
 
-/// If an unquoted word ends `text`, whose tree is `ast`: a tree with that word as its last leaf.
+/// If `text` ends in an unquoted word, returns a tree for it whose last leaf is that word. `ast` is
+/// the tree of `text` as it stands.
 ///
-/// The grammar drops repeats, so `do it do` ends in `it`. A mark on the last word prevents that.
+/// The last leaf of `ast` will not do, because the grammar drops repeated clauses: the tree of
+/// `do it do` ends in `it`. So the text is parsed again with a marker appended to its last word,
+/// which makes that word unique, and the marker is then removed.
 pub(super) fn ending_in_a_word(
     text: &str,
     ast: &mut UserInputAst,
@@ -105,6 +113,6 @@ pub(super) fn ending_in_a_word(
     let (mut marked, _) = nesting::parse(&marked, grammar).ok()?;
     let last = literals(&mut marked).pop().filter(|last| last.delimiter == Delimiter::None)?;
     last.phrase.pop().filter(|&mark| mark == MARK)?;
-    // Otherwise the mark has made a word of some syntax, such as `*`.
+    // If the original tree lacks this word, the marker has turned syntax such as `*` into a word.
     literals(ast).contains(&last).then_some(marked)
 }

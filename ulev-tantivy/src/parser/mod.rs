@@ -57,7 +57,8 @@ use crate::{FuzzyTermQuery, Tolerance};
 /// ```
 #[derive(Clone)]
 pub struct QueryParser {
-    /// Has no field boosts, because a `BoostQuery` would hide the terms that we make fuzzy.
+    /// tantivy's parser, which builds the exact queries that we then make fuzzy. It is given no
+    /// field boosts, because a `BoostQuery` would hide the terms inside it.
     exact: tantivy::query::QueryParser,
     schema: Schema,
     default_fields: Vec<Field>,
@@ -71,18 +72,19 @@ pub struct QueryParser {
     last_word_is_prefix: bool,
 }
 
-/// Where a word, or a group of words, stands in its query.
+/// How the position of a word, or of a group of words, in its query affects its matching.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
+    /// Nothing special applies.
     Plain,
-    /// It is negated or quoted.
+    /// It is negated or quoted, and so is never fuzzy.
     Exact,
-    /// Its last word is a prefix.
+    /// It ends a query that is still being typed, so its last word matches as a prefix.
     Unfinished,
 }
 
 impl Role {
-    fn of_last_word(self, tolerance: Tolerance) -> Tolerance {
+    fn last_word_tolerance(self, tolerance: Tolerance) -> Tolerance {
         if self == Role::Unfinished { tolerance.for_prefixes() } else { tolerance }
     }
 }
@@ -150,7 +152,7 @@ impl QueryParser {
         self.field_tolerances.get(&field).unwrap_or(&self.fallback)
     }
 
-    /// How fuzzy a word is in a field. `None` if it is exact.
+    /// The tolerance for a word in a field. `None` if the word is matched exactly.
     fn tolerance(&self, field: Field, tilde: Option<Tilde>, role: Role) -> Option<Tolerance> {
         let with_bound = |bound| Some(self.tolerance_of(field).clone().with_bound(bound));
         match tilde {
@@ -164,6 +166,7 @@ impl QueryParser {
         }
     }
 
+    /// Runs a field's tokenizer on `text`.
     fn tokens(&self, field: Field, text: &str) -> Result<Vec<Token>, QueryParserError> {
         let indexing = key::text_indexing(&self.schema, field).map_err(unsupported)?;
         let mut analyzer = self.tokenizers.get(indexing.tokenizer()).ok_or_else(|| {
@@ -175,7 +178,8 @@ impl QueryParser {
         Ok(tokens)
     }
 
-    /// A word's query. Limits are checked now, so that a user's mistake is a parser's error.
+    /// The fuzzy query for a word. The word is compiled once here, so that a word or a bound over
+    /// the limits is reported by the parser, and not later by the search.
     fn word(&self, term: Term, tolerance: Tolerance) -> Result<FuzzyTermQuery, QueryParserError> {
         Matcher::new(&self.schema, &term, &tolerance).map_err(unsupported)?;
         Ok(FuzzyTermQuery::ranked(term, tolerance))

@@ -1,23 +1,25 @@
-//! Runs tantivy's grammar, which recurses, so that no query overflows the stack.
+//! Runs tantivy's recursive grammar in such a way that no query can overflow the stack.
 //!
-//! Only the grammar knows which `)` closes a group, and which is part of a phrase, a range or a
-//! set. So it gets room for the worst case, and the depth is read from its tree.
+//! The nesting depth is not known before parsing, because only the grammar can tell a `)` that
+//! closes a group from one inside a phrase, a range or a set. But the number of `(` and `NOT` is an
+//! upper bound. If it is large, the grammar runs on a thread whose stack is sized for it. The real
+//! depth is then checked on the resulting tree.
 
 use std::{panic, thread};
 
 use tantivy::query::QueryParserError;
 use tantivy::query_grammar::UserInputAst;
 
-/// The levels of a tree that is passed on.
+/// The deepest tree that is accepted. The code that builds and runs a query recurses too.
 const MAX_DEPTH: usize = 64;
-/// The most `(` and `NOT` in a query. Each may take the grammar one level down.
+/// The most `(` and `NOT` in a query. Each may add one level to the grammar's recursion.
 const MAX_OPENERS: usize = 1024;
-/// So many levels fit the caller's own stack.
+/// With up to this many `(` and `NOT`, the grammar runs on the caller's own stack.
 const FEW_OPENERS: usize = 32;
-/// Several times what a level takes without optimization.
+/// The bytes of stack for each level. This is several times what an unoptimized build uses.
 const STACK_PER_LEVEL: usize = 64 << 10;
 
-/// A tree, and the errors in the text that it leaves out.
+/// A syntax tree, and an error for each part of the text that was left out of it.
 pub(super) type Parsed = Result<(UserInputAst, Vec<QueryParserError>), QueryParserError>;
 
 /// The strict grammar or the lenient one.

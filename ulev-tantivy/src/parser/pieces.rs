@@ -11,7 +11,7 @@
 //!
 //! A *word* ends wherever any field or a space ends one. A *piece*, shown as a bracket, is a stretch
 //! of the text with the tokens that one field makes of it. Where a piece spans several words, its
-//! field is also asked about shorter runs of them, so that the raw field can match `acme` alone.
+//! field also tokenizes shorter runs of them, so that the raw field can match `acme` alone.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -30,12 +30,13 @@ const LONGEST_RUN: usize = 4;
 /// A stretch of the text, in bytes.
 pub(super) type Span = Range<usize>;
 
-/// Tokens of one field that overlap, and so stand for their stretch of text only together. Most
-/// pieces have one token. The parts of a compound, or the n-grams of a word, are one piece.
+/// A group of overlapping tokens of one field, which match their stretch of text only together.
+///
+/// Most pieces have one token. The parts of a compound, or the n-grams of a word, form one piece.
 pub(super) struct Piece {
     pub field: Field,
     pub span: Span,
-    /// Their offsets count from the start of the whole text.
+    /// The offsets of these tokens are relative to the whole text.
     pub tokens: Vec<Token>,
     /// Whether it comes from a run of words inside a longer piece of its field.
     pub is_partial: bool,
@@ -45,8 +46,9 @@ pub(super) struct Piece {
 pub(super) struct Pieces {
     /// The default fields that hold text.
     pub fields: Vec<Field>,
-    /// In order, and without overlap.
+    /// The words of the text, in order. They do not overlap.
     pub words: Vec<Span>,
+    /// The pieces of all fields.
     pub all: Vec<Piece>,
 }
 
@@ -82,7 +84,8 @@ impl Pieces {
         first..self.words.partition_point(|word| word.start < span.end)
     }
 
-    /// For each word, the fields that make no token of it although they make some of the text.
+    /// For each word, the fields whose tokenizers drop it, as they do a stop word. A field that
+    /// makes no token of the whole text is not listed.
     pub fn dropped_by(&self) -> Vec<Vec<Field>> {
         let has_piece = |field: &Field| self.all.iter().any(|piece| piece.field == *field);
         let fields: Vec<_> = self.fields.iter().copied().filter(has_piece).collect();
@@ -95,8 +98,10 @@ impl Pieces {
         dropped_by
     }
 
-    /// The short runs of words inside a span, each with its number of words. A run comes both bare
-    /// and with the signs that touch it, because a raw field may hold `acme` or `c++`.
+    /// The runs of up to [`LONGEST_RUN`] words inside `outer`, each with its number of words.
+    ///
+    /// A run is listed both bare and with the punctuation that touches it, because a raw field may
+    /// hold either `acme` or `c++`.
     fn runs_inside(&self, text: &str, outer: &Span) -> Vec<(Span, usize)> {
         let words = &self.words[self.words_in(outer)];
         let is_sign = |c: char| !c.is_whitespace();
@@ -127,7 +132,7 @@ fn tokens_in(
     let part = &text[span.clone()];
     let mut tokens = parser.tokens(field, part)?;
     for token in &mut tokens {
-        // Nothing makes a tokenizer give true offsets. A token without them stands for everything.
+        // A tokenizer may report invalid offsets. Such a token is taken to cover the whole span.
         let is_placed =
             part.get(token.offset_from..token.offset_to).is_some_and(|it| !it.is_empty());
         (token.offset_from, token.offset_to) = match is_placed {

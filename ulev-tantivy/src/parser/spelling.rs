@@ -54,11 +54,12 @@ impl QueryParser {
             // One of several tokens, such as a part of a compound, cannot replace the whole piece.
             let [token] = &piece.tokens[..] else { continue };
             let is_right = stop_words.contains(&piece.span)
-                || known.iter().any(|known| vouches_for(known, piece));
-            if let Some(tolerance) = self.correcting(piece.field, &token.text).filter(|_| !is_right)
+                || known.iter().any(|known| shows_correct(known, piece));
+            if !is_right
+                && let Some(tolerance) = self.correction_tolerance(piece.field, &token.text)
             {
                 let meant =
-                    self.likeliest(searcher, piece.field, &token.text, tolerance.clone())?;
+                    self.best_live_term(searcher, piece.field, &token.text, tolerance.clone())?;
                 fixes.extend(meant.map(|meant| (&piece.span, meant)));
             }
         }
@@ -76,15 +77,15 @@ impl QueryParser {
     }
 
     /// The tolerance with which a field corrects a word. `None` if it leaves the word alone.
-    fn correcting(&self, field: Field, word: &str) -> Option<&Tolerance> {
+    fn correction_tolerance(&self, field: Field, word: &str) -> Option<&Tolerance> {
         let has_own = |field| self.field_tolerances.contains_key(field);
         let may_fall_back = self.has_fallback || !self.default_fields.iter().any(has_own);
         let is_corrected = has_own(&field) || (may_fall_back && !word.contains(char::is_numeric));
         is_corrected.then(|| self.tolerance_of(field))
     }
 
-    /// The words that some field drops even when they stand alone. Its index cannot show that they
-    /// are spelt right.
+    /// The words that some field drops even when they stand alone. They are missing from that
+    /// field's index whether or not they are spelt right, so they must not be corrected.
     fn stop_words(&self, pieces: &Pieces, text: &str) -> tantivy::Result<Vec<Span>> {
         let mut stop_words = Vec::new();
         for (word, fields) in pieces.words.iter().zip(pieces.dropped_by()) {
@@ -100,7 +101,10 @@ impl QueryParser {
     /// Whether each token of the piece is held by a live document.
     fn is_known(&self, searcher: &Searcher, piece: &Piece) -> tantivy::Result<bool> {
         for token in &piece.tokens {
-            if self.likeliest(searcher, piece.field, &token.text, Tolerance::within(0))?.is_none() {
+            if self
+                .best_live_term(searcher, piece.field, &token.text, Tolerance::within(0))?
+                .is_none()
+            {
                 return Ok(false);
             }
         }
@@ -108,7 +112,7 @@ impl QueryParser {
     }
 
     /// The best term within the tolerance that a live document holds.
-    fn likeliest(
+    fn best_live_term(
         &self,
         searcher: &Searcher,
         field: Field,
@@ -126,16 +130,16 @@ impl QueryParser {
     }
 }
 
-/// Whether a piece that the index holds shows that another piece needs no correction.
+/// Whether `known`, a piece that the index holds, shows that `other` needs no correction.
 ///
-/// It does if they overlap, with one exception: that a raw field holds `York` says nothing about
-/// the whole text `Nwe York`.
-fn vouches_for(known: &Piece, other: &Piece) -> bool {
+/// It does if they overlap, unless `known` is only a partial piece inside `other`. That a raw field
+/// holds `York` says nothing about the whole text `Nwe York`.
+fn shows_correct(known: &Piece, other: &Piece) -> bool {
     let is_mere_part = known.is_partial && !other.is_partial && known.span.len() < other.span.len();
     known.span.start < other.span.end && other.span.start < known.span.end && !is_mere_part
 }
 
-/// Whether a document that is not deleted holds the one of `terms` with this text.
+/// Whether the term with this text, which is one of `terms`, is in a document that is not deleted.
 fn is_alive(searcher: &Searcher, terms: &Terms, text: &str) -> tantivy::Result<bool> {
     for segment in searcher.segment_readers() {
         let index = segment.inverted_index(terms.field())?;

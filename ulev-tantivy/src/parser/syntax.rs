@@ -1,4 +1,5 @@
-//! Queries in tantivy's syntax. tantivy builds each leaf, and we loosen the words in it.
+//! Parses queries in tantivy's syntax. tantivy builds an exact query for each leaf, and we replace
+//! the words in it with fuzzy ones.
 
 use tantivy::Score;
 use tantivy::query::{
@@ -37,12 +38,15 @@ impl QueryParser {
         (query, syntax_errors.into_iter().chain(errors).collect())
     }
 
+    /// Turns the tree of `text` into a query, and lists the errors.
     fn build(
         &self,
         text: &str,
         mut ast: UserInputAst,
         parse: Grammar,
     ) -> (Box<dyn Query>, Vec<QueryParserError>) {
+        // tantivy first builds the whole query without any `~`, so that we report the errors that
+        // it would.
         let mut plain = ast.clone();
         grammar::literals(&mut plain).into_iter().for_each(|word| _ = grammar::take_tilde(word));
         let (exact, errors) = self.exact.build_query_from_user_input_ast_lenient(plain);
@@ -63,7 +67,8 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// `None` for a part with nothing to search for, which tantivy leaves out too.
+    /// Builds the query for a subtree. `None` if it has nothing to search for, in which case
+    /// tantivy leaves it out too.
     fn tree(&mut self, ast: UserInputAst, role: Role) -> Option<Box<dyn Query>> {
         match ast {
             UserInputAst::Clause(clauses) => self.clauses(clauses, role),
@@ -96,13 +101,17 @@ impl Builder<'_> {
         joined(built.collect())
     }
 
-    /// tantivy's query for a leaf. Its errors are known already, from the whole tree.
+    /// tantivy's query for a leaf. Its errors are ignored, because `build` has already collected
+    /// them.
     fn exact(&self, leaf: UserInputLeaf) -> Option<Box<dyn Query>> {
         let (query, _) = self.parser.exact.build_query_from_user_input_ast_lenient(leaf.into());
         (!query.is::<EmptyQuery>()).then_some(query)
     }
 
-    /// tantivy makes a term or a phrase for each field, and for JSON perhaps a number too.
+    /// Builds the query for a word or a quoted phrase.
+    ///
+    /// tantivy makes a term or phrase query for each field, and in a JSON field perhaps one for a
+    /// number too. Each of those parts is made fuzzy and boosted separately.
     fn literal(&mut self, mut literal: UserInputLiteral, role: Role) -> Option<Box<dyn Query>> {
         let tilde = grammar::take_tilde(&mut literal);
         let role = if literal.delimiter == Delimiter::None { role } else { Role::Exact };
@@ -116,12 +125,12 @@ impl Builder<'_> {
         if tilde.is_some() {
             self.errors.extend(word.check_fields(parts.iter().filter_map(|(field, _)| *field)));
         }
-        let loosened = parts.into_iter().filter_map(|(field, part)| {
+        let clauses = parts.into_iter().filter_map(|(field, part)| {
             let fuzzy =
-                word.loosen(field?, &*part).map_err(|error| self.errors.push(error)).ok()?;
+                word.make_fuzzy(field?, &*part).map_err(|error| self.errors.push(error)).ok()?;
             Some((Occur::Should, self.parser.boosted(field?, fuzzy.unwrap_or(part))))
         });
-        joined(loosened.collect())
+        joined(clauses.collect())
     }
 }
 
@@ -140,14 +149,14 @@ struct Word<'a> {
 }
 
 impl Word<'_> {
-    /// Why a `~` is in vain, if none of the fields is text.
+    /// The error to report for a `~` if none of the word's fields can be searched with typos.
     fn check_fields(&self, fields: impl Iterator<Item = Field>) -> Option<QueryParserError> {
         let refusals = fields.map(|field| key::text_indexing(&self.parser.schema, field).err());
         refusals.collect::<Option<Vec<_>>>()?.pop().map(unsupported)
     }
 
     /// The fuzzy form of tantivy's query for the word in one field. `None` if it stays as it is.
-    fn loosen(
+    fn make_fuzzy(
         &self,
         field: Field,
         exact: &dyn Query,
@@ -155,13 +164,14 @@ impl Word<'_> {
         let Some(tolerance) = self.parser.tolerance(field, self.tilde, self.role) else {
             return Ok(None);
         };
-        let last = self.role.of_last_word(tolerance.clone());
+        let last = self.role.last_word_tolerance(tolerance.clone());
         if let Some(term) = exact.downcast_ref::<TermQuery>().map(TermQuery::term) {
             let word = key::split(term).map(|_| self.parser.word(term.clone(), last));
             return Ok(word.transpose()?.map(|word| Box::new(word) as _));
         }
         let Some(phrase) = exact.downcast_ref::<PhraseQuery>() else { return Ok(None) };
-        // The phrase does not show its positions, but has its terms in their order.
+        // `PhraseQuery` exposes its terms in order of position, but not the positions themselves.
+        // So the word is tokenized again to get them.
         let tokens = self.parser.tokens(field, &self.text)?;
         let mut positions: Vec<_> = tokens.iter().map(|token| token.position).collect();
         positions.sort_unstable();

@@ -1,4 +1,4 @@
-//! Text from a search box, in which nothing is syntax.
+//! Parses plain text, in which no character has a special meaning.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -13,8 +13,8 @@ use super::pieces::{Piece, Pieces};
 use super::{QueryParser, Role, joined};
 use crate::Tolerance;
 
-/// A piece is searched for once for each word that it spans. This limits the bytes that are
-/// repeated so, which grow with the square of the length of a token such as `a-b-c-…`.
+/// A piece that spans several words appears in the query once for each of them. This limits the
+/// total size of those repeats, which is quadratic in the length of a token such as `a-b-c-…`.
 const MAX_REPEATED_BYTES: usize = 1 << 20;
 
 type Clause = Box<dyn Query>;
@@ -92,14 +92,15 @@ impl Builder<'_> {
     fn all_words(&self) -> Result<Option<Clause>, QueryParserError> {
         let Pieces { all, .. } = self.pieces;
         let spans: Vec<_> = all.iter().map(|piece| self.pieces.words_in(&piece.span)).collect();
-        // A word of which no field makes a token cannot be asked for.
+        // A word that no field makes a token of cannot be required.
+        // For each other word, `covers` collects the queries of the pieces that cover it.
         let mut covers: BTreeMap<usize, Vec<Clause>> =
             spans.iter().cloned().flatten().map(|word| (word, Vec::new())).collect();
-        let (mut ways, mut repeated_bytes) = (Vec::new(), 0);
+        let (mut alternatives, mut repeated_bytes) = (Vec::new(), 0);
         for (piece, words) in all.iter().zip(spans).filter(|(_, words)| !words.is_empty()) {
             let query = self.piece(piece)?;
             if words.len() == covers.len() {
-                ways.push(query);
+                alternatives.push(query);
                 continue;
             }
             repeated_bytes += (words.len() - 1) * piece.span.len();
@@ -110,24 +111,25 @@ impl Builder<'_> {
                 )));
             }
             for (_, cover) in covers.range_mut(words.clone()) {
-                // Each word gets its share, so that the piece scores once in all.
+                // The score is divided among the words, so that the piece counts only once in
+                // total.
                 cover.push(match words.len() {
                     1 => query.box_clone(),
                     count => Box::new(BoostQuery::new(query.box_clone(), 1.0 / count as Score)),
                 });
             }
         }
-        ways.extend(self.every_cover(covers)?);
-        Ok(any_of(ways))
+        alternatives.extend(self.every_cover(covers)?);
+        Ok(any_of(alternatives))
     }
 
-    /// Requires one of the pieces that cover each word, unless the word is excused. `None` if there
-    /// is a word that nothing can satisfy.
+    /// Builds a query that requires, for each word, one of the pieces that cover it or else an
+    /// [exemption](Self::exemption). `None` if some word has neither.
     fn every_cover(
         &self,
         covers: BTreeMap<usize, Vec<Clause>>,
     ) -> Result<Option<Clause>, QueryParserError> {
-        // Words that the same fields drop share one excuse, which keeps the query's size linear.
+        // Words that the same fields drop share one exemption, which keeps the query's size linear.
         let dropped_by = self.pieces.dropped_by();
         let mut groups: BTreeMap<&[Field], Vec<Option<Clause>>> = BTreeMap::new();
         for (word, cover) in covers {
@@ -136,7 +138,7 @@ impl Builder<'_> {
         let mut required = Vec::new();
         for (fields, words) in groups {
             let held = words.into_iter().collect::<Option<Vec<_>>>().and_then(all_of);
-            let Some(group) = any_of(held.into_iter().chain(self.excuse(fields)?)) else {
+            let Some(group) = any_of(held.into_iter().chain(self.exemption(fields)?)) else {
                 return Ok(None);
             };
             required.push(group);
@@ -144,9 +146,12 @@ impl Builder<'_> {
         Ok(all_of(required))
     }
 
-    /// Matches, with no score, the documents that hold any piece in one of these fields. The words
-    /// that the field drops may have stood there too, and its index cannot tell.
-    fn excuse(&self, fields: &[Field]) -> Result<Option<Clause>, QueryParserError> {
+    /// Matches the documents that are exempt from holding a word that `fields` drop. It adds no
+    /// score.
+    ///
+    /// Those are the documents that hold any other piece in one of these fields. The dropped word
+    /// may have been in that field too, and the index cannot tell.
+    fn exemption(&self, fields: &[Field]) -> Result<Option<Clause>, QueryParserError> {
         let pieces = self.pieces.all.iter().filter(|piece| fields.contains(&piece.field));
         let queries = pieces.map(|piece| self.piece(piece)).collect::<Result<Vec<_>, _>>()?;
         Ok(any_of(queries).map(|query| Box::new(ConstScoreQuery::new(query, 0.0)) as Clause))
@@ -159,6 +164,7 @@ impl Builder<'_> {
         Ok(query.unwrap_or_else(|| Box::new(EmptyQuery)))
     }
 
+    /// The query for the token at `index` in a piece.
     fn token(&self, piece: &Piece, index: usize) -> Result<Clause, QueryParserError> {
         let (parser, token) = (self.parser, &piece.tokens[index]);
         // The parts of a compound all have the span of the whole, and only the last is unfinished.
@@ -170,7 +176,7 @@ impl Builder<'_> {
         let term = parser.term(piece.field, &token.text);
         let query: Clause = match parser.tolerance(piece.field, None, role) {
             Some(tolerance) => {
-                Box::new(parser.word(term, role.of_last_word(tolerance))?.under_any_path())
+                Box::new(parser.word(term, role.last_word_tolerance(tolerance))?.under_any_path())
             }
             // tantivy's own query looks under one path only.
             None if term.typ() == Type::Json => {

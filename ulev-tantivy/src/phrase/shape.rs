@@ -1,4 +1,14 @@
-//! Where a phrase occurs among the tokens of one text. Scoring and snippets share this.
+//! Finds where a phrase occurs among the tokens of one text. Scoring and snippets both use this.
+//!
+//! Each token that matches a word implies a *start* of the phrase: the token's position minus the
+//! word's offset in the phrase. The phrase occurs where each word has a token of its own, and the
+//! starts that they imply differ by at most the slop. For the phrase `red fox`:
+//!
+//! | Text | Start implied by `red` | By `fox` | Slop needed |
+//! |---|---|---|---|
+//! | `red fox` | 0 | 0 | 0 |
+//! | `red old fox` | 0 | 1 | 1 |
+//! | `fox red` | 1 | -1 | 2 |
 
 use std::collections::HashMap;
 
@@ -6,10 +16,10 @@ use ulev_core::Distance;
 
 use super::assignment::{Choice, cheapest};
 
-/// Distances are exact to six decimals, so in these units they add up exactly.
+/// Distances have at most six decimals, so in millionths they are integers and add up exactly.
 const UNITS_PER_EDIT: f64 = 1e6;
-/// Distances are capped here, far over any bound, so that sums stay in range whatever an expansion
-/// from another machine says.
+/// Distances are capped at this, so that their sums cannot overflow. It is far above any real
+/// bound, but a deserialized expansion can hold any number.
 const MAX_EDITS: f64 = 1e6;
 
 /// A token that matches a word of a phrase.
@@ -17,14 +27,14 @@ const MAX_EDITS: f64 = 1e6;
 pub(crate) struct Place {
     pub position: u32,
     pub distance: Distance,
-    /// The caller's name for the token.
+    /// An index by which the caller can identify the token.
     pub tag: usize,
 }
 
-/// A place for each word.
+/// One occurrence of a phrase: the place of each word, in the order of the words.
 pub(crate) struct Occurrence(pub Vec<Place>);
 
-/// The positions of a phrase's words relative to its start, and how far they may be out of step.
+/// The offset of each word of a phrase, and the phrase's slop.
 #[derive(Clone)]
 pub(crate) struct Shape {
     words: Vec<Word>,
@@ -34,7 +44,8 @@ pub(crate) struct Shape {
 #[derive(Clone, Copy)]
 struct Word {
     offset: i64,
-    /// The number of earlier words at this offset. A tokenizer can stack tokens on one position.
+    /// The number of earlier words with the same offset. A tokenizer can put several tokens at one
+    /// position, as for synonyms. Words in different layers may then match at the same position.
     layer: usize,
 }
 
@@ -51,7 +62,7 @@ impl Occurrence {
 }
 
 impl Word {
-    /// Where the phrase starts, if this word is in step at `place`.
+    /// The start of the phrase that is implied if this word is at `place`.
     fn start(self, place: &Place) -> i64 {
         i64::from(place.position) - self.offset
     }
@@ -67,12 +78,16 @@ impl Shape {
         Shape { words: words.collect(), slop: slop.into() }
     }
 
-    /// The closest occurrence at each start, given the places of each word by rising position.
+    /// For each start at which the phrase occurs, the occurrence with the least total distance.
+    ///
+    /// `places[i]` holds the tokens that match word `i`, sorted by position.
     pub fn occurrences(&self, places: &[Vec<Place>]) -> impl Iterator<Item = Occurrence> {
-        // Without slop every word names the same start, so the first word's starts are enough.
-        let leaders = if self.slop == 0 { 1 } else { self.words.len() };
+        debug_assert_eq!(places.len(), self.words.len());
+        debug_assert!(places.iter().all(|places| places.is_sorted_by_key(|place| place.position)));
+        // Without slop, all words must imply the same start, so the first word's starts are enough.
+        let words_to_try = if self.slop == 0 { 1 } else { self.words.len() };
         let mut starts = Vec::new();
-        for (word, places) in self.words.iter().zip(places).take(leaders) {
+        for (word, places) in self.words.iter().zip(places).take(words_to_try) {
             starts.extend(places.iter().map(|place| word.start(place)));
         }
         starts.sort_unstable();
@@ -80,7 +95,9 @@ impl Shape {
         starts.into_iter().filter_map(|start| self.occurrence_at(start, places))
     }
 
+    /// The closest occurrence whose earliest implied start is `start`.
     fn occurrence_at(&self, start: i64, places: &[Vec<Place>]) -> Option<Occurrence> {
+        // A word's window is those of its places that imply a start from `start` to `start + slop`.
         let windows = self.words.iter().zip(places).map(|(word, places)| {
             let from = places.partition_point(|place| word.start(place) < start);
             let to = places.partition_point(|place| word.start(place) <= start + self.slop);
@@ -95,8 +112,8 @@ impl Shape {
         });
         let chosen = cheapest(&choices.collect::<Vec<_>>())?;
         let places: Vec<_> = windows.zip(chosen).map(|((_, window), at)| window[at]).collect();
-        // If the chosen tokens really start later, that later start finds them or closer ones.
-        // Counting them here too would count one occurrence twice.
+        // If all the chosen tokens imply a later start, the search at that start finds them, or
+        // closer ones. Returning them here too would count one occurrence twice.
         let starts_here = self.words.iter().zip(&places).any(|(word, at)| word.start(at) == start);
         starts_here.then_some(Occurrence(places))
     }

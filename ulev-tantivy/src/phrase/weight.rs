@@ -15,7 +15,7 @@ use crate::ranking;
 use crate::terms::Terms;
 
 pub(super) struct PhraseWeight {
-    /// At least one, all of one field.
+    /// The matching terms of each word. There is at least one word, and all are of one field.
     pub words: Vec<Terms>,
     /// One for each word, or none if scoring is disabled. Their sum is the BM25 of the phrase.
     pub bm25: Vec<Bm25Weight>,
@@ -23,12 +23,14 @@ pub(super) struct PhraseWeight {
 }
 
 impl PhraseWeight {
+    /// A scorer that is positioned on the first matching document at or after `first`.
     fn scorer_from(
         &self,
         segment: &SegmentReader,
         first: DocId,
         boost: Score,
     ) -> tantivy::Result<PhraseScorer> {
+        debug_assert!(self.bm25.is_empty() || self.bm25.len() == self.words.len());
         let words = self.words.iter().map(|terms| WordPostings::open(terms, segment));
         let mut scorer = PhraseScorer {
             words: words.collect::<tantivy::Result<_>>()?,
@@ -78,6 +80,7 @@ impl PhraseScorer {
     /// Moves to the first document from `target` on that holds the phrase.
     fn find(&mut self, mut target: DocId) -> DocId {
         while target < TERMINATED {
+            // First find a document that holds every word, and only then read positions.
             let next = self.words.iter_mut().fold(target, |target, word| word.seek(target));
             if next != target {
                 target = next;
@@ -95,15 +98,19 @@ impl PhraseScorer {
         target
     }
 
-    /// Occurrences at one distance count as one term. The best one's score, a sample, and count.
+    /// Scores the current document.
+    ///
+    /// Its occurrences are grouped by distance, and each group is scored like a term whose
+    /// frequency is the size of the group. Returns the best group's score, one of its occurrences,
+    /// and its size.
     fn best(&self) -> Option<(Score, Occurrence, u32)> {
         let length = (self.doc != TERMINATED).then(|| self.lengths.fieldnorm_id(self.doc))?;
         let mut all: Vec<_> = self.shape.occurrences(&self.places).collect();
         all.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
-        let scored = all.chunk_by(|a, b| a.distance() == b.distance()).map(|alike| {
-            let count = alike.len() as u32;
+        let scored = all.chunk_by(|a, b| a.distance() == b.distance()).map(|group| {
+            let count = group.len() as u32;
             let bm25: Score = self.bm25.iter().map(|bm25| bm25.score(length, count)).sum();
-            (bm25 * ranking::closeness(alike[0].distance()), &alike[0], count)
+            (bm25 * ranking::closeness(group[0].distance()), &group[0], count)
         });
         let (score, sample, count) = scored.min_by(|a, b| b.0.total_cmp(&a.0))?;
         Some((score, Occurrence(sample.0.clone()), count))
@@ -141,9 +148,11 @@ impl Scorer for PhraseScorer {
 /// The union of the postings of one word's terms.
 struct WordPostings {
     terms: Vec<(SegmentPostings, Distance)>,
-    /// The current document of each term, and its index.
+    /// A min-heap of each term's current document, with the term's index in `terms`.
     heap: BinaryHeap<Reverse<(DocId, usize)>>,
+    /// The sum of the terms' document frequencies.
     doc_freq: u32,
+    /// A buffer that is reused for each term.
     positions: Vec<u32>,
 }
 
@@ -171,7 +180,8 @@ impl WordPostings {
         TERMINATED
     }
 
-    /// Reads the word's places in `doc`, on which it stands, and moves on.
+    /// Replaces `places` with the word's places in `doc`, which must be the current document, and
+    /// advances past it. A place's tag is the index of its term.
     fn take_places(&mut self, doc: DocId, places: &mut Vec<Place>) {
         places.clear();
         while let Some(mut top) = self.heap.peek_mut().filter(|top| top.0.0 == doc) {
