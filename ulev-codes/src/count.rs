@@ -29,10 +29,15 @@ impl Count {
         u128::try_from(&self.0).ok()
     }
 
-    /// Passes the number of ways to reach each node downward, so only a frontier is ever held.
+    /// Counts the strings of a language.
+    ///
+    /// It goes down level by level, and keeps for each node the number of prefixes that lead to it.
+    /// Each level that an edge skips multiplies that by the size of the alphabet. A finished level
+    /// is dropped, so only the frontier's big integers are in memory.
     pub(crate) fn of(store: &Store, Language { node, height }: Language) -> Count {
-        let width = BigUint::from(store.width);
-        let powers: Vec<_> = (0..=height as u32).map(|skipped| width.pow(skipped)).collect();
+        let alphabet_size = BigUint::from(store.alphabet_size);
+        let powers: Vec<_> =
+            (0..=height as u32).map(|skipped| alphabet_size.pow(skipped)).collect();
         let mut levels = vec![HashMap::<Node, BigUint>::new(); height + 1];
         levels[store.height(node)].insert(node, powers[height - store.height(node)].clone());
         for height in (1..=height).rev() {

@@ -99,10 +99,11 @@ impl From<ulev_core::Error> for Error {
     }
 }
 
-/// As much of a user's text as a message should repeat.
+/// The start of a user's text, short enough to quote in a message.
 pub(crate) fn excerpt(text: impl fmt::Display) -> String {
+    const MAX_CHARS: usize = 70;
     let text = text.to_string();
-    text.chars().take(70).chain(text.chars().nth(70).map(|_| '…')).collect()
+    text.chars().take(MAX_CHARS).chain(text.chars().nth(MAX_CHARS).map(|_| '…')).collect()
 }
 
 impl fmt::Display for Error {

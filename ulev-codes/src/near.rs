@@ -1,8 +1,17 @@
-//! The neighbourhood of a whole set, without the relation between codes and their neighbours.
+//! Computes the neighbourhood of a whole set, without building the relation "within n edits".
 //!
-//! That relation must remember the characters that an insertion has shifted, which takes a power of
-//! the alphabet in nodes. Here the set's own nodes are that memory: a string is near a language if
-//! it starts with a kept or a rewritten piece of it, and goes on near what follows that piece.
+//! That relation must remember the characters that an insertion has shifted, so its size grows as a
+//! power of the size of the alphabet. This module recurses on the set's own nodes instead. A string
+//! is within n edits of a language in one of two ways:
+//!
+//! - It starts with a symbol that starts some string of the language, and its rest is within n
+//!   edits of what follows that symbol.
+//! - It starts with the result of one edit at the front of the language, and its rest is within n −
+//!   1 edits of what follows the edited symbols.
+//!
+//! For example, take the strings of length 2 within one edit of {`ab`}. Keeping the `a` leaves one
+//! edit for the rest, which gives `a?`. Substituting it leaves none, which gives `?b`. After an
+//! insertion or a deletion, no edit is left to restore the length.
 
 use ulev_core::universal::Edits;
 use ulev_core::{Metric, Pattern};
@@ -33,7 +42,7 @@ impl Table {
     /// If the set belongs to another table, the metric has flags or costs, or the node limit is
     /// exceeded.
     pub fn near(&mut self, set: Set, bound: u32, metric: &Metric) -> Result<Set> {
-        let (language, nearness) = (self.own(set)?, Nearness::new(bound, metric)?);
+        let (language, nearness) = (self.language_of(set)?, Nearness::new(bound, metric)?);
         self.compute(set.length(), |store| nearness.around(store, language))
     }
 }
@@ -49,7 +58,8 @@ enum Rewrite {
     Swap,
 }
 
-/// Every rewrite, with an example. Core's automaton says which of them are one edit.
+/// Every rewrite, with an example of a text before and after it. A metric allows a rewrite if it
+/// puts those two texts one edit apart.
 const REWRITES: [(Rewrite, &str, &str); 6] = [
     (Rewrite::Replace { taken: 1, given: 0 }, "a", ""),
     (Rewrite::Replace { taken: 2, given: 1 }, "ab", "x"),
@@ -66,7 +76,7 @@ pub(crate) struct Nearness {
     rewrites: Vec<Rewrite>,
 }
 
-/// The strings of `length` symbols within `bound` edits.
+/// What to compute: the strings of `length` symbols that are within `bound` edits of a language.
 #[derive(Clone, Copy)]
 struct Goal {
     length: usize,
@@ -96,7 +106,8 @@ impl Nearness {
 
     fn near(&self, store: &mut Store, from: Language, goal: Goal) -> Result<Node> {
         let (Language { node, height }, Goal { length, bound }) = (from, goal);
-        // No edit changes the length by more than one, and one edit can deal with any place.
+        // An edit changes the length by at most one, so a greater difference cannot be made up. And
+        // with an edit to spare for every place, any string can be reached.
         if node == Node::NONE || height.abs_diff(length) > bound {
             return Ok(Node::NONE);
         } else if node == Node::ALL || height.max(length) <= bound {
@@ -112,13 +123,13 @@ impl Nearness {
                 edited = store.union(edited, part)?;
             }
             let shorter = Goal { length: goal.length - 1, ..goal };
-            let kept =
-                store.map(goal.length, from, |store, rest| self.near(store, rest, shorter))?;
+            let kept = store
+                .map_children(goal.length, from, |store, rest| self.near(store, rest, shorter))?;
             store.union(edited, kept)
         })
     }
 
-    /// The strings of the goal that start with the result of `rewrite`.
+    /// The strings of the goal that are reached if the first edit is `rewrite`, at the very front.
     fn after_rewrite(
         &self,
         store: &mut Store,
@@ -133,27 +144,30 @@ impl Nearness {
         if taken > from.height || given > goal.length {
             return Ok(Node::NONE);
         }
-        let onward = Goal { length: goal.length - given, bound: goal.bound - 1 };
-        if (from.height - taken).abs_diff(onward.length) > onward.bound {
+        let remaining = Goal { length: goal.length - given, bound: goal.bound - 1 };
+        if (from.height - taken).abs_diff(remaining.length) > remaining.bound {
             return Ok(Node::NONE);
         }
         match rewrite {
-            // A node that is lower than its place already starts with symbols that do not matter.
+            // The `given` symbols can be anything, so they need no nodes: the caller reads the
+            // result at the goal's length, which leaves that many leading symbols free.
             Rewrite::Replace { .. } => {
                 let rest = (0..taken).try_fold(from, |rest, _| tails(store, rest))?;
-                self.near(store, rest, onward)
+                self.near(store, rest, remaining)
             }
-            Rewrite::Swap => self.after_swap(store, from, onward),
+            Rewrite::Swap => self.after_swap(store, from, remaining),
         }
     }
 
-    fn after_swap(&self, store: &mut Store, from: Language, onward: Goal) -> Result<Node> {
+    /// The strings that start with the first two symbols of a string of `from`, swapped, and go on
+    /// with a string that meets `remaining` for the rest of it.
+    fn after_swap(&self, store: &mut Store, from: Language, remaining: Goal) -> Result<Node> {
         let (mut swapped, mut first) = (Node::NONE, 0);
-        while first < store.width {
+        while first < store.alphabet_size {
             let (end, seconds) = store.step(from, first);
-            let part = store.map(onward.length + 2, seconds, |store, rest| {
-                let rest = self.near(store, rest, onward)?;
-                store.prepend(onward.length + 1, first..end, rest)
+            let part = store.map_children(remaining.length + 2, seconds, |store, rest| {
+                let rest = self.near(store, rest, remaining)?;
+                store.prepend(remaining.length + 1, first..end, rest)
             })?;
             (swapped, first) = (store.union(swapped, part)?, end);
         }
@@ -166,7 +180,7 @@ fn tails(store: &mut Store, language: Language) -> Result<Language> {
     let node = match store.height(language.node) < language.height {
         true => language.node,
         false => store.memoized(Task::Tails(language.node), |store| {
-            store.gather([language; 2], |_, rest, _| Ok(rest.node))
+            store.union_over_edges([language; 2], |_, rest, _| Ok(rest.node))
         })?,
     };
     Ok(node.at(language.height - 1))

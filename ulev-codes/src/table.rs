@@ -27,7 +27,7 @@ pub struct Set {
 }
 
 impl Set {
-    /// The characters in each code.
+    /// The number of characters in each code.
     pub fn length(self) -> usize {
         self.language.height
     }
@@ -35,8 +35,8 @@ impl Set {
 
 /// Sets of codes over one alphabet, each a minimal automaton, with their nodes shared.
 ///
-/// Operations remember their results, and take time by the size of the automata, not of the sets.
-/// A set lives as long as its table.
+/// The time of an operation depends on the size of the automata, and not on the number of codes.
+/// Results are memoized. A set lives as long as its table.
 ///
 /// ```
 /// use ulev_codes::{Alphabet, Table};
@@ -75,23 +75,23 @@ impl Table {
     /// Sets the most nodes that the table may hold, up to 10⁹. Allow 100 bytes for each.
     ///
     /// The limit also holds for the intermediate results that one operation remembers. An
-    /// operation that passes it fails with [`Error::NodeLimit`] and gives its nodes back.
+    /// operation that exceeds it fails with [`Error::NodeLimit`], and its nodes are freed.
     pub fn set_node_limit(&mut self, limit: usize) {
         self.store.set_limit(limit);
     }
 
-    /// The nodes that the table holds. One with many distinct edges counts as several.
+    /// The number of nodes that the table holds. One with many distinct edges counts as several.
     pub fn nodes(&self) -> usize {
         self.store.size()
     }
 
-    /// Lends a set for reading.
+    /// Borrows a set for reading: to count it, list it, or test a code.
     ///
     /// # Errors
     ///
     /// If the set belongs to another table.
     pub fn view(&self, set: Set) -> Result<View<'_>> {
-        Ok(View { table: self, language: self.own(set)? })
+        Ok(View { table: self, language: self.language_of(set)? })
     }
 
     /// The set without codes.
@@ -161,16 +161,18 @@ impl Table {
     }
 
     fn combine(&mut self, operation: Operator, a: Set, b: Set) -> Result<Set> {
-        let (a, b) = (self.own(a)?, self.own(b)?);
+        let (a, b) = (self.language_of(a)?, self.language_of(b)?);
         self.compute(same_length(a.height, b.height)?, |store| {
             store.apply(operation, a.node, b.node)
         })
     }
 
-    pub(crate) fn own(&self, set: Set) -> Result<Language> {
+    /// The language behind a set, or an error if the set belongs to another table.
+    pub(crate) fn language_of(&self, set: Set) -> Result<Language> {
         if set.table == self.id { Ok(set.language) } else { Err(Error::MixedTables) }
     }
 
+    /// Wraps a language of this table's store as a set.
     pub(crate) fn handle(&self, language: Language) -> Set {
         Set { table: self.id, language }
     }

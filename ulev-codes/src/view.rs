@@ -70,24 +70,31 @@ impl<'a> View<'a> {
             let alphabets = tables.map(|table| excerpt(&table.alphabet));
             return Err(Error::MixedAlphabets { alphabets });
         }
-        let mut twins = HashMap::from([(Node::NONE, Node::NONE), (Node::ALL, Node::ALL)]);
-        Ok(is_isomorphic(tables.map(|table| &table.store), nodes, &mut twins))
+        let mut counterparts = HashMap::from([(Node::NONE, Node::NONE), (Node::ALL, Node::ALL)]);
+        Ok(is_isomorphic(tables.map(|table| &table.store), nodes, &mut counterparts))
     }
 
-    /// What may follow `character`, unless nothing may.
+    /// The language of what may follow `character`. `None` if no string starts with it.
     pub(crate) fn after(self, language: Language, character: char) -> Option<Language> {
         let symbol = self.table.alphabet.find(character).filter(|_| language.height > 0)?;
         Some(self.table.store.step(language, symbol).1).filter(|rest| rest.node != Node::NONE)
     }
 }
 
+/// Whether node `a` of the first store and node `b` of the second have the same language.
+///
 /// Both diagrams are minimal, so a node of the first can equal only one node of the second.
-fn is_isomorphic(stores: [&Store; 2], [a, b]: [Node; 2], twins: &mut HashMap<Node, Node>) -> bool {
-    if let Some(twin) = twins.insert(a, b) {
-        return twin == b;
+/// `counterparts` records that node, so that each is compared only once.
+fn is_isomorphic(
+    stores: [&Store; 2],
+    [a, b]: [Node; 2],
+    counterparts: &mut HashMap<Node, Node>,
+) -> bool {
+    if let Some(counterpart) = counterparts.insert(a, b) {
+        return counterpart == b;
     }
     let (a_runs, b_runs) = (stores[0].runs(a), stores[1].runs(b));
     stores[0].height(a) == stores[1].height(b)
         && std::iter::zip(a_runs, b_runs)
-            .all(|(a, b)| a.end == b.end && is_isomorphic(stores, [a.child, b.child], twins))
+            .all(|(a, b)| a.end == b.end && is_isomorphic(stores, [a.child, b.child], counterparts))
 }

@@ -29,21 +29,22 @@ pub(crate) fn from_strings(
     length: usize,
 ) -> Result<Node> {
     strings.sort_unstable();
-    ends(store, &strings, length)
+    suffixes(store, &strings, length)
 }
 
-/// The last `height` symbols of sorted strings that agree before those.
-fn ends(store: &mut Store, mut strings: &[Vec<Symbol>], height: usize) -> Result<Node> {
+/// The language of the last `height` symbols of `strings`, which are sorted and are equal up to
+/// those symbols.
+fn suffixes(store: &mut Store, mut strings: &[Vec<Symbol>], height: usize) -> Result<Node> {
     if height == 0 {
         return Ok(if strings.is_empty() { Node::NONE } else { Node::ALL });
     }
     let head = |string: &Vec<Symbol>| string[string.len() - height];
-    store.build(height, |store, start| match strings.first().map_or(store.width, head) {
+    store.build(height, |store, start| match strings.first().map_or(store.alphabet_size, head) {
         end if end > start => Ok(Run { end, child: Node::NONE }),
         _ => {
             let group;
             (group, strings) = strings.split_at(strings.partition_point(|s| head(s) == start));
-            Ok(Run { end: start + 1, child: ends(store, group, height - 1)? })
+            Ok(Run { end: start + 1, child: suffixes(store, group, height - 1)? })
         }
     })
 }

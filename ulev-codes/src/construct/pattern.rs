@@ -52,7 +52,8 @@ impl Machine for Matches<'_> {
         self.pattern.distance_at(state).is_some()
     }
 
-    /// A generous guess at what a pattern keeps outside the state, beyond three edits or with costs.
+    /// A generous estimate. A pattern's state allocates only beyond three edits or under a cost
+    /// model.
     fn heap_size(&self, _: &PatternState) -> usize {
         512
     }

@@ -1,4 +1,7 @@
-//! The strings of one length that a deterministic machine accepts, minimized as they are explored.
+//! Turns a deterministic automaton into the diagram of the strings of one length that it accepts.
+//!
+//! The automaton is explored depth first, and each state is visited once for each place. A node is
+//! made only after its children, so the store can merge equal ones, and the result is minimal.
 
 use std::hash::Hash;
 
@@ -7,6 +10,7 @@ use hashbrown::HashMap;
 use crate::Result;
 use crate::store::{Node, Run, Store, Symbol};
 
+/// A deterministic automaton whose states are computed as they are needed.
 pub(crate) trait Machine {
     /// Equal states must accept the same strings.
     type State: Eq + Hash;
@@ -22,7 +26,8 @@ pub(crate) trait Machine {
     }
 }
 
-/// A remembered state counts as one node, and as one more for each this many bytes on the heap.
+/// Toward the node limit, a visited state counts as one node, plus one for every this many bytes
+/// that it has on the heap.
 const BYTES_PER_NODE: usize = 32;
 
 pub(crate) fn unfold<M: Machine>(
@@ -39,6 +44,7 @@ struct Unfolding<'a, M: Machine> {
     machine: &'a M,
     /// For each place, the language of each state that was met there.
     seen: Vec<HashMap<M::State, Node>>,
+    /// What `seen` counts as, in nodes.
     size: usize,
 }
 
@@ -51,7 +57,7 @@ impl<M: Machine> Unfolding<'_, M> {
             return Ok(node);
         }
         self.size += 1 + self.machine.heap_size(&state).div_ceil(BYTES_PER_NODE);
-        store.afford(self.size)?;
+        store.check_limit(self.size)?;
         let node = store.build(self.seen.len() - place, |store, symbol| {
             let child = match self.machine.step(&state, place, symbol) {
                 Some(next) => self.node(store, next, place + 1)?,

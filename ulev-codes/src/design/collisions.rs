@@ -46,7 +46,8 @@ pub fn collisions<'a, S: AsRef<str>>(
     let longest = codes.iter().copied().max_by_key(|code| code.chars().count()).unwrap_or("");
     let bound = useful_bound(bound, longest.chars().count());
     let lexicon = Lexicon::new(&codes)?;
-    // A search fails only by its bound or its length, so if this one passes then all do.
+    // A search can fail only on its bound or on the length of its text. So if the search for the
+    // longest code succeeds, the searches below cannot fail.
     lexicon.search(longest, bound, &metric)?;
 
     Ok((0..codes.len()).flat_map(move |index| {

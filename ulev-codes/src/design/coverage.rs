@@ -6,7 +6,8 @@ use crate::near::Nearness;
 use crate::store::{Node, Operator, Store, Walk};
 use crate::{Count, Result, Set, Table};
 
-/// What becomes of each string of the codes' length. The three counts add up to all of them.
+/// How many strings of the codes' length are near one code, several, or none. The three counts add
+/// up to the number of all strings of that length.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Coverage {
@@ -42,9 +43,9 @@ impl Table {
     /// If the set belongs to another table, the metric has flags or costs, or the node limit is
     /// exceeded. Each code is visited, so that limit also applies to the number of codes.
     pub fn coverage(&mut self, codes: Set, bound: u32, metric: &Metric) -> Result<Coverage> {
-        let (language, nearness) = (self.own(codes)?, Nearness::new(bound, metric)?);
+        let (language, nearness) = (self.language_of(codes)?, Nearness::new(bound, metric)?);
         let count = Count::of(&self.store, language).0.try_into().unwrap_or(usize::MAX);
-        self.store.afford(count)?;
+        self.store.check_limit(count)?;
         let mut walk = Walk::new(language);
         let nodes = self.store.transact(|store| {
             let tally = tally(store, &nearness, &mut walk, count)?;
@@ -65,9 +66,11 @@ impl Table {
     }
 }
 
-/// For each string, whether none, one or several of the next `count` codes are near it.
+/// A [tally](Node::SEVERAL) that says for each string whether none, one or several of the next
+/// `count` codes are near it.
 ///
-/// Halving keeps the operands of one size, so a code takes part in only log₂ `count` sums.
+/// The codes are split in half recursively, so each takes part in only log₂ `count` additions,
+/// whose operands are of similar size.
 fn tally(store: &mut Store, near: &Nearness, codes: &mut Walk, count: usize) -> Result<Node> {
     let [node] = store.transact(|store| {
         if count <= 1 {

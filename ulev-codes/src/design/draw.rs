@@ -1,17 +1,22 @@
-//! Drawing a string of a language at random, each as likely as any other.
+//! Draws a string from a language, uniformly at random.
+//!
+//! Each symbol is chosen with a probability proportional to the number of strings that continue
+//! with it.
 
 use crate::store::{Language, Node, Store, Symbol};
 
-pub(super) struct Dice {
-    /// The state of SplitMix64. It is spelt out here so that a seed gives the same codes for ever.
+pub(super) struct Sampler {
+    /// The state of a SplitMix64 generator. It is implemented here, so that no update of a
+    /// dependency can change the codes that a seed gives.
     state: u64,
-    /// For each node, the share of all strings of its height that it has.
+    /// For each node, the fraction of all strings of its height that are in its language.
     shares: Vec<f64>,
 }
 
-impl Dice {
-    pub fn new(seed: u64) -> Dice {
-        Dice { state: seed, shares: vec![0.0, 1.0, 1.0] }
+impl Sampler {
+    pub fn new(seed: u64) -> Sampler {
+        // The shares of the three leaves.
+        Sampler { state: seed, shares: vec![0.0, 1.0, 1.0] }
     }
 
     /// Must be called when nodes have been dropped or renamed.
@@ -21,11 +26,11 @@ impl Dice {
 
     /// `None` if the language is empty.
     pub fn draw(&mut self, store: &Store, mut language: Language) -> Option<Vec<Symbol>> {
-        self.weigh_new_nodes(store);
+        self.compute_new_shares(store);
         let mut string = Vec::with_capacity(language.height);
         while language.height > 0 {
             let symbol = match store.height(language.node) < language.height {
-                true => self.below(store.width),
+                true => self.below(store.alphabet_size),
                 false => self.first_symbol(store, language.node),
             };
             string.push(symbol);
@@ -34,9 +39,10 @@ impl Dice {
         (language.node == Node::ALL).then_some(string)
     }
 
+    /// Draws the first symbol of a kernel: a run by its weight, and then a symbol within that run.
     fn first_symbol(&mut self, store: &Store, node: Node) -> Symbol {
-        let mut left = self.fraction() * self.shares[node.index()] * f64::from(store.width);
-        // If rounding leaves something over, the last run that goes on takes it.
+        let mut left = self.fraction() * self.shares[node.index()] * f64::from(store.alphabet_size);
+        // If rounding leaves a remainder, the last run that is not empty is chosen.
         let (mut start, mut chosen) = (0, (0, 0));
         for (symbols, child) in store.children(node) {
             if child != Node::NONE && left >= 0.0 {
@@ -48,22 +54,26 @@ impl Dice {
         chosen.0 + self.below(chosen.1)
     }
 
-    fn weigh_new_nodes(&mut self, store: &Store) {
+    fn compute_new_shares(&mut self, store: &Store) {
         for node in (self.shares.len()..store.len()).map(Node::new) {
             let runs = store.children(node);
             let sum: f64 = runs.map(|(n, child)| f64::from(n) * self.shares[child.index()]).sum();
-            self.shares.push((sum / f64::from(store.width)).max(f64::MIN_POSITIVE));
+            // A tiny share must not underflow to 0, which would make the node look empty.
+            self.shares.push((sum / f64::from(store.alphabet_size)).max(f64::MIN_POSITIVE));
         }
     }
 
+    /// A random number in `0..bound`.
     fn below(&mut self, bound: Symbol) -> Symbol {
         ((u128::from(self.bits()) * u128::from(bound)) >> 64) as Symbol
     }
 
+    /// A random number in [0, 1), from as many bits as an `f64` has precision.
     fn fraction(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1_u64 << 53) as f64
     }
 
+    /// The next output of SplitMix64, with that algorithm's standard constants.
     fn bits(&mut self) -> u64 {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);

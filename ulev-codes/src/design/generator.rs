@@ -1,29 +1,33 @@
-//! Drawing codes that keep their distance.
+//! Generates random codes that keep a minimum distance from each other.
 //!
-//! While there is room, a random candidate is likely to be far from every code, and one search
-//! shows that. So no neighbourhood is built, which at a large distance could not be done. Once
-//! candidates keep failing, each failure takes the neighbourhood of its cause out of the candidates.
-//! No code is then the cause twice, and when no candidate is left, none exists.
+//! The generator has two phases:
+//!
+//! 1. At first, a random candidate is likely to be far from every code so far, and one search
+//!    confirms that. A candidate that is too close is simply discarded. No neighbourhood is built,
+//!    which matters because at a large distance it would not fit in memory.
+//! 2. After [`MAX_FAILURES`] failures in a row, each further failure also removes the whole
+//!    neighbourhood of the conflicting code from the candidates. No code can then cause a second
+//!    failure, so the search ends. When no candidate is left, no further code exists.
 
 use std::fmt;
 
 use ulev_core::Metric;
 
-use super::draw::Dice;
+use super::draw::Sampler;
 use super::taken::Taken;
 use crate::metric::useful_bound;
 use crate::near::Nearness;
 use crate::store::{Language, Mark, Node, Operator};
 use crate::{Error, Result, Set, Table};
 
-/// After so many failures in a row, the candidates count as crowded.
-const PATIENCE: usize = 1000;
+/// The number of failures in a row after which the second phase starts.
+const MAX_FAILURES: usize = 1000;
 
 /// Random codes, each at least a distance from those before it and from those to avoid.
 ///
-/// Each is drawn evenly from all that are still possible. The iterator ends when none is, or after
-/// an [`Error::NodeLimit`], which leaves open whether more exist. The same inputs and seed give the
-/// same codes, so they are no secret.
+/// Each code is drawn uniformly from all that are still possible. The iterator ends when none is
+/// left. It also ends after an [`Error::NodeLimit`], in which case more codes may exist. The same
+/// inputs and seed give the same codes, so do not use them as secrets.
 ///
 /// ```
 /// use ulev_codes::{Alphabet, Generator, Table};
@@ -40,15 +44,16 @@ const PATIENCE: usize = 1000;
 /// ```
 pub struct Generator {
     table: Table,
-    /// Every string that is still possible, and some that are not.
+    /// A superset of the strings that are still possible.
     candidates: Language,
     taken: Taken,
     nearness: Nearness,
-    dice: Dice,
-    /// The failures in a row. It stays at [`PATIENCE`] once it gets there.
+    sampler: Sampler,
+    /// The failures in a row. It stays at [`MAX_FAILURES`] once it gets there.
     failures: usize,
-    /// When the generator was made, and when its garbage was last collected.
-    born: Mark,
+    /// The store when the generator was made. Only newer nodes are collected.
+    created: Mark,
+    /// The store after the last collection.
     collected: Mark,
 }
 
@@ -60,27 +65,27 @@ impl Generator {
     /// If the set is of another table, the metric has flags or costs, the distance is 0, or the
     /// edits that it forbids are over [`MAX_EDITS`](ulev_core::MAX_EDITS).
     pub fn new(table: Table, candidates: Set, distance: u32, metric: &Metric) -> Result<Generator> {
-        let candidates = table.own(candidates)?;
+        let candidates = table.language_of(candidates)?;
         let bound = distance.checked_sub(1).ok_or(Error::ZeroDistance)?;
         let bound = useful_bound(bound, candidates.height);
         let (nearness, taken) = (Nearness::new(bound, metric)?, Taken::new(bound, metric)?);
-        let (dice, born) = (Dice::new(0), table.store.mark());
+        let (sampler, created) = (Sampler::new(0), table.store.mark());
         Ok(Generator {
             table,
             candidates,
             taken,
             nearness,
-            dice,
+            sampler,
             failures: 0,
-            born,
-            collected: born,
+            created,
+            collected: created,
         })
     }
 
-    /// Draws by another seed.
+    /// Replaces the seed of the random numbers.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Generator {
-        Generator { dice: Dice::new(seed), ..self }
+        Generator { sampler: Sampler::new(seed), ..self }
     }
 
     /// Keeps all further codes at the distance from `code`, which need not be a candidate.
@@ -95,19 +100,20 @@ impl Generator {
     }
 
     fn draw(&mut self) -> Result<Option<String>> {
-        while let Some(symbols) = self.dice.draw(&self.table.store, self.candidates) {
+        while let Some(symbols) = self.sampler.draw(&self.table.store, self.candidates) {
             let candidate = self.table.alphabet.decode(&symbols);
-            let mut causes = self.taken.near(&candidate)?;
-            let is_crowded = self.failures == PATIENCE;
-            // The least cause does not depend on how the codes are indexed.
-            let cause = if is_crowded { causes.by_ref().min() } else { causes.next() };
-            let cause = cause.map(|code| String::from_utf8_lossy(code).into_owned());
-            drop(causes);
-            match cause {
-                Some(cause) if is_crowded => self.rule_out(&cause)?,
+            let mut conflicts = self.taken.near(&candidate)?;
+            let is_crowded = self.failures == MAX_FAILURES;
+            // Taking the least conflicting code makes the result independent of the order of the
+            // search.
+            let conflict = if is_crowded { conflicts.by_ref().min() } else { conflicts.next() };
+            let conflict = conflict.map(|code| String::from_utf8_lossy(code).into_owned());
+            drop(conflicts);
+            match conflict {
+                Some(conflict) if is_crowded => self.rule_out(&conflict)?,
                 Some(_) => self.failures += 1,
                 None => {
-                    self.failures = if is_crowded { PATIENCE } else { 0 };
+                    self.failures = if is_crowded { MAX_FAILURES } else { 0 };
                     self.taken.push(candidate.clone());
                     return Ok(Some(candidate));
                 }
@@ -125,9 +131,9 @@ impl Generator {
             Ok([store.apply(Operator::Difference, node, near)?])
         })?;
         if store.has_doubled(self.collected) {
-            store.collect(self.born, &mut roots);
+            store.collect(self.created, &mut roots);
             self.collected = store.mark();
-            self.dice.forget_nodes();
+            self.sampler.forget_nodes();
         }
         self.candidates.node = roots[0];
         Ok(())

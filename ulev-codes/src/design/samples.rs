@@ -7,7 +7,7 @@ use ulev_core::{Distance, Lexicon, Metric, Pattern};
 use crate::metric::{plain_edits, useful_bound};
 use crate::{Error, Result};
 
-/// What a sample's reads are told apart by: one or two indexes, and the lanes that it is in.
+/// A sample of a sequencing run: its one or two indexes (barcodes), and the lanes that it is in.
 ///
 /// ```
 /// use ulev_codes::Sample;
@@ -98,7 +98,8 @@ pub fn sample_collisions<'a>(
     let longest = indexes.map(length).max().unwrap_or(0);
     Error::check_length(longest)?;
     let bound = useful_bound(bound, longest);
-    // A search fails only by its bound or its length, so if this passes then none below fails.
+    // A search can fail only on the length of its text, which is checked above, or on its bound,
+    // which is checked here. So the searches below cannot fail.
     Pattern::new("", bound, &metric)?;
 
     let lengths: BTreeSet<_> = samples.iter().map(|sample| length(sample.index)).collect();

@@ -1,20 +1,21 @@
-//! A growing list of codes that can be searched for one near a candidate.
+//! The codes that a generator must keep its distance from, in a list that can grow and be searched.
 
 use ulev_core::{Lexicon, Metric, Pattern};
 
 use crate::Result;
 
-/// So many codes are compared one by one before they go into a lexicon.
+/// New codes are compared one by one until there are this many, and are then indexed.
 const BATCH: usize = 128;
 
 pub(super) struct Taken {
     bound: u32,
     metric: Metric,
     codes: Vec<String>,
-    /// Lexicons of the oldest codes, each with their number. A lexicon cannot grow, so they are
-    /// merged like the digits of a counter: each is over twice as large as the next.
+    /// Lexicons of the older codes, each with its number of codes. Each is over twice as large as
+    /// the next, and a new one is merged with those before it until that holds again. So there are
+    /// only logarithmically many, and each code is indexed a logarithmic number of times.
     lexicons: Vec<(Lexicon, usize)>,
-    /// The codes that are in a lexicon.
+    /// How many of `codes`, from the start, are in a lexicon.
     indexed: usize,
 }
 
@@ -29,12 +30,12 @@ impl Taken {
         self.codes.push(code);
     }
 
-    /// The codes within the bound, found only as they are asked for.
+    /// The codes within the bound of `candidate`. The iterator is lazy, so asking for one is cheap.
     pub fn near(&mut self, candidate: &str) -> Result<impl Iterator<Item = &[u8]>> {
         self.index()?;
         let Taken { bound, metric, codes, lexicons, indexed } = &*self;
         let pattern = Pattern::new(candidate, *bound, metric)?;
-        // A search fails only where making its pattern does.
+        // A search fails only if making its pattern would, so no error is lost here.
         let old = lexicons.iter().flat_map(move |(old, _)| old.search(candidate, *bound, metric));
         let recent = codes[*indexed..].iter().filter(move |code| pattern.is_match(code));
         Ok(old.flatten().map(|hit| hit.word).chain(recent.map(String::as_bytes)))

@@ -52,7 +52,7 @@ impl Relation {
         self.pairs
     }
 
-    /// The characters in each code of a pair.
+    /// The number of characters in each code of a pair.
     pub fn length(self) -> usize {
         self.pairs.length() / 2
     }
@@ -86,7 +86,7 @@ impl Table {
     ///
     /// If a relation belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn join(&mut self, first: Relation, second: Relation) -> Result<Relation> {
-        let (r, s) = (self.own(first.pairs)?.node, self.own(second.pairs)?.node);
+        let (r, s) = (self.language_of(first.pairs)?.node, self.language_of(second.pairs)?.node);
         let length = same_length(first.length(), second.length())?;
         self.relate(length, |store| compose::join(store, r, s))
     }
@@ -133,7 +133,7 @@ impl Table {
         set: Set,
         direction: fn(&mut Store, Node, Node) -> Result<Node>,
     ) -> Result<Set> {
-        let (pairs, codes) = (self.own(relation.pairs)?.node, self.own(set)?.node);
+        let (pairs, codes) = (self.language_of(relation.pairs)?.node, self.language_of(set)?.node);
         let length = same_length(relation.length(), set.length())?;
         self.compute(length, |store| direction(store, pairs, codes))
     }

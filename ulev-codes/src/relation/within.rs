@@ -1,13 +1,30 @@
-//! "Within n edits" as a relation, from core's universal automaton.
+//! Builds the relation "within n edits" from core's universal automaton.
 //!
-//! The first code plays the typed text, and the second is the input. The automaton reads, for each
-//! input character, which typed characters around its place equal it. Some of those come later, so
-//! the automaton runs a few places behind the transducer.
+//! The automaton compares a typed text with an input. Here the first code of a pair is the typed
+//! text, and the second is the input. For each input character, the automaton reads a
+//! *characteristic vector*, whose bits say which of the typed characters around that place are
+//! equal to it.
 //!
-//! Between codes of one length, an alignment that strays from the diagonal pays again to come back.
-//! So only the middle half of each vector can matter, and the rest is left at zero. The words of
-//! such vectors that the automaton accepts are a fixed-length language themselves. Its minimal form
-//! has far fewer states, so the transducer follows that.
+//! Both codes have the same length, so every insertion needs a deletion to make up for it. Two
+//! characters that an alignment compares are therefore at most about n / 2 places apart, which is
+//! called the *reach*. Only the bits within the reach are computed, and the others stay zero. For
+//! the pair (`abc`, `bac`) and a reach of 1:
+//!
+//! ```text
+//! input   typed characters in reach   vector, lowest bit first
+//!   b            - a b                   0 0 1
+//!   a            a b c                   1 0 0
+//!   c            b c -                   0 1 0
+//! ```
+//!
+//! The relation is built in two steps:
+//!
+//! 1. The sequences of vectors that the automaton accepts have a fixed length, so they are a
+//!    language like any other. [`Vectors`] is unfolded into a store of its own. That minimizes it,
+//!    and leaves far fewer states than the automaton has.
+//! 2. The [`Transducer`] reads the two codes interleaved, computes the vectors, and follows them
+//!    through that store. A vector needs typed characters that come later, so it is complete only
+//!    `reach` places after its input character.
 
 use hashbrown::HashMap;
 use ulev_core::Metric;
@@ -36,6 +53,7 @@ impl Table {
             return self.relate(length, |_| Ok(Node::ALL));
         }
         let vectors = Vectors::new(edits, bound, length)?;
+        // The alphabet of this store is the vectors, which have 2 × reach + 1 bits.
         let mut accepted = Store::new(2 << (2 * vectors.reach));
         let start = State::new(unfold(&mut accepted, &vectors, 0, length)?);
         let transducer = Transducer { length, reach: vectors.reach, accepted };
@@ -43,13 +61,14 @@ impl Table {
     }
 }
 
-/// The universal automaton for one length. A symbol is the middle bits of a vector.
+/// The universal automaton, for codes of one length. Its symbols are the bits of a vector that are
+/// within the reach.
 struct Vectors {
     length: usize,
     bound: usize,
     /// How many places apart two characters can be and still be worth comparing.
     reach: usize,
-    /// By state, width of the vector, and its bits.
+    /// The transitions, keyed by the state, the width of the vector, and its bits.
     next: HashMap<(u32, usize, u32), u32>,
     is_final: Vec<bool>,
 }
@@ -64,6 +83,8 @@ impl Vectors {
             Edits::Hamming => 0,
             _ => bound / 2,
         };
+        debug_assert!(reach < HISTORY);
+        // A mask of the 2 × reach + 1 bits around bit `bound`, which is the input's own place.
         let middle = ((2 << (2 * reach)) - 1) << (bound - reach);
         let used = automaton.transitions().iter().filter(|edge| edge.vector.bits() & !middle == 0);
         let next = used.map(|e| ((e.from, e.vector.width(), e.vector.bits()), e.to)).collect();
@@ -76,6 +97,7 @@ impl Machine for Vectors {
     type State = u32;
 
     fn step(&self, &state: &u32, place: usize, middle: Symbol) -> Option<u32> {
+        // A full vector covers `bound` places before this one, and up to `bound + 2` from it on.
         let width = self.bound + (self.length - place).min(self.bound + 2);
         self.next.get(&(state, width, u32::from(middle) << (self.bound - self.reach))).copied()
     }
@@ -85,43 +107,49 @@ impl Machine for Vectors {
     }
 }
 
-/// More than the reach of any bound whose vectors fit 16 bits.
-const MEMORY: usize = 5;
+/// The most places that a [`State`] remembers. It must exceed the reach, which is at most 4 for any
+/// bound whose full vectors fit in 16 bits.
+const HISTORY: usize = 5;
 
+/// Reads two interleaved codes, and accepts them if they are within the bound.
 struct Transducer {
     length: usize,
     reach: usize,
-    /// The words of vectors that the automaton accepts.
+    /// The sequences of vectors that the automaton accepts.
     accepted: Store,
 }
 
-/// The vectors that may follow, and the places whose vectors are not complete, latest first.
+/// A state of the [`Transducer`]. Index `i` of each array is for the place that is `i` before the
+/// current one. Entries that are no longer needed are zeroed, so that equivalent states are equal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
+    /// The node in `accepted` that the complete vectors have led to.
     rest: Node,
-    typed: [Symbol; MEMORY],
-    input: [Symbol; MEMORY],
+    typed: [Symbol; HISTORY],
+    input: [Symbol; HISTORY],
     /// The bits of each input character's vector that are known so far.
-    vectors: [Symbol; MEMORY],
+    vectors: [Symbol; HISTORY],
 }
 
 impl State {
     fn new(rest: Node) -> State {
-        State { rest, typed: [0; MEMORY], input: [0; MEMORY], vectors: [0; MEMORY] }
+        State { rest, typed: [0; HISTORY], input: [0; HISTORY], vectors: [0; HISTORY] }
     }
 }
 
 impl Transducer {
+    /// Reads a character of the first code, and compares it with the earlier input characters.
     fn read_typed(&self, mut state: State, place: usize, symbol: Symbol) -> State {
         state.typed[0] = symbol;
         for back in 1..=self.reach.min(place) {
             state.vectors[back] |= Symbol::from(state.input[back] == symbol) << (self.reach + back);
         }
-        // The oldest input character has now met every typed character that it will.
+        // No later typed character is within reach of the oldest input character.
         state.input[self.reach] = 0;
         state
     }
 
+    /// Reads a character of the second code, and compares it with the typed characters so far.
     fn read_input(&self, mut state: State, place: usize, symbol: Symbol) -> State {
         state.input[0] = symbol;
         for back in 0..=self.reach.min(place) {
@@ -130,15 +158,16 @@ impl Transducer {
         self.advance(state, place)
     }
 
-    /// Reads the vector that is complete after `place`, and forgets the place that it was for.
+    /// Ends `place`: feeds the vector that is now complete to the automaton, and shifts the
+    /// history.
     fn advance(&self, mut state: State, place: usize) -> State {
         if let Some(complete) = place.checked_sub(self.reach) {
             let rest = state.rest.at(self.length - complete);
             state.rest = self.accepted.step(rest, state.vectors[self.reach]).1.node;
         }
-        for memory in [&mut state.typed, &mut state.input, &mut state.vectors] {
-            memory.copy_within(..self.reach, 1);
-            memory[0] = 0;
+        for history in [&mut state.typed, &mut state.input, &mut state.vectors] {
+            history.copy_within(..self.reach, 1);
+            history[0] = 0;
         }
         state
     }
@@ -156,6 +185,7 @@ impl Machine for Transducer {
     }
 
     fn accepts(&self, &state: &State) -> bool {
+        // The last `reach` vectors have not been fed to the automaton yet.
         let unread = self.length..self.length + self.reach;
         unread.fold(state, |state, place| self.advance(state, place)).rest == Node::ALL
     }

@@ -1,24 +1,25 @@
-//! Operations that descend through two languages at once.
+//! Binary operations on diagrams, which recurse through both operands in step, as BDD *apply* does.
 
 use super::{Language, Node, Run, Store, Symbol, Task};
 use crate::Result;
 
-/// Combines what two diagrams say of each string: that it is in no, one or several languages.
+/// How to combine the leaves at which a string ends in two diagrams.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     Union,
     Intersection,
     Difference,
-    /// The sum of two tallies. A language is a tally that never reaches [`Node::SEVERAL`].
+    /// The sum of two [tallies](Node::SEVERAL). A plain language counts as a tally of none or one.
     Add,
-    /// The strings for which a tally reaches the leaf that is the second operand.
+    /// The strings whose count in a tally is at least the second operand, which is the leaf
+    /// [`Node::ALL`] for one or [`Node::SEVERAL`] for two.
     AtLeast,
 }
 
 impl Operator {
-    /// The result, if it takes no descent.
+    /// The result, if it is known without looking at any children.
     #[inline]
-    fn settle(self, a: Node, b: Node) -> Option<Node> {
+    fn shortcut(self, a: Node, b: Node) -> Option<Node> {
         use Operator::{Add, AtLeast, Difference, Intersection, Union};
         Some(match (self, a, b) {
             (Union | Add, Node::NONE, other) | (Union | Add, other, Node::NONE) => other,
@@ -30,6 +31,7 @@ impl Operator {
             (Difference, ..) if a == Node::NONE || b == Node::ALL || a == b => Node::NONE,
             (Add, Node::SEVERAL, _) | (Add, _, Node::SEVERAL) => Node::SEVERAL,
             (Add, Node::ALL, Node::ALL) => Node::SEVERAL,
+            // The leaves are numbered by their counts, and every other node comes after them.
             (AtLeast, ..) if a < b => Node::NONE,
             (AtLeast, ..) if a <= Node::SEVERAL => Node::ALL,
             _ => return None,
@@ -42,14 +44,15 @@ impl Store {
         self.apply(Operator::Union, a, b)
     }
 
-    /// Combines two diagrams of one height. Symbols that matter to neither do not matter to the
-    /// result, so that height is not needed.
+    /// Combines two diagrams of the same height. That height need not be passed, because leading
+    /// symbols that matter to neither operand do not matter to the result.
     #[inline]
     pub fn apply(&mut self, operator: Operator, a: Node, b: Node) -> Result<Node> {
-        operator.settle(a, b).map_or_else(|| self.descend(operator, a, b), Ok)
+        operator.shortcut(a, b).map_or_else(|| self.descend(operator, a, b), Ok)
     }
 
     fn descend(&mut self, operator: Operator, a: Node, b: Node) -> Result<Node> {
+        // Ordering the operands lets both orders share one memoized result.
         let commutes = !matches!(operator, Operator::Difference | Operator::AtLeast);
         let (a, b) = if commutes { (a.min(b), a.max(b)) } else { (a, b) };
         self.memoized(Task::Apply(operator, a, b), |store| {
@@ -65,15 +68,15 @@ impl Store {
     fn cursor(&self, language: Language) -> Cursor {
         let header = self.headers[language.node.index()];
         let run = match usize::from(header.height) < language.height {
-            true => Run { end: self.width, child: language.node },
+            true => Run { end: self.alphabet_size, child: language.node },
             false => Run { end: 0, child: Node::NONE },
         };
         Cursor { run, next: header.span().start }
     }
 
-    /// The language of a height in which each symbol is followed by `image` of what follows it in
-    /// `source`.
-    pub fn map(
+    /// Makes a language of this height from `source`, by replacing the child of each edge with
+    /// `image(child)`. Edges to the empty language stay as they are.
+    pub fn map_children(
         &mut self,
         height: usize,
         source: Language,
@@ -86,14 +89,15 @@ impl Store {
         })
     }
 
-    /// The union, over the symbols with which both languages go on, of `part` of the two rests.
-    pub fn gather(
+    /// The union of `part(a's child, b's child)`, over all symbols for which neither child is
+    /// empty.
+    pub fn union_over_edges(
         &mut self,
         [a, b]: [Language; 2],
         mut part: impl FnMut(&mut Store, Language, Language) -> Result<Node>,
     ) -> Result<Node> {
         let (mut whole, mut start) = (Node::NONE, 0);
-        while start < self.width && whole != Node::ALL {
+        while start < self.alphabet_size && whole != Node::ALL {
             let ((a_end, a), (b_end, b)) = (self.step(a, start), self.step(b, start));
             if a.node != Node::NONE && b.node != Node::NONE {
                 let part = part(self, a, b)?;
@@ -105,16 +109,18 @@ impl Store {
     }
 }
 
-/// Reads the runs of a language in order, without the search of [`Store::step`].
+/// Reads the runs of a language in order, which avoids the binary search of [`Store::step`].
 struct Cursor {
     run: Run,
+    /// The index of the following run in the store.
     next: usize,
 }
 
 impl Cursor {
-    /// The run of a symbol that is in the last run given, or right after it.
+    /// The run that contains `symbol`, which must be in the current run or directly after it.
     #[inline]
     fn run_from(&mut self, store: &Store, symbol: Symbol) -> Run {
+        debug_assert!(symbol <= self.run.end);
         if self.run.end == symbol {
             (self.run, self.next) = (store.runs[self.next], self.next + 1);
         }
