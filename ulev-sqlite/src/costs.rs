@@ -8,12 +8,12 @@ use ulev_core::CostModel;
 use crate::error::{Error, Result};
 use crate::ffi::{Aggregate, Output, Value};
 
-/// spellfix1 ignores a row with any other cost.
+/// The valid costs. spellfix1 ignores a row with any other, and so do we.
 const COSTS: Range<i64> = 0..10_000;
 
 /// `ulev_costs(cFrom, cTo, iCost)`
 pub(crate) struct Costs {
-    /// The costs of any one character, which the rows with `?` replace.
+    /// The costs of editing any one character. A row with `?` replaces one of them.
     insert: i64,
     delete: i64,
     substitute: i64,
@@ -21,6 +21,7 @@ pub(crate) struct Costs {
 }
 
 impl Default for Costs {
+    /// spellfix1's default costs.
     fn default() -> Costs {
         Costs { insert: 100, delete: 100, substitute: 150, rules: Vec::new() }
     }

@@ -1,10 +1,12 @@
-//! Errors on their way to SQL.
+//! Errors that are reported to SQL.
 
 use std::ffi::{CStr, c_int};
 
+/// `SQLITE_ERROR`
 pub(crate) const ERROR: c_int = 1;
+/// `SQLITE_NOMEM`
 const NO_MEMORY: c_int = 7;
-/// An authorizer refused.
+/// `SQLITE_AUTH`: an authorizer refused.
 pub(crate) const DENIED: c_int = 23;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -27,12 +29,12 @@ impl Error {
         Error { code: NO_MEMORY, message: "out of memory".to_owned() }
     }
 
-    /// Whether this is the primary code, which is the low byte of an extended one.
+    /// Whether the error has this primary code, which is the low byte of an extended code.
     pub fn is(&self, code: c_int) -> bool {
         self.code & 0xff == code
     }
 
-    /// Names the function in which the error arose.
+    /// Prefixes the message with the name of the SQL function in which the error arose.
     #[cold]
     pub fn within(self, function: &CStr) -> Error {
         Error { message: format!("{}: {}", function.to_string_lossy(), self.message), ..self }

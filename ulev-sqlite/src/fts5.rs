@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::ffi::{Call, Connection, Output, Reach, Scalar, Statement};
 use crate::fts5_index::{Fts5Index, Typed, string};
 
-/// The metric where the call names none. Swapping two letters is among the commonest typos.
+/// The default metric. It includes swaps, because those are among the commonest typos.
 const DEFAULT_CHI: &[u8] = b"t";
 
 /// `ulev_fts5_query(vocab_table, text [, n [, chi]])`
@@ -94,7 +94,8 @@ impl Query<'_> {
     }
 }
 
-/// The bound where the call names none: a short word has too many neighbours to allow it an edit.
+/// The default bound, which is the same as the default of `ulev-tantivy`. A very short word gets no
+/// edit, because it would match too many others.
 fn bound_by_length(term: &[u8]) -> Distance {
     match String::from_utf8_lossy(term).chars().count() {
         0..=2 => 0.into(),

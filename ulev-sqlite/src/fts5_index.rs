@@ -1,4 +1,4 @@
-//! An FTS5 table as a query sees it: how it cuts text into terms, and how to ask it for a term.
+//! An FTS5 table as a query sees it: how it tokenizes text, and how to write a term in a `MATCH`.
 
 use std::collections::BTreeSet;
 
@@ -8,8 +8,10 @@ use crate::error::{Error, Result};
 use crate::ffi::{Connection, Kind, Output, Token, Tokenizer, Value};
 use crate::schema::{Module, Table};
 
-/// FTS5 tokenizes the terms of a query again, and `porter` then cuts the stem `univers` to `univ`.
-/// With one of these endings added, a stem is tokenized back to itself.
+/// Endings that are tried on a term until the tokenizer turns it back into that term.
+///
+/// FTS5 tokenizes the strings of a query again, and stemming a stem can shorten it further:
+/// `porter` turns `univers` into `univ`. But it turns `univers` + `e` into `univers`.
 const ENDINGS: [&str; 3] = ["", "e", "ness"];
 
 /// A text to search for, and the locale that `fts5_locale()` gave it.
@@ -28,7 +30,8 @@ impl<'a> Typed<'a> {
     pub fn new(connection: Connection, value: Value<'a>) -> Result<Option<Typed<'a>>> {
         let Some(bytes) = value.bytes()? else { return Ok(None) };
         let localized = || {
-            // The function is missing before SQLite 3.47, and then no BLOB has a locale.
+            // Learn the header by calling the function. It is missing before SQLite 3.47, and then
+            // no BLOB has a locale.
             let sample = with_locale(connection, b"x", b"").ok()?;
             let rest = bytes.strip_prefix(sample.strip_suffix(b"x\0")?)?;
             let locale = before_nul(rest);
@@ -38,8 +41,8 @@ impl<'a> Typed<'a> {
         Ok(Some(localized.unwrap_or(Typed { text: bytes, locale: &[] })))
     }
 
-    /// `expression` as the right side of `MATCH`. It carries the locale on, because FTS5 tokenizes
-    /// the expression's strings again.
+    /// Makes the right side of `MATCH` from `expression`. It gets this text's locale, because FTS5
+    /// tokenizes the expression's strings again.
     pub fn operand(self, connection: Connection, expression: Vec<u8>) -> Result<Output<'static>> {
         Ok(match self.locale {
             [] => Output::Text(expression.into()),

@@ -4,6 +4,8 @@ use std::ffi::CStr;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use ulev_core::Metric;
+
 use crate::convert;
 use crate::error::Result;
 use crate::ffi::{Call, Constants, Output, Reach, Scalar};
@@ -30,12 +32,14 @@ impl Match {
         Ok(())
     }
 
+    /// Whether this row's two texts match. `None` if either is NULL.
     #[inline(always)]
     fn compare(
         call: &Call<'_, Self>,
         matcher: &mut Matcher,
         constants: Constants,
     ) -> Result<Option<bool>> {
+        // If the compiled side is a constant, it need not even be read again.
         if let Some((side, pattern)) = matcher.compiled()
             && constants.contain(*side)
         {
@@ -76,13 +80,9 @@ impl Scalar for Distance {
     type Memory = ();
 
     fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
-        let (Some(word), Some(typed), Some(chi)) =
-            (call.bytes(WORD)?, call.bytes(TYPED)?, call.bytes(2)?)
-        else {
-            return Ok(Output::Null);
-        };
-        let metric = call.session().metric(chi)?;
-        Ok(convert::distance(metric.distance(word, typed)?, &metric))
+        measure(call, |metric, word, typed| {
+            Ok(convert::distance(metric.distance(word, typed)?, metric))
+        })
     }
 }
 
@@ -95,13 +95,24 @@ impl Scalar for Similarity {
     type Memory = ();
 
     fn call(call: &Call<'_, Self>) -> Result<Output<'static>> {
-        let (Some(word), Some(typed), Some(chi)) =
-            (call.bytes(WORD)?, call.bytes(TYPED)?, call.bytes(2)?)
-        else {
-            return Ok(Output::Null);
-        };
-        Ok(Output::Real(call.session().metric(chi)?.similarity(word, typed)?))
+        measure(call, |metric, word, typed| Ok(Output::Real(metric.similarity(word, typed)?)))
     }
+}
+
+/// Reads the arguments `(word, candidate [, chi])`, and passes the metric and the two texts to
+/// `compute`. If any argument is NULL, so is the result.
+fn measure<F: Scalar>(
+    call: &Call<'_, F>,
+    compute: impl FnOnce(&Metric, &[u8], &[u8]) -> Result<Output<'static>>,
+) -> Result<Output<'static>> {
+    const CHI: usize = 2;
+    let (Some(word), Some(typed), Some(chi)) =
+        (call.bytes(WORD)?, call.bytes(TYPED)?, call.bytes(CHI)?)
+    else {
+        return Ok(Output::Null);
+    };
+    let metric = call.session().metric(chi)?;
+    compute(&metric, word, typed)
 }
 
 /// `ulev_cache_limit([bytes])`

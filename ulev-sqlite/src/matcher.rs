@@ -1,4 +1,4 @@
-//! Compares row after row, and compiles whichever side stays the same.
+//! Compares two texts in row after row, and compiles a pattern for whichever of them repeats.
 
 use std::rc::Rc;
 
@@ -6,11 +6,14 @@ use ulev_core::{Distance, MAX_CHARS, Metric, Pattern};
 
 use crate::error::Result;
 
-/// The two texts, as indexes of the arguments.
+/// The positions of the two texts among a function's arguments. Each is called a *side*.
 pub(crate) const WORD: usize = 0;
 pub(crate) const TYPED: usize = 1;
 
-/// A side stays the same when it is a constant, and also when it is the outer column of a join.
+/// The state of one `ulev_match` in a statement.
+///
+/// A side repeats when it is a constant, and also when it comes from the outer table of a join.
+/// SQLite reveals only the former, so repeats are found by comparing with the previous row.
 pub(crate) struct Matcher {
     pub bound: Distance,
     pub metric: Rc<Metric>,
@@ -44,7 +47,8 @@ impl Matcher {
     fn compile_or_compare(&mut self, texts: [&[u8]; 2]) -> Result<bool> {
         let sides = if self.metric.is_symmetric() { &[TYPED, WORD][..] } else { &[TYPED] };
         let repeated = sides.iter().find(|&&side| self.previous[side] == texts[side]);
-        // Beyond the limits of a pattern, the direct comparison still answers.
+        // If the text or the bound is over the limits of a pattern, fall back to comparing
+        // directly.
         self.compiled = repeated.and_then(|&side| {
             Some((side, Pattern::new(texts[side], self.bound, &self.metric).ok()?))
         });
@@ -52,6 +56,7 @@ impl Matcher {
             return Ok(pattern.is_match(texts[1 - side]));
         }
         for (previous, text) in self.previous.iter_mut().zip(texts) {
+            // A character has at most 4 bytes, so a longer text could never become a pattern.
             if text.len() <= 4 * MAX_CHARS {
                 text.clone_into(previous);
             }

@@ -1,4 +1,4 @@
-//! `ulev_search`, as the table that SQL sees.
+//! The table-valued function `ulev_search`. The search itself is in [`crate::search`].
 
 use std::ffi::CStr;
 use std::ops::Range;
@@ -17,13 +17,14 @@ pub(crate) struct Search {
     found: Vec<Found>,
     method: Method,
     metric: Rc<Metric>,
-    /// SQLite reads these back to check some joins.
+    /// Copies of the arguments. SQLite reads them back from the hidden columns to check some joins.
     arguments: Vec<Output<'static>>,
 }
 
 impl TableFunction for Search {
     const NAME: &CStr = c"ulev_search";
-    // The prefix keeps the arguments from making a user's own `n` or `query` ambiguous.
+    // The hidden columns start with `ulev_`, so that a user's own column `n` or `query` does not
+    // become ambiguous in a join.
     const SCHEMA: &CStr = c"CREATE TABLE x(word, distance, ulev_table HIDDEN, ulev_column HIDDEN,
         ulev_query HIDDEN, ulev_n HIDDEN, ulev_chi HIDDEN, ulev_method HIDDEN)";
     const ARGUMENTS: Range<usize> = 2..7;
@@ -63,17 +64,5 @@ impl TableFunction for Search {
                 Method::Lexicon => "lexicon",
             }),
         }
-    }
-
-    fn cursor_opened(session: &Session) {
-        session.sources.cursor_opened();
-    }
-
-    fn cursor_closed(session: &Session) {
-        session.sources.cursor_closed();
-    }
-
-    fn disconnected(session: &Session) {
-        session.sources.clear();
     }
 }

@@ -9,12 +9,14 @@ use crate::error::Result;
 use crate::ffi::Connection;
 use crate::search::Sources;
 
+/// How many parsed metrics are cached.
 const REMEMBERED_METRICS: usize = 4;
 
 pub(crate) struct Session {
     pub connection: Connection,
     pub sources: Sources,
-    /// The metrics parsed last, with their texts. SQLite does not tell that a subquery is constant.
+    /// The most recently parsed metrics, with their strings. A cost model is slow to parse, and
+    /// often comes from a subquery, which SQLite does not report as a constant.
     metrics: RefCell<Vec<(Vec<u8>, Rc<Metric>)>>,
     has_positions_function: Cell<bool>,
 }
@@ -25,7 +27,7 @@ impl Session {
         Session { connection, sources: Sources::new(), metrics, has_positions_function }
     }
 
-    /// Gives FTS5 the auxiliary function that reads positions, unless it has it already.
+    /// Registers the auxiliary function that reads positions with FTS5, on the first call only.
     pub fn add_positions_function(&self) -> Result<()> {
         if !self.has_positions_function.get() {
             self.connection.add_positions_function()?;
@@ -34,7 +36,7 @@ impl Session {
         Ok(())
     }
 
-    /// The metric that `chi` names. Equal texts in a row give the same allocation.
+    /// The metric that `chi` names. While it is cached, the same string returns the same `Rc`.
     pub fn metric(&self, chi: &[u8]) -> Result<Rc<Metric>> {
         let mut metrics = self.metrics.borrow_mut();
         if let Some((_, metric)) = metrics.iter().find(|(text, _)| text == chi) {

@@ -7,7 +7,7 @@ use super::value::set_result;
 use super::{Output, Value, guarded};
 use crate::error::{Error, Result};
 
-/// An aggregate SQL function, as its state between rows.
+/// An aggregate SQL function. A value of this type is the state of one group.
 pub(crate) trait Aggregate: Default {
     const NAME: &'static CStr;
     const ARGUMENTS: usize;
@@ -16,7 +16,7 @@ pub(crate) trait Aggregate: Default {
     fn finish(self) -> Result<Output<'static>>;
 }
 
-/// The group's place for its state, unless there is no memory.
+/// The slot that SQLite keeps for the current group's state. Fails if SQLite is out of memory.
 ///
 /// # Safety
 ///

@@ -1,6 +1,6 @@
 //! The entries of `sqlite3_api_routines` that the extension uses.
 //!
-//! SQLite only ever appends to that table, so a position in `sqlite3ext.h` holds for good.
+//! SQLite only ever appends to that table, so a position in `sqlite3ext.h` never changes.
 
 use std::ffi::{c_char, c_int, c_void};
 

@@ -1,4 +1,9 @@
-//! One call of a scalar function.
+//! One call of a scalar function, and the state that it keeps from row to row.
+//!
+//! SQLite lets a function attach *auxiliary data* to an argument, and keeps that data for the next
+//! row only if the argument is a constant. On the first row, the same `Rc` is attached to every
+//! argument. On later rows, any argument that still has it provides the state, and those that still
+//! have it are thereby known to be constants.
 
 use std::cell::{OnceCell, RefCell};
 use std::ffi::{CStr, c_int, c_void};
@@ -12,7 +17,7 @@ use super::{Output, Value, guarded, slice};
 use crate::error::Result;
 use crate::session::Session;
 
-/// What a function can see, which decides where SQLite allows it.
+/// What a function's result depends on, which decides where SQLite allows the function.
 pub(crate) enum Reach {
     /// Its arguments alone. Indexes and the schemas of untrusted databases may use it.
     Arguments,
@@ -32,7 +37,7 @@ pub(crate) trait Scalar: Sized {
     fn call(call: &Call<'_, Self>) -> Result<Output<'static>>;
 }
 
-/// The arguments of a call of `F`, and its access to what earlier rows left.
+/// The arguments of a call of `F`, with access to the state from earlier rows.
 pub(crate) struct Call<'a, F> {
     api: Api,
     context: *mut RawContext,
@@ -59,7 +64,7 @@ impl<'a, F: Scalar> Call<'a, F> {
         unsafe { &*self.api.user_data(self.context).cast::<Rc<Session>>() }
     }
 
-    /// What is attached to an argument. SQLite drops it when the argument may change.
+    /// The auxiliary data of an argument. SQLite drops it whenever the argument may have changed.
     #[inline(always)]
     fn attached(&self, index: usize) -> Option<&Attached<F::Memory>> {
         // SAFETY: only `attach` sets this function's data, to this type. It stays for this call,
@@ -67,18 +72,18 @@ impl<'a, F: Scalar> Call<'a, F> {
         unsafe { self.api.get_auxdata(self.context, index as c_int).cast::<Attached<_>>().as_ref() }
     }
 
-    /// Runs `work` with the memory of the earlier rows, if any argument has kept it.
+    /// Runs `work` with the state from earlier rows. If no argument has kept it, the state is new.
     ///
-    /// `likeliest` is the argument that is most often a constant.
+    /// `likely_constant` is the argument that is checked first.
     #[inline(always)]
     pub fn with_memory<T>(
         &self,
-        likeliest: usize,
+        likely_constant: usize,
         work: impl FnOnce(&mut F::Memory, Constants) -> T,
     ) -> T {
         let any = || (0..self.arguments.len()).find_map(|index| self.attached(index));
         let fresh;
-        let (attached, constants) = match self.attached(likeliest).or_else(any) {
+        let (attached, constants) = match self.attached(likely_constant).or_else(any) {
             Some(attached) => (attached, *attached.constants.get_or_init(|| self.constants())),
             None => {
                 fresh = self.attach();
@@ -94,6 +99,7 @@ impl<'a, F: Scalar> Call<'a, F> {
         Constants(!varying.fold(0, |bits, index| bits | 1 << index))
     }
 
+    /// Makes a new state, and attaches it to every argument.
     #[cold]
     fn attach(&self) -> Rc<Attached<F::Memory>> {
         unsafe extern "C" fn release<T>(attached: *mut c_void) {
@@ -115,11 +121,12 @@ impl<'a, F: Scalar> Call<'a, F> {
 #[derive(Default)]
 struct Attached<M> {
     memory: RefCell<M>,
-    /// SQLite decides this when it compiles a statement, and the second row shows it.
+    /// Set on the second row. It cannot change, because SQLite decides which arguments are
+    /// constants when it compiles the statement.
     constants: OnceCell<Constants>,
 }
 
-/// The arguments that are left out, or are known to be what they were in the earlier rows.
+/// A bit for each argument that is left out, or is known to have the same value as in earlier rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Constants(u32);
 

@@ -15,8 +15,10 @@ const WRITE_TRANSACTION: c_int = 2;
 /// `SQLITE_DBSTATUS_CACHE_HIT` and `SQLITE_DBSTATUS_CACHE_MISS`.
 const PAGE_COUNTERS: [c_int; 2] = [7, 8];
 
-/// How far the application's running statements have come. It changes whenever one of them hands
-/// control back, because only then does SQLite add to a statement's count of instructions.
+/// The instruction count of each of the application's running statements.
+///
+/// SQLite updates that count only when a statement returns control to the application. So two equal
+/// values show that the application has not been in control in between.
 #[derive(PartialEq)]
 pub(crate) struct Progress(Vec<(*mut RawStatement, c_int)>);
 
@@ -69,10 +71,10 @@ impl Connection {
             .then_some(version)
     }
 
-    /// The same number, if it identifies the database's contents.
+    /// Like [`commits`](Self::commits), but only if the number identifies the database's contents.
     ///
-    /// `None` if the contents can change while the number stays: in a write transaction, and in a
-    /// database from `sqlite3_deserialize`, which an older SQLite replaces without notice.
+    /// `None` if the contents can change while the number stays the same: in a write transaction,
+    /// and in a database from `sqlite3_deserialize`, which an older SQLite replaces without notice.
     pub fn data_version(self, schema: &CStr) -> Option<u32> {
         let mut vfs = null::<Vfs>();
         // SAFETY: this request writes a pointer to a VFS, which outlives its databases.
@@ -84,7 +86,7 @@ impl Connection {
         if is_reliable { self.commits(schema) } else { None }
     }
 
-    /// Asks a database's file for something, and tells whether it answered.
+    /// Calls `sqlite3_file_control` on a database, and returns whether that succeeded.
     ///
     /// # Safety
     ///

@@ -37,7 +37,7 @@ pub unsafe extern "C" fn init<Db, Routines>(
 ///
 /// `db` and `message` are an extension's arguments, from the host whose routines these are.
 unsafe fn load(api: Option<Api>, db: *mut api::RawDb, message: *mut *mut c_char) -> c_int {
-    // A message has to be allocated by SQLite, so without its routines there can be none.
+    // An error message must be allocated by SQLite, so none can be given without its routines.
     let Some(api) = api else { return ERROR };
     let loaded = guarded(|| {
         // SAFETY: the table of every version has this routine.

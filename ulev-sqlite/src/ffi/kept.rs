@@ -13,7 +13,7 @@ use std::rc::Rc;
 use super::{Connection, Statement};
 use crate::error::Result;
 
-/// The start of the SQL of every kept statement, which tells it from the application's.
+/// The SQL of every kept statement starts with this, which distinguishes it from the application's.
 pub(super) const MARK: &str = "/* kept by ulev";
 
 /// A statement that stays safe to hold while the host is in control.
@@ -26,8 +26,8 @@ pub(crate) struct KeptStatement {
 }
 
 impl KeptStatement {
-    /// Prepares `sql`, which must mention the parameter `?1`. That reads as NULL, and must not be
-    /// bound again.
+    /// Prepares `sql`, which must mention the parameter `?1`. That parameter reads as NULL, and
+    /// must not be bound again.
     pub fn new(connection: Connection, sql: &str) -> Result<KeptStatement> {
         unsafe extern "C" fn unbound(flag: *mut c_void) {
             // SAFETY: this is the count that was given away below, and SQLite releases it once.
@@ -66,6 +66,8 @@ impl KeptStatement {
 
 impl Drop for KeptStatement {
     fn drop(&mut self) {
+        // The pointer's destructor also runs if the host only clears the bindings. The statement is
+        // then still listed, and still has to be finalized.
         if !self.is_unbound.get() || self.is_listed() {
             // SAFETY: the host has not finalized the statement, and it is not used again.
             unsafe { ManuallyDrop::drop(&mut self.statement) }

@@ -1,4 +1,4 @@
-//! The routines of a SQLite that hands an extension no table of them.
+//! The fallback for a SQLite that gives its extensions no table of routines.
 //!
 //! A build with `SQLITE_OMIT_LOAD_EXTENSION` still runs automatic extensions, but passes them a
 //! null table: it expects them to be linked with it and to call it directly. The extension then
@@ -27,7 +27,7 @@ macro_rules! address_of {
         unsafe {
             std::arch::asm!(concat!(".weak sqlite3_", stringify!($name)), options(nomem, nostack));
         }
-        // The compiler must not assume, as it does of any function, that this is not null.
+        // The compiler assumes that a function's address is never null, but a weak one can be.
         std::hint::black_box($name as *mut std::ffi::c_void)
     }};
 }

@@ -1,7 +1,8 @@
 //! The boundary with SQLite. All of the crate's unsafe code is here.
 //!
-//! The extension needs to link with no SQLite. It calls its host through the table of function pointers
-//! that the host hands to every extension. `docs/sqlite.md` says why no binding crate is used.
+//! The extension does not link with SQLite. It calls its *host*, the copy of SQLite that loaded it,
+//! through the table of function pointers that every extension is given. `docs/sqlite.md` says why
+//! no binding crate is used.
 
 #![allow(unsafe_code)]
 
@@ -42,7 +43,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// # Safety
 ///
-/// `start` points to `len` items that stay for `'a`. It may be null if there are none.
+/// `start` points to `len` items that stay valid for `'a`. It may be null if there are none.
 #[inline(always)]
 unsafe fn slice<'a, T>(start: *const T, len: std::ffi::c_int) -> &'a [T] {
     // SAFETY: the pointer is used only if there is an item.

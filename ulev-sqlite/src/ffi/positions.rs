@@ -1,4 +1,4 @@
-//! An auxiliary function of FTS5 that tells where in a row the phrase of a query stands.
+//! An FTS5 auxiliary function that returns the positions of a query's phrase in the current row.
 //!
 //! SQL alone can list the rows of a term, but not its positions. `fts5vocab` can, as an `instance`
 //! table, but making one would change the user's schema.

@@ -11,14 +11,16 @@ use super::{Aggregate, Connection, Reach, Scalar, TableFunction, aggregate, call
 use crate::error::{Error, Result};
 use crate::session::Session;
 
+/// `SQLITE_DETERMINISTIC`, `SQLITE_DIRECTONLY` and `SQLITE_INNOCUOUS`.
 const DETERMINISTIC: c_int = 0x800;
 const DIRECT_ONLY: c_int = 0x8_0000;
 const INNOCUOUS: c_int = 0x20_0000;
 
-/// The tables of the copies of SQLite that have loaded the extension.
+/// The table of routines of each copy of SQLite that has loaded the extension.
 ///
-/// A process can hold several, as Python does with `sqlite3` and `apsw`. A callback cannot ask
-/// which one is calling without already knowing, so each copy gets callbacks of its own.
+/// A process can hold several copies, as Python does with `sqlite3` and `apsw`. A callback cannot
+/// ask SQLite which copy is calling, because asking already takes that copy's table. So each
+/// callback is compiled once for each slot here, and a copy is given the callbacks of its own slot.
 static HOSTS: [AtomicPtr<*const c_void>; 4] = [const { AtomicPtr::new(null_mut()) }; 4];
 
 /// The variant of a callback for the host in this slot.
@@ -92,7 +94,7 @@ impl Connection {
         self.check(code).map_err(|error| error.within(name))
     }
 
-    /// The slot of this connection's host.
+    /// The slot of this connection's host in [`HOSTS`]. A new host takes the first free one.
     fn host(self) -> Result<usize> {
         let table = self.api.0.cast_mut();
         let claim = |slot: &AtomicPtr<_>| {

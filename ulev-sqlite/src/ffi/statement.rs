@@ -7,7 +7,7 @@ use super::api::{self, RawStatement};
 use super::{Connection, Output, Value};
 use crate::error::{Error, Result};
 
-/// `SQLITE_ROW` and `SQLITE_DONE`, the results of a step that are no error.
+/// `SQLITE_ROW` and `SQLITE_DONE`, the two results of a successful step.
 const ROW: c_int = 100;
 const DONE: c_int = 101;
 /// `SQLITE_STMTSTATUS_VM_STEP` and `SQLITE_STMTSTATUS_REPREPARE`.

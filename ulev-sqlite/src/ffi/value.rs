@@ -1,4 +1,4 @@
-//! Values on their way in and out.
+//! SQL values: [`Value`] is one that SQLite passes in, and [`Output`] is one that we pass to it.
 
 use std::borrow::Cow;
 use std::ffi::c_int;
@@ -125,7 +125,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// The same value without a copy of its bytes.
+    /// The same value, borrowing its bytes.
     pub fn lend(&self) -> Output<'_> {
         match self {
             Output::Text(text) => Output::text(text),

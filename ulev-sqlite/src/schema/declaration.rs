@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// FTS5's options, in the order in which it tries them. It accepts any start of a name, so `token`
+/// FTS5's options, in the order in which it tries them. It accepts any prefix of a name, so `token`
 /// means `tokenize`, and `tokend` means `tokendata`.
 const FTS5_OPTIONS: [&str; 10] = [
     "prefix",
@@ -23,8 +23,9 @@ pub(crate) struct Module {
     pub name: String,
     /// Each argument as its words and signs, without their quotes.
     pub arguments: Vec<Vec<String>>,
-    /// Each argument as `fts5vocab` reads a name: the inside of the quotes that it starts with, or
-    /// else all of its text, so that `my-docs` and `my docs` are one name each.
+    /// Each argument as `fts5vocab` reads a name. If the argument starts with a quote, that is the
+    /// quoted text. Otherwise it is the whole argument, so `my-docs` and `my docs` are one name
+    /// each.
     pub names: Vec<String>,
 }
 

@@ -31,6 +31,7 @@ impl Table {
     /// Reads `name` as `schema.table` if there is such a table, and otherwise as one identifier.
     pub fn find(connection: Connection, name: &str) -> Result<Option<Table>> {
         let mut schemas = connection.texts("PRAGMA database_list", 1)?;
+        // SQLite looks for an unqualified name in `temp` first.
         schemas.sort_by_key(|schema| schema != "temp");
         let qualified = schemas.iter().filter_map(|schema| {
             let (head, rest) = name.split_at_checked(schema.len())?;
@@ -55,6 +56,7 @@ impl Table {
         let mut definitions = statement.map(&[Output::text(name)], |row| {
             Ok(match (&*row.get(0).text()?, row.get(1).integer()) {
                 ("view", _) => Definition::View,
+                // A virtual table has no root page.
                 (_, 0) => Definition::Virtual(Module::parse(&row.get(2).text()?)),
                 _ => Definition::Stored,
             })

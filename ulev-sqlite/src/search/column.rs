@@ -9,47 +9,50 @@ use crate::error::Result;
 use crate::ffi::{Connection, Output, Statement};
 use crate::schema::{Table, quoted};
 
-/// Work in rough nanoseconds. It is counted and not timed, so that the same calls take the same way.
+/// An estimate of work, in rough nanoseconds. It comes from counting operations and not from a
+/// clock, so that the same calls always choose the same method.
 pub(super) type Work = u64;
 
 /// The work of one bytecode instruction.
 const INSTRUCTION: Work = 10;
 /// The work of passing a row from SQLite to the extension.
-const HANDING_OVER: Work = 30;
+const ROW_TRANSFER: Work = 30;
 /// The work of compiling one of our statements.
 const PREPARING: Work = 5_000;
 /// The work of descending an index from its root.
 const BTREE_SEEK: Work = 500;
 /// The work of a seek in FTS5, which opens an iterator on each of its segments.
 const VOCABULARY_SEEK: Work = 20_000;
-/// How many times more rows to step over in a vocabulary, since its seeks are that much dearer.
-const VOCABULARY_PATIENCE: usize = 10;
+/// In a vocabulary, this many times more rows are stepped over between seeks, because a seek costs
+/// so much more there.
+const VOCABULARY_STEP_FACTOR: usize = 10;
 /// The column of `EXPLAIN QUERY PLAN` that describes a step.
 const PLAN_DETAIL: usize = 3;
 
 impl Index {
-    /// The work of one seek, and how many rows to step over before it is worth making another.
+    /// The work of one seek and the steps after it, and the number of those steps.
     fn seek_cost(self, query: &Query<'_>) -> (Work, usize) {
-        // The more edits are allowed, the fewer rows a seek skips, and the longer stepping pays.
-        // These numbers affect only speed.
-        let patience = match query.metric.edits().map(|_| query.bound.floor()) {
+        // With more edits allowed, a seek skips fewer rows, so it pays to step for longer. These
+        // numbers affect only speed.
+        let steps_per_seek = match query.metric.edits().map(|_| query.bound.floor()) {
             Some(0) => 1,
             Some(1) => 3,
             Some(2) => 6,
             _ => 32,
         };
-        let (work, patience) = match self {
-            Index::BTree => (BTREE_SEEK, patience),
-            Index::Vocabulary => (VOCABULARY_SEEK, VOCABULARY_PATIENCE * patience),
+        let (work, steps_per_seek) = match self {
+            Index::BTree => (BTREE_SEEK, steps_per_seek),
+            Index::Vocabulary => (VOCABULARY_SEEK, VOCABULARY_STEP_FACTOR * steps_per_seek),
         };
-        (work + patience as Work * HANDING_OVER, patience)
+        (work + steps_per_seek as Work * ROW_TRANSFER, steps_per_seek)
     }
 }
 
 pub(super) struct Column {
     pub connection: Connection,
-    /// The table and the column as SQL.
+    /// The table's name, quoted for SQL.
     table: String,
+    /// The column's name, quoted and qualified for SQL.
     value: String,
     index: Option<Index>,
     /// See [`Table::is_self_contained`].
@@ -57,9 +60,10 @@ pub(super) struct Column {
 }
 
 impl Column {
-    /// A column that is only scanned, of a table that SQLite finds by itself.
+    /// A column that is always scanned. The table's name is left for SQLite to resolve.
     pub fn unindexed(connection: Connection, table: &str, column: &str) -> Column {
-        // Unless it is qualified, an unknown name in double quotes is a string.
+        // The name is qualified, because SQLite takes an unknown bare name in double quotes for a
+        // string, and would report no error.
         let value = format!("{}.{}", quoted(table), quoted(column));
         Column { connection, table: quoted(table), value, index: None, is_self_contained: false }
     }
@@ -93,15 +97,18 @@ impl Column {
         format!("SELECT {} AS value FROM {} {rest}", self.value, self.table)
     }
 
+    /// The SQL that selects the values from its parameter on, in order.
     fn seek_sql(&self, index: Index) -> String {
         let key = match index {
             Index::BTree => format!("{} COLLATE BINARY", self.value),
             Index::Vocabulary => self.value.clone(),
         };
-        // Without the plus, a build with STAT4 compiles the statement again for every seek.
+        // The unary plus hides the parameter from the planner. Without it, a build with STAT4
+        // compiles the statement again for every new value.
         self.select(&format!("WHERE {key} >= +?1 ORDER BY {key}"))
     }
 
+    /// Searches the column through SQL, and adds the work that it took to `work`.
     pub fn search(&self, query: &Query<'_>, work: &mut Work) -> Result<(Matches, Method)> {
         let (pattern, mut matches) = (query.pattern()?, Matches::new());
         let Some(index) = self.index else {
@@ -114,13 +121,17 @@ impl Column {
             *work += self.scan(&is_number, query, &pattern, &mut matches)?;
         }
         let mut statement = self.connection.prepare(self.seek_sql(index))?;
-        let (seek_work, patience) = index.seek_cost(query);
-        let seeks = seek::search(statement.run(&[])?, &pattern, index, patience, &mut matches)?;
-        *work += seeks * seek_work + spent_on(&statement);
+        let (seek_work, steps_per_seek) = index.seek_cost(query);
+        let seeks =
+            seek::search(statement.run(&[])?, &pattern, index, steps_per_seek, &mut matches)?;
+        *work += seeks * seek_work + statement_work(&statement);
         Ok((matches, Method::Index))
     }
 
-    /// Leaves the filtering to `ulev_match`, because handing over a row costs more than testing it.
+    /// Adds the matches among the rows that meet `condition`, and returns the work.
+    ///
+    /// `ulev_match` filters the rows inside SQLite, because passing a row to the extension costs
+    /// more than testing it.
     fn scan(
         &self,
         condition: &str,
@@ -138,7 +149,7 @@ impl Column {
             }
             Ok(())
         })?;
-        Ok(spent_on(&statement))
+        Ok(statement_work(&statement))
     }
 
     /// The number of rows and of their characters, in no more than the first `limit` rows.
@@ -154,6 +165,6 @@ impl Column {
 }
 
 /// The work of preparing a statement and of its runs.
-fn spent_on(statement: &Statement) -> Work {
+fn statement_work(statement: &Statement) -> Work {
     PREPARING + statement.instructions() * INSTRUCTION
 }

@@ -52,7 +52,9 @@ struct Footprint {
 }
 
 impl Footprint {
-    /// The two opcodes are those that read, or else those that write, a B-tree and a virtual table.
+    /// Reads the bytecode of `sql`. The two opcodes say what to look for: `OpenRead` and `VOpen`
+    /// for the B-trees and virtual tables that it reads, or `OpenWrite` and `VUpdate` for those it
+    /// writes.
     fn of(connection: Connection, sql: &[u8], [tree, virtual_table]: [&str; 2]) -> Result<Self> {
         let mut footprint = Footprint::default();
         connection.prepare([b"EXPLAIN ", sql].concat())?.map(&[], |row| {
@@ -85,7 +87,8 @@ impl Footprint {
 
     /// Whether the two statements certainly share no table.
     fn is_disjoint_from(&self, other: &Footprint) -> bool {
-        // Bytecode is not a stable interface. If nothing was recognized, nothing is certain.
+        // Bytecode is not a stable interface. A footprint without any table probably means that the
+        // opcodes have changed, so it proves nothing.
         let is_understood = |it: &Footprint| it.has_virtual_table || !it.trees.is_empty();
         is_understood(self)
             && is_understood(other)

@@ -16,7 +16,8 @@ pub(crate) struct Found {
     pub word: Output<'static>,
 }
 
-/// Numbers, then texts, then BLOBs. `1` and `1.0` are spelt differently, and so are not equal.
+/// Orders values as SQL does: numbers, then texts, then BLOBs. Unlike in SQL, `1` and `1.0` are not
+/// equal, because they are spelt differently.
 pub(super) fn compare(left: &Output<'_>, right: &Output<'_>) -> Ordering {
     fn key<'a>(word: &'a Output<'_>) -> (u8, f64, Option<i64>, &'a [u8]) {
         match word {

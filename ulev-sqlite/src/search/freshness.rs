@@ -1,8 +1,9 @@
 //! Tells whether a column may have changed since its snapshot was made.
 //!
-//! SQLite's update and commit hooks belong to the application, so the extension cannot be told of
-//! a change. Instead, each search takes a [`Stamp`], and a snapshot is dropped when that differs
-//! from the stamp of the search before. When in doubt, no snapshot is kept.
+//! A connection has only one update hook and one commit hook, and they belong to the application.
+//! So the extension cannot be notified of a change. Instead, each search takes a [`Stamp`] of the
+//! state of the data. If that differs from the stamp of the previous search, the snapshot is
+//! dropped. When in doubt, no snapshot is kept.
 //!
 //! | What may change the column | What notices it |
 //! |---|---|
@@ -10,7 +11,7 @@
 //! | a change of schema | the probe of a [`Watch`] |
 //! | another statement, or a trigger, in this transaction | the changes in [`Stamp::Running`] |
 //! | the searching statement itself | [`footprint`](super::footprint) |
-//! | a rollback or a BLOB handle, between two of its rows | [`guard`](super::guard) |
+//! | a rollback or a BLOB write, between two rows of that statement | [`guard`](super::guard) |
 
 use std::ffi::CString;
 
@@ -22,15 +23,16 @@ use crate::schema::{Definition, Table, quoted};
 /// Identifies a state of the data. Two searches may share a snapshot if their stamps are equal.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stamp {
-    /// The column depends on one database, which has no uncommitted writes and this data version.
+    /// The column depends on one database only, which has this data version and no uncommitted
+    /// writes. Such a stamp stays valid across statements, until the next commit.
     Committed { version: u32 },
-    /// Used where no version covers every change: in a write transaction, and for a view or a
-    /// virtual table. It lasts for one [run](Runs) of a statement, while the connection's
-    /// `total_changes` stays the same.
+    /// Used where the data version does not cover every change: in a write transaction, and for a
+    /// view or a virtual table. Such a stamp is valid for one [run](Runs) of a statement at most,
+    /// and only while the connection's `total_changes` stays the same.
     Running { run: u64, changes: i32 },
 }
 
-/// The means to watch a column whose values depend on one database alone.
+/// What is needed to detect changes to a column whose values depend on one database only.
 pub(super) struct Watch {
     /// The name of that database.
     pub schema: CString,
@@ -45,9 +47,10 @@ pub(super) struct Watch {
 impl Watch {
     /// `None` for a view or a virtual table, which may depend on anything, the clock included.
     pub fn new(connection: Connection, table: &Table) -> Result<Option<Watch>> {
-        let (schema, wired_table) = match (&table.definition, table.vocabulary_of()) {
+        let (schema, tripwire_table) = match (&table.definition, table.vocabulary_of()) {
             (Definition::Stored, _) => (&*table.schema, &*table.name),
-            // No BLOB handle writes terms, and a tripwire on any table notices a rollback.
+            // An `fts5vocab` table. No BLOB handle can write its terms, so only rollbacks need to
+            // be noticed, and a tripwire on any table of its database does that.
             (_, Some((schema, _))) => (schema, "sqlite_master"),
             _ => return Ok(None),
         };
@@ -55,7 +58,8 @@ impl Watch {
         if connection.texts("PRAGMA read_uncommitted", 0)? == ["1"] {
             return Ok(None);
         }
-        // A new table in any database that was looked in could hide the one that was found.
+        // The probe also reads each database that was searched for the name before this one,
+        // because a new table there would hide the one that was found.
         let schemas = table.searched.iter().map(String::as_str).chain([schema, "main"]);
         let mut reads: Vec<_> = schemas
             .map(|schema| format!("(SELECT 1 FROM {}.sqlite_master WHERE 0)", quoted(schema)))
@@ -63,7 +67,7 @@ impl Watch {
         reads.sort();
         reads.dedup();
         let probe = KeptStatement::new(connection, &format!("SELECT ?1, {}", reads.join(", ")))?;
-        let tripwire = Tripwire::new(quoted(schema), quoted(wired_table));
+        let tripwire = Tripwire::new(quoted(schema), quoted(tripwire_table));
         Ok(CString::new(schema).ok().map(|schema| Watch { schema, probe, tripwire }))
     }
 }
@@ -96,6 +100,7 @@ impl Runs {
 
     pub fn after_close(self) -> Runs {
         debug_assert!(self.open_cursors > 0, "only an open cursor is closed");
+        // A close directly after an open is the exception above, so that open began no new run.
         let current = self.current - u64::from(self.has_just_opened);
         Runs { current, open_cursors: self.open_cursors - 1, has_just_opened: false }
     }

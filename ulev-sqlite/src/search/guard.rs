@@ -8,7 +8,7 @@
 //! - `sqlite3_blob_write`;
 //! - a write that has not ended, such as `INSERT … RETURNING` after its first row.
 //!
-//! A [`Guard`] is set when the snapshot is made, and asked before each use of it.
+//! A [`Guard`] is set when the snapshot is made, and is checked before each use of it.
 
 use std::ffi::CString;
 
@@ -16,11 +16,11 @@ use crate::ffi::{Connection, KeptStatement, Progress};
 
 /// What has to stay as it was for a snapshot to be used.
 pub(super) enum Guard {
-    /// The source's [`Tripwire`] is set, and these are the statements that were writing. They are
-    /// needed for FTS5, which holds new terms in memory before it touches any page.
+    /// The source's [`Tripwire`] must be untouched, and the same statements must be writing. The
+    /// latter matters for FTS5, which holds new terms in memory before it touches any page.
     Tripwire { writers: Vec<Option<Vec<u8>>> },
-    /// Without a tripwire, either of two proofs will do: the application has not been in control,
-    /// or no database has been written at all.
+    /// Used where no tripwire works. One of two things must hold: the application has not been in
+    /// control since the guard was set (`progress`), or no database has been written (`versions`).
     Undisturbed { progress: Progress, versions: Option<Vec<(CString, Option<u32>)>> },
 }
 
@@ -65,7 +65,7 @@ fn versions(connection: Connection) -> Option<Vec<(CString, Option<u32>)>> {
     schemas.chain(["temp".to_owned()]).map(with_version).collect()
 }
 
-/// A statement that is left standing on the first row of a table, to notice any change to it.
+/// A statement that is kept paused on the first row of a table, to detect any change to the table.
 ///
 /// Before SQLite changes a B-tree or rolls anything back, it makes every other cursor on that tree
 /// let go of its pages. Such a cursor has to fetch them again for its next step, whereas one that
@@ -92,7 +92,7 @@ impl Tripwire {
         Tripwire { schema, table, statement: None }
     }
 
-    /// Steps to the first row. Gives `false` if the tripwire cannot work on this table.
+    /// Steps to the first row. Returns `false` if a tripwire cannot work on this table.
     fn set(&mut self, connection: Connection) -> bool {
         let Tripwire { schema, table, statement } = self;
         // A database in memory gives no row for this pragma.
@@ -104,7 +104,8 @@ impl Tripwire {
             let sql = format!("SELECT ?1 FROM {schema}.{table} NOT INDEXED");
             *statement = KeptStatement::new(connection, &sql).ok();
         }
-        // The trial fails if the second row is on another page than the first.
+        // Try it once. If the second row is on another page than the first, even an undisturbed
+        // step fetches a page, and the tripwire is of no use.
         self.rewind(connection) && self.is_untouched(connection)
     }
 
@@ -117,20 +118,22 @@ impl Tripwire {
         is_untouched && self.rewind(connection)
     }
 
-    /// Goes to the first row. That has to fetch a page, which also shows that fetches are counted.
+    /// Restarts the statement, and steps to the first row. Returns `false` if there is none, or if
+    /// that counted no page fetch, which would mean that the counters do not work.
     fn rewind(&mut self, connection: Connection) -> bool {
         self.release();
         self.step(connection) == Some((true, true))
     }
 
-    /// Whether the step gave a row, and whether it fetched a page. `None` if it failed.
+    /// Steps once. Returns whether there was a row and whether a page was fetched, or `None` on an
+    /// error.
     fn step(&mut self, connection: Connection) -> Option<(bool, bool)> {
         let before = connection.page_fetches();
         let has_row = self.statement.as_mut()?.get()?.step().ok()?;
         Some((has_row, connection.page_fetches() != before))
     }
 
-    /// Ends the statement's run, and with it its hold on the database.
+    /// Resets the statement, which releases its lock on the database.
     pub fn release(&mut self) {
         if let Some(statement) = self.statement.as_mut().and_then(KeptStatement::get) {
             statement.reset();

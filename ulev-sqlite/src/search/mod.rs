@@ -1,8 +1,13 @@
-//! Finding the values of any column that are near a query.
+//! Finds the values of a column that are near a query, and caches columns that are searched often.
 //!
-//! A [`column`](mod@column) is scanned, or searched through its index by [`seek`]. A [`source`]
-//! counts what that costs, and in time replaces it with a [`snapshot`], for as long as
-//! [`freshness`] allows. The [`Sources`] of a connection share a memory limit.
+//! | Module | Job |
+//! |---|---|
+//! | [`column`](mod@column) | searches through SQL, by a scan or with an index, and counts the work |
+//! | [`seek`] | the search with an index |
+//! | [`snapshot`] | a copy of the column's values in a lexicon, which is the cache |
+//! | [`source`] | decides for one column when a snapshot is worth making |
+//! | [`sources`] | holds the columns of a connection within its memory limit |
+//! | [`freshness`], [`guard`], [`footprint`] | make sure that a stale snapshot is never used |
 
 mod column;
 mod footprint;
@@ -24,6 +29,7 @@ use crate::error::Result;
 pub(crate) struct Query<'a> {
     pub typed: &'a [u8],
     pub bound: Distance,
+    /// The string form of `metric`, for passing it on in SQL.
     pub chi: &'a [u8],
     pub metric: &'a Metric,
 }
@@ -34,7 +40,7 @@ impl Query<'_> {
     }
 }
 
-/// The way that a search took.
+/// How a search was answered. SQL sees it as the column `ulev_method`.
 #[derive(Clone, Copy)]
 pub(crate) enum Method {
     Scan,

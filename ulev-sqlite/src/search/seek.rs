@@ -1,4 +1,13 @@
-//! Searches a sorted column by skipping from one live prefix to the next.
+//! Searches a sorted column, and skips the ranges of it that cannot hold a match.
+//!
+//! A prefix is *live* if some string that starts with it matches the pattern. From the key of the
+//! current row, the search computes the next live prefix in byte order, and seeks to it. For `cat`
+//! within one edit:
+//!
+//! | Current key | Its longest live prefix | Seek to | Because |
+//! |---|---|---|---|
+//! | `dba` | `d` | `dc` | `db` is dead, and `dcat` would match |
+//! | `dog` | `d` | `e` | nothing after `do` is live under `d`, and `eat` would match |
 
 use ulev_core::{Automaton, Pattern, PatternState};
 
@@ -6,10 +15,11 @@ use super::found::{Found, Matches};
 use crate::error::Result;
 use crate::ffi::{Kind, Output, Rows};
 
-/// Keys are told apart by this many bytes. Longer ones that are still live are each tested.
-const DEPTH: usize = 256;
+/// The most bytes in a prefix to seek to, which bounds the automaton states that are held. Keys
+/// that are still live at this length are tested one by one.
+const MAX_PREFIX_LEN: usize = 256;
 
-/// The order in which a column can be read from any point.
+/// The kind of sorted access that a column has.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Index {
     /// An index in the order of UTF-8 bytes, with numbers before it and BLOBs after it.
@@ -18,15 +28,16 @@ pub(super) enum Index {
     Vocabulary,
 }
 
-/// Adds the texts and BLOBs that match, and gives the number of seeks.
+/// Adds the texts and BLOBs that match, and returns the number of seeks.
 ///
-/// `rows` are the values from its parameter on, in order. After each seek, `patience` more rows are
-/// tested one by one, because matches cluster and a step costs far less.
+/// `rows` is a statement that selects the values from its parameter on, in order. After each seek,
+/// the next `steps_per_seek` rows are tested one by one, because matches tend to be adjacent and a
+/// step costs far less than a seek.
 pub(super) fn search(
     mut rows: Rows<'_>,
     pattern: &Pattern,
     index: Index,
-    patience: usize,
+    steps_per_seek: usize,
     matches: &mut Matches,
 ) -> Result<u64> {
     let (mut target, mut target_kind) = (Target::new(pattern), Kind::Text);
@@ -39,15 +50,17 @@ pub(super) fn search(
             matches.insert(Found { distance, word: value.copy()? });
         }
         steps += 1;
-        // A seek can land short of its target, and a view can put numbers among these rows.
-        if steps <= patience || (kind, key) < (target_kind, &target.bytes[..]) {
+        // Never seek from a key that is before the target, which could go backward. Such keys occur
+        // because a seek can land short of its target, and a view can put numbers among these rows.
+        if steps <= steps_per_seek || (kind, key) < (target_kind, &target.bytes[..]) {
             continue;
         }
         steps = 0;
-        if !target.follow(key) {
+        if !target.set_to_prefix_of(key) {
             continue;
         }
-        target_kind = match target.pass(key) {
+        // When no text is left that can match, start again from the empty prefix for the BLOBs.
+        target_kind = match target.advance_past(key) {
             true => kind,
             false if kind == Kind::Text && index == Index::BTree => Kind::Blob,
             false => break,
@@ -58,11 +71,11 @@ pub(super) fn search(
     Ok(seeks)
 }
 
-/// A live prefix, before which no match is left.
+/// The live prefix to seek to. All matches that sort before it have been found.
 struct Target<'a> {
     pattern: &'a Pattern,
     bytes: Vec<u8>,
-    /// The state after each number of bytes, from none to all.
+    /// `states[i]` is the automaton's state after the first `i` bytes.
     states: Vec<PatternState>,
 }
 
@@ -72,10 +85,11 @@ impl<'a> Target<'a> {
     }
 
     fn state(&self) -> &PatternState {
+        debug_assert_eq!(self.states.len(), self.bytes.len() + 1);
         &self.states[self.bytes.len()]
     }
 
-    /// Appends `byte` if that is live.
+    /// Appends `byte` if the prefix stays live, and returns whether it did.
     #[inline]
     fn push(&mut self, byte: u8) -> bool {
         let state = self.pattern.step(self.state(), byte);
@@ -87,7 +101,8 @@ impl<'a> Target<'a> {
         is_live
     }
 
-    /// Appends the next byte from `first` on that can lead to a match, if there is one.
+    /// Appends the least byte, from `first` on, that keeps the prefix live. Returns whether there
+    /// is one.
     fn push_from(&mut self, first: u8) -> bool {
         self.pattern.next_live_byte(self.state(), first).is_some_and(|byte| self.push(byte))
     }
@@ -97,20 +112,23 @@ impl<'a> Target<'a> {
         self.states.truncate(len + 1);
     }
 
-    /// Becomes the longest live prefix of `key`, or gives `false` if that is too long to hold.
-    fn follow(&mut self, key: &[u8]) -> bool {
+    /// Sets the target to the longest live prefix of `key`. Returns `false` if that reaches
+    /// [`MAX_PREFIX_LEN`].
+    fn set_to_prefix_of(&mut self, key: &[u8]) -> bool {
         let shared = self.bytes.iter().zip(key).take_while(|(ours, its)| ours == its).count();
         self.truncate(shared);
-        for &byte in key.iter().take(DEPTH).skip(shared) {
+        for &byte in key.iter().take(MAX_PREFIX_LEN).skip(shared) {
             if !self.push(byte) {
                 break;
             }
         }
-        self.bytes.len() < DEPTH
+        self.bytes.len() < MAX_PREFIX_LEN
     }
 
-    /// Moves on from the key just followed. If no later key can match, gives `false` and is empty.
-    fn pass(&mut self, key: &[u8]) -> bool {
+    /// Advances to the next live prefix that sorts after `key`, which must just have been passed to
+    /// [`set_to_prefix_of`](Self::set_to_prefix_of). If there is none, returns `false` and leaves
+    /// the target empty.
+    fn advance_past(&mut self, key: &[u8]) -> bool {
         let mut first = key.get(self.bytes.len()).map_or(Some(0), |dead| dead.checked_add(1));
         while !first.is_some_and(|first| self.push_from(first)) {
             let Some(&last) = self.bytes.last() else { return false };
@@ -120,15 +138,35 @@ impl<'a> Target<'a> {
         true
     }
 
-    /// The target as a value to seek, or one just before it.
+    /// The value to bind for a seek: the target, or a text that sorts just before it.
     fn parameter(&self, kind: Kind) -> Output<'_> {
         match self.bytes[..] {
             _ if kind == Kind::Blob => Output::Blob(self.bytes[..].into()),
-            // A column with numeric affinity would take "12" for a number, but not "11\xff".
+            // A column with numeric affinity would convert the text "12" to a number. So seek to
+            // "11\xff", which sorts just before it and stays text.
             [ref head @ .., last] if last > 0 => {
                 Output::Text([head, &[last - 1, 0xff]].concat().into())
             }
             _ => Output::text(&self.bytes),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ulev_core::Metric;
+
+    use super::*;
+
+    #[test]
+    fn the_target_is_the_next_live_prefix() {
+        let pattern = Pattern::new("cat", 1, &Metric::levenshtein()).unwrap();
+        let mut target = Target::new(&pattern);
+        for (key, next) in [("dba", "dc"), ("dog", "e")] {
+            assert!(target.set_to_prefix_of(key.as_bytes()));
+            assert_eq!(target.bytes, b"d");
+            assert!(target.advance_past(key.as_bytes()));
+            assert_eq!(target.bytes, next.as_bytes());
         }
     }
 }

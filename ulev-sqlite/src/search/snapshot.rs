@@ -11,10 +11,10 @@ use super::column::{Column, Work};
 use super::found::{Found, Matches, compare};
 use crate::error::Result;
 use crate::ffi::{Kind, Output};
-use crate::search_box::Memory;
+use crate::search_box::PostingsCache;
 
 /// The work of making a snapshot: a fixed part, a part for each row, and one for each character.
-/// The estimate errs on the high side, because a snapshot that comes too early can be wasted.
+/// The estimate errs on the high side, because a snapshot that is made too early may never pay off.
 pub(super) const BASE_WORK: Work = 100_000;
 pub(super) const ROW_WORK: Work = 700;
 pub(super) const CHARACTER_WORK: Work = 70;
@@ -42,14 +42,16 @@ pub(super) struct Snapshot {
     /// The numbers and BLOBs, by spelling.
     others: HashMap<Box<[u8]>, Vec<Output<'static>>>,
     others_bytes: usize,
-    /// For the terms of an FTS5 table, what the search box has read of it, and the bytes that this
-    /// may take. Whatever outdates the terms outdates it too.
-    memory: Rc<RefCell<Memory>>,
-    room: usize,
+    /// If the column is the vocabulary of an FTS5 table, what the search box has read of that
+    /// table. It is kept here because any change that makes the terms stale makes it stale too.
+    postings_cache: Rc<RefCell<PostingsCache>>,
+    /// The bytes of the memory limit that are left for `postings_cache`.
+    postings_limit: usize,
 }
 
 impl Snapshot {
-    /// `None` if the values would take more than `limit` bytes, or no lexicon holds them.
+    /// Reads the whole column. `None` if its values would take more than `limit` bytes, or if they
+    /// are over the limits of a lexicon.
     pub fn read(column: &Column, limit: usize) -> Result<Option<Snapshot>> {
         let (mut texts, mut lexicon_bytes) = (BTreeSet::<Box<[u8]>>::new(), 0);
         let (mut others, mut others_bytes) = (HashMap::<Box<[u8]>, Vec<_>>::new(), 0);
@@ -79,25 +81,30 @@ impl Snapshot {
         let entries = texts.iter().map(|text| (text, 1)).chain(others.keys().map(|key| (key, 0)));
         let lexicon = Lexicon::with_frequencies(entries).ok().map(Rc::new);
         Ok(lexicon.map(|lexicon| {
-            let room = limit.saturating_sub(lexicon.memory_usage() + others_bytes);
-            let memory = Rc::new(RefCell::new(Memory::new(lexicon.clone(), room)));
-            Snapshot { lexicon, others, others_bytes, memory, room }
+            let postings_limit = limit.saturating_sub(lexicon.memory_usage() + others_bytes);
+            let postings_cache =
+                Rc::new(RefCell::new(PostingsCache::new(lexicon.clone(), postings_limit)));
+            Snapshot { lexicon, others, others_bytes, postings_cache, postings_limit }
         }))
     }
 
     pub fn memory_usage(&self) -> usize {
-        let remembered = self.memory.borrow().memory_usage().min(self.room);
-        self.lexicon.memory_usage() + self.others_bytes + remembered
+        let postings_bytes = self.postings_cache.borrow().memory_usage().min(self.postings_limit);
+        self.lexicon.memory_usage() + self.others_bytes + postings_bytes
     }
 
-    pub fn memory(&self) -> Rc<RefCell<Memory>> {
-        self.memory.clone()
+    pub fn postings_cache(&self) -> Rc<RefCell<PostingsCache>> {
+        self.postings_cache.clone()
     }
 
-    /// Starts the search box's memory afresh if a search has had to overfill it.
+    /// Replaces the postings cache with an empty one, if a search has made it grow beyond its
+    /// limit.
     pub fn trim(&mut self) {
-        if self.memory.borrow().memory_usage() > self.room {
-            self.memory = Rc::new(RefCell::new(Memory::new(self.lexicon.clone(), self.room)));
+        if self.postings_cache.borrow().memory_usage() > self.postings_limit {
+            self.postings_cache = Rc::new(RefCell::new(PostingsCache::new(
+                self.lexicon.clone(),
+                self.postings_limit,
+            )));
         }
     }
 

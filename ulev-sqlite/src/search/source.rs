@@ -1,4 +1,4 @@
-//! One column that is searched, and the choice of a way to search it.
+//! One searched column, and the choice between searching it through SQL and through a snapshot.
 
 use super::column::{Column, Work};
 use super::footprint::is_being_written;
@@ -25,11 +25,11 @@ enum Cache {
     /// There is no snapshot yet. One is made once the searches have cost as much as making it
     /// would, as in the ski-rental problem. However soon a write then comes, the total is at most
     /// twice that of never making one.
-    Saving {
+    Counting {
         /// The work of the searches so far.
         spent: Work,
         /// A lower bound on the work of making the snapshot.
-        least_price: Work,
+        snapshot_work: Work,
     },
     /// A snapshot, with a guard if its stamp is [`Stamp::Running`].
     Kept(Box<Snapshot>, Option<Guard>),
@@ -37,7 +37,7 @@ enum Cache {
     Refused,
 }
 
-const NOTHING_SPENT: Cache = Cache::Saving { spent: 0, least_price: BASE_WORK };
+const NOTHING_SPENT: Cache = Cache::Counting { spent: 0, snapshot_work: BASE_WORK };
 
 /// The state of the connection that a search depends on.
 #[derive(Clone, Copy)]
@@ -62,7 +62,8 @@ impl Source {
         Ok(Source { column, watch, stamp: None, cache: NOTHING_SPENT })
     }
 
-    /// `None` if the source is out of date, and has to be opened again.
+    /// Searches the column. Returns `None` if the table's name may now mean something else, in
+    /// which case the source has to be opened again.
     pub fn search(
         &mut self,
         query: &Query<'_>,
@@ -70,7 +71,8 @@ impl Source {
     ) -> Result<Option<(Matches, Method)>> {
         let Source { column, watch, stamp, cache } = self;
         let connection = column.connection;
-        // The probe's run holds the read locks until the search ends.
+        // First take this search's stamp. `locks` keeps the probe running, so that its read locks
+        // are held until the search ends.
         let (mut version, mut locks, mut tripwire) = (None, None, None);
         if let Some(watch) = watch {
             let Some(probe) = watch.probe.get() else { return Ok(None) };
@@ -91,6 +93,7 @@ impl Source {
             || Stamp::Running { run: conditions.run, changes: connection.total_changes() },
             |version| Stamp::Committed { version },
         );
+        // Drop the snapshot if the stamp has changed, or if its guard no longer holds.
         if stamp.replace(now).is_some_and(|before| before != now) {
             // Without a watch, nothing has checked that the name still means the same table.
             let Some(tripwire) = &mut tripwire else { return Ok(None) };
@@ -102,23 +105,24 @@ impl Source {
         {
             *cache = match guard {
                 Guard::Tripwire { .. } => NOTHING_SPENT,
-                // The statement returns rows as it goes, so another snapshot would be lost too.
+                // The application gets control between the statement's rows, so a new snapshot
+                // would be dropped just as soon.
                 Guard::Undisturbed { .. } => Cache::Refused,
             };
         }
-        cache.reconsider(column, now, tripwire, conditions.memory_limit)?;
+        cache.make_snapshot_if_due(column, now, tripwire, conditions.memory_limit)?;
         Ok(Some(match cache {
             Cache::Kept(snapshot, _) => (snapshot.search(query)?, Method::Lexicon),
-            Cache::Saving { spent, .. } => column.search(query, spent)?,
+            Cache::Counting { spent, .. } => column.search(query, spent)?,
             Cache::Refused => column.search(query, &mut 0)?,
         }))
     }
 
-    /// Forgets what held only while statements were running, and tells whether the source is still
-    /// of use.
+    /// Called when the last cursor closes. Drops what was valid only during a statement, and
+    /// returns whether the source is worth keeping.
     ///
-    /// This finalizes no statement. It may be called because the host is finalizing all statements,
-    /// from a list that it has made beforehand.
+    /// This must not finalize any statement. The cursor may be closing because the host is
+    /// finalizing all statements, from a list that it made beforehand.
     pub fn end_run(&mut self) -> bool {
         let Some(watch) = &mut self.watch else { return false };
         if let Cache::Kept(snapshot, _) = &mut self.cache {
@@ -151,22 +155,23 @@ impl Source {
 
 impl Cache {
     /// Makes the snapshot if the searches so far have cost as much as that will.
-    fn reconsider(
+    fn make_snapshot_if_due(
         &mut self,
         column: &Column,
         stamp: Stamp,
         tripwire: Option<&mut Tripwire>,
         memory_limit: usize,
     ) -> Result<()> {
-        let Cache::Saving { spent, least_price } = self else { return Ok(()) };
-        if spent < least_price || memory_limit == 0 {
+        let Cache::Counting { spent, snapshot_work } = self else { return Ok(()) };
+        if spent < snapshot_work || memory_limit == 0 {
             return Ok(());
         }
-        // Counting stops at twice as many rows as the work so far would pay for. If there are more,
-        // the price at least doubles, so counting stays a small part of the work.
+        // Measure the column, but stop at twice as many rows as the work so far would pay for. If
+        // it has more, the next measurement waits until the work has at least doubled. So measuring
+        // stays a small part of the total.
         let (rows, characters) = column.size(2 * *spent / ROW_WORK)?;
-        *least_price = BASE_WORK + rows * ROW_WORK + characters * CHARACTER_WORK;
-        if spent < least_price {
+        *snapshot_work = BASE_WORK + rows * ROW_WORK + characters * CHARACTER_WORK;
+        if spent < snapshot_work {
             return Ok(());
         }
         let is_running = matches!(stamp, Stamp::Running { .. });

@@ -1,4 +1,4 @@
-//! The columns that a connection has searched lately, under its memory limit.
+//! The columns that a connection has searched recently, kept within its memory limit.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use super::source::{Conditions, Source};
 use super::{Method, Query};
 use crate::error::{Error, Result};
 use crate::ffi::Connection;
-use crate::search_box::Memory;
+use crate::search_box::PostingsCache;
 
 /// The bytes that a connection's snapshots may take, until `ulev_cache_limit` says otherwise.
 const DEFAULT_LIMIT: usize = 128 << 20;
@@ -27,12 +27,16 @@ struct Entry {
     source: Source,
 }
 
-/// A search runs SQL that may search again, so an entry is taken out while it is in use.
+/// The cache of one connection.
+///
+/// A search runs SQL, which may call `ulev_search` again. So an entry is taken out of the list
+/// while it is in use, and the list is not borrowed during a search.
 pub(crate) struct Sources {
     /// From the least to the most recently used.
     entries: RefCell<Vec<Entry>>,
     limit: Cell<usize>,
     runs: Cell<Runs>,
+    /// The number of nested searches that are running.
     depth: Cell<usize>,
 }
 
@@ -95,20 +99,21 @@ impl Sources {
         }
     }
 
-    /// What the search box remembers about the table behind a vocabulary, if that has a snapshot now.
-    pub fn memory(
+    /// The search box's cache for the FTS5 table behind a vocabulary. `None` unless the vocabulary
+    /// has a snapshot that is valid now.
+    pub fn postings_cache(
         &self,
         connection: Connection,
         table: &str,
         column: &str,
-    ) -> Result<Option<Rc<RefCell<Memory>>>> {
-        // Any search drops a snapshot that is out of date, and this is the quickest one.
+    ) -> Result<Option<Rc<RefCell<PostingsCache>>>> {
+        // Every search drops a stale snapshot, so run the cheapest one possible.
         let query = Query { typed: b"", bound: 0.into(), chi: b"", metric: &Metric::default() };
         self.search(connection, table, column, &query)?;
         let entries = self.entries.borrow();
         let searched =
             entries.last().filter(|entry| entry.table == table && entry.column == column);
-        Ok(searched.and_then(|entry| entry.source.snapshot()).map(Snapshot::memory))
+        Ok(searched.and_then(|entry| entry.source.snapshot()).map(Snapshot::postings_cache))
     }
 
     fn take(&self, table: &str, column: &str) -> Option<Entry> {
@@ -118,7 +123,7 @@ impl Sources {
         Some(entries.remove(index?))
     }
 
-    /// Puts an entry back, and forgets the oldest ones until all fit.
+    /// Puts an entry back, and evicts the least recently used ones until all fit.
     fn keep(&self, mut entry: Entry) {
         if entry.source.memory_usage() > self.limit() {
             entry.source.refuse();

@@ -1,7 +1,7 @@
-//! What has been read from one FTS5 table, kept so that the next search need not read it again.
+//! A cache of the postings and row lengths that searches have read from one FTS5 table.
 //!
-//! Passing a row from FTS5 to the extension costs a hundred times as much as copying it from here,
-//! and the commonest words are those that most queries hold.
+//! Passing a row from FTS5 to the extension costs a hundred times as much as copying it from here.
+//! And the words with the most rows are also the ones that most queries contain.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -10,18 +10,21 @@ use std::rc::Rc;
 use ulev_core::Lexicon;
 use ulev_repair::engine::Doc;
 
-/// An estimate of the memory for a term beside its postings: a slot in the map and its allocations.
-const BYTES_FOR_A_TERM: usize = 200;
+/// An estimate of a term's memory apart from its postings: a slot in the map, and its allocations.
+const BYTES_PER_TERM: usize = 200;
 
-/// The same for a row, in `docs`, `rowids` and `length_starts`.
-const BYTES_FOR_A_ROW: usize = 48;
+/// An estimate of a row's memory in `docs`, `rowids` and `length_starts`.
+const BYTES_PER_ROW: usize = 48;
 
-/// It belongs to a snapshot of the vocabulary, and is dropped with that when the table may have changed.
+/// The cache belongs to a snapshot of the vocabulary, and is dropped with it when the table may
+/// have changed.
 #[derive(Clone, Default)]
-pub(crate) struct Memory {
-    /// That snapshot's terms. A search that starts without a snapshot has a memory with none.
+pub(crate) struct PostingsCache {
+    /// That snapshot's terms. `None` in the private cache of a search that began without a
+    /// snapshot.
     pub(super) terms: Option<Rc<Lexicon>>,
-    /// Rowids can be any 64-bit numbers, so each row gets the next document number when it is met.
+    /// Rowids can be any 64-bit numbers, so rows are numbered densely in the order in which they
+    /// are first seen.
     docs: HashMap<i64, Doc>,
     rowids: Vec<i64>,
     /// For each document whose lengths have been read, where they are in `lengths`.
@@ -29,8 +32,8 @@ pub(crate) struct Memory {
     lengths: Vec<f32>,
     postings: HashMap<Box<str>, Rc<TermPostings>>,
     postings_bytes: usize,
-    /// The bytes that it may take.
-    room: usize,
+    /// The most bytes that the cache should take.
+    limit: usize,
 }
 
 /// The postings of one term, by field, then by document, then by position.
@@ -46,7 +49,7 @@ pub(super) struct TermPostings {
 }
 
 impl TermPostings {
-    /// Arranges the field, the document and the position of each of a term's tokens.
+    /// Builds the postings from the field, document and position of each occurrence of a term.
     pub fn new(mut tokens: Vec<(usize, Doc, u32)>) -> TermPostings {
         tokens.sort_unstable();
         let mut postings =
@@ -74,24 +77,25 @@ impl TermPostings {
     }
 
     fn memory_usage(&self) -> usize {
-        BYTES_FOR_A_TERM + size_of::<u32>() * (3 * self.docs.capacity() + self.positions.capacity())
+        BYTES_PER_TERM + size_of::<u32>() * (3 * self.docs.capacity() + self.positions.capacity())
     }
 }
 
-impl Memory {
-    /// An empty memory that may take so many bytes. It forgets only postings to keep to that,
-    /// because a search that is under way depends on the numbers of the rows.
-    pub fn new(terms: Rc<Lexicon>, room: usize) -> Memory {
-        Memory { terms: Some(terms), room, ..Memory::default() }
+impl PostingsCache {
+    /// An empty cache. To stay within `limit`, it evicts only postings and never rows, because a
+    /// running search depends on the rows' numbers.
+    pub fn new(terms: Rc<Lexicon>, limit: usize) -> PostingsCache {
+        PostingsCache { terms: Some(terms), limit, ..PostingsCache::default() }
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.postings_bytes + BYTES_FOR_A_ROW * self.rowids.len() + size_of_val(&self.lengths[..])
+        self.postings_bytes + BYTES_PER_ROW * self.rowids.len() + size_of_val(&self.lengths[..])
     }
 
-    /// A memory that goes on with this one's terms and numbers, for a search that has outlived a change.
-    pub(super) fn detached(&self) -> Memory {
-        Memory { postings: HashMap::new(), postings_bytes: 0, room: 0, ..self.clone() }
+    /// A copy with the same terms and row numbers that caches no postings. A search goes on with it
+    /// after the table has changed.
+    pub(super) fn detached(&self) -> PostingsCache {
+        PostingsCache { postings: HashMap::new(), postings_bytes: 0, limit: 0, ..self.clone() }
     }
 
     pub(super) fn doc(&mut self, rowid: i64) -> Doc {
@@ -122,14 +126,14 @@ impl Memory {
         self.postings.get(term).cloned()
     }
 
-    /// Keeps a term's postings. If they do not fit, it forgets all others first. The common terms
-    /// are soon read again, so that needs no record of which were used last.
-    pub(super) fn keep(&mut self, term: &str, postings: &Rc<TermPostings>) {
+    /// Caches a term's postings. If they do not fit, all others are evicted first. That needs no
+    /// record of which were used last, and the common terms are soon cached again.
+    pub(super) fn insert(&mut self, term: &str, postings: &Rc<TermPostings>) {
         let bytes = term.len() + postings.memory_usage();
-        if self.memory_usage() + bytes > self.room {
+        if self.memory_usage() + bytes > self.limit {
             (self.postings, self.postings_bytes) = (HashMap::new(), 0);
         }
-        if self.memory_usage() + bytes <= self.room {
+        if self.memory_usage() + bytes <= self.limit {
             self.postings.insert(term.into(), postings.clone());
             self.postings_bytes += bytes;
         }

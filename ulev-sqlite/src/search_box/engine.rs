@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ulev_core::{Distance, Metric};
 use ulev_repair::engine::{Doc, Lists, Lookup, Postings, Token, Tokenizers, Vocabulary, Zone};
 
-use super::memory::TermPostings;
+use super::cache::TermPostings;
 use super::storage::Statements;
 use super::{OpenTable, TERM_COLUMN};
 use crate::error::{Error, Result};
@@ -19,33 +19,38 @@ pub(super) struct Engine<'a> {
     session: &'a Session,
     pub table: &'a mut OpenTable,
     statements: Statements,
-    /// Whether the memory is known to agree with the table. Between two callbacks, the application
-    /// may have written to it.
-    is_memory_checked: bool,
+    /// Whether the cache has been checked during this callback. Between two callbacks, the
+    /// application may have written to the table.
+    is_cache_checked: bool,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(session: &'a Session, table: &'a mut OpenTable) -> Engine<'a> {
-        Engine { session, table, statements: Statements::default(), is_memory_checked: false }
+        Engine { session, table, statements: Statements::default(), is_cache_checked: false }
     }
 
-    /// Makes sure that what is read from now on does not go into a memory of other data.
+    /// Switches to a private copy of the cache, if the table has changed since the search began.
     ///
-    /// The old memory would otherwise come back into use, with wrong postings, after a rollback.
-    fn check_memory(&mut self) -> Result<()> {
-        let OpenTable { vocabulary, memory, .. } = self.table;
-        if !std::mem::replace(&mut self.is_memory_checked, true) && Rc::strong_count(memory) > 1 {
-            let current =
-                self.session.sources.memory(self.session.connection, vocabulary, TERM_COLUMN)?;
-            if current.is_none_or(|current| !Rc::ptr_eq(&current, memory)) {
-                let detached = memory.borrow().detached();
-                *memory = Rc::new(RefCell::new(detached));
+    /// Otherwise postings of the changed table would be added to the old snapshot's cache. A
+    /// rollback can make that snapshot valid again, and later searches would then get wrong
+    /// postings.
+    fn check_cache(&mut self) -> Result<()> {
+        let OpenTable { vocabulary, cache, .. } = self.table;
+        if !std::mem::replace(&mut self.is_cache_checked, true) && Rc::strong_count(cache) > 1 {
+            let current = self.session.sources.postings_cache(
+                self.session.connection,
+                vocabulary,
+                TERM_COLUMN,
+            )?;
+            if current.is_none_or(|current| !Rc::ptr_eq(&current, cache)) {
+                let detached = cache.borrow().detached();
+                *cache = Rc::new(RefCell::new(detached));
             }
         }
         Ok(())
     }
 
-    /// Gives `found` each term within a bound of a text once, with its distance.
+    /// Calls `found` once for each term within the bound of `typed`, with its distance.
     fn terms(
         &mut self,
         typed: &str,
@@ -53,10 +58,11 @@ impl<'a> Engine<'a> {
         metric: &Metric,
         mut found: impl FnMut(&[u8], Distance),
     ) -> Result<()> {
-        let (session, OpenTable { vocabulary, index, metrics, memory, .. }) =
+        let (session, OpenTable { vocabulary, index, metrics, cache, .. }) =
             (self.session, &mut *self.table);
-        // One search asks for terms a hundred times, so it keeps to the snapshot that it began with.
-        if let Some(terms) = memory.borrow().terms.as_ref().filter(|_| !index.has_token_data) {
+        // One search looks up terms many times, so it uses the snapshot that it began with
+        // directly, without checking its freshness each time.
+        if let Some(terms) = cache.borrow().terms.as_ref().filter(|_| !index.has_token_data) {
             terms
                 .search(typed, bound, metric)?
                 .iter()
@@ -83,9 +89,9 @@ impl<'a> Engine<'a> {
     }
 
     fn postings(&mut self, term: &str) -> Result<Rc<TermPostings>> {
-        self.check_memory()?;
+        self.check_cache()?;
         let (connection, table) = (self.session.connection, &*self.table);
-        if let Some(postings) = table.memory.borrow().postings(term) {
+        if let Some(postings) = table.cache.borrow().postings(term) {
             return Ok(postings);
         }
         self.session.add_positions_function()?;
@@ -96,20 +102,20 @@ impl<'a> Engine<'a> {
             (connection, &mut self.statements),
             operand,
             |rowid, field, position| {
-                tokens.push((field, table.memory.borrow_mut().doc(rowid), position));
+                tokens.push((field, table.cache.borrow_mut().doc(rowid), position));
             },
         )?;
         let postings = Rc::new(TermPostings::new(tokens));
-        table.memory.borrow_mut().keep(term, &postings);
+        table.cache.borrow_mut().insert(term, &postings);
         Ok(postings)
     }
 
     #[cold]
     fn read_length(&mut self, field: usize, doc: Doc) -> Result<f32> {
-        self.check_memory()?;
+        self.check_cache()?;
         let (rowid, sql) = (self.id(doc), (self.session.connection, &mut self.statements));
         let lengths = self.table.storage.relative_lengths(sql, rowid)?;
-        self.table.memory.borrow_mut().set_lengths(doc, &lengths);
+        self.table.cache.borrow_mut().set_lengths(doc, &lengths);
         Ok(lengths[field])
     }
 }
@@ -181,7 +187,7 @@ impl Postings for Engine<'_> {
 
     #[inline]
     fn relative_length(&mut self, field: usize, doc: Doc) -> Result<f32> {
-        let known = self.table.memory.borrow().length(doc, field);
+        let known = self.table.cache.borrow().length(doc, field);
         known.map_or_else(|| self.read_length(field, doc), Ok)
     }
 
@@ -190,6 +196,6 @@ impl Postings for Engine<'_> {
     }
 
     fn id(&self, doc: Doc) -> i64 {
-        self.table.memory.borrow().rowid(doc)
+        self.table.cache.borrow().rowid(doc)
     }
 }

@@ -1,11 +1,11 @@
 //! The search box: `ulev-repair` on the terms and postings of an FTS5 table.
 //!
-//! The terms come from the table's vocabulary, through the same cache as `ulev_search`. The
-//! postings come from one `MATCH` for each term, and are [remembered](memory) for as long as that
-//! cache is valid.
+//! The terms come from the table's vocabulary, through the same snapshot as in `ulev_search`. The
+//! postings come from one `MATCH` for each term, and are [cached](cache) for as long as that
+//! snapshot is valid.
 
+mod cache;
 mod engine;
-mod memory;
 mod search;
 mod storage;
 mod suggest;
@@ -17,8 +17,8 @@ use std::rc::Rc;
 use ulev_core::Metric;
 use ulev_repair::Settings;
 
-pub(crate) use self::memory::Memory;
-use self::memory::TermPostings;
+pub(crate) use self::cache::PostingsCache;
+use self::cache::TermPostings;
 pub(crate) use self::search::Fts5Search;
 use self::storage::Storage;
 pub(crate) use self::suggest::Fts5Suggest;
@@ -43,10 +43,12 @@ struct OpenTable {
     locale: Vec<u8>,
     index: Fts5Index,
     storage: Storage,
-    memory: Rc<RefCell<Memory>>,
-    /// The postings that this search has read. The memory may forget them before it ends.
+    cache: Rc<RefCell<PostingsCache>>,
+    /// The postings that this search has read. They are held here too, because the cache may evict
+    /// them before the search ends.
     read: HashMap<Box<str>, Rc<TermPostings>>,
-    /// The metrics so far, each with its string, which for a cost model is slow to write.
+    /// The metrics used so far, each with its string form, which is slow to produce for a cost
+    /// model.
     metrics: Vec<(Metric, String)>,
 }
 
@@ -71,9 +73,9 @@ impl Request {
         let index = Fts5Index::open(session.connection, &vocabulary, typed.locale)?;
         let table = OpenTable {
             storage: Storage::new(session.connection, &index)?,
-            memory: session
+            cache: session
                 .sources
-                .memory(session.connection, &vocabulary, TERM_COLUMN)?
+                .postings_cache(session.connection, &vocabulary, TERM_COLUMN)?
                 .unwrap_or_default(),
             vocabulary,
             locale: typed.locale.to_vec(),

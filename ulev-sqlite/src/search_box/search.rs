@@ -1,4 +1,4 @@
-//! `ulev_fts5_search`, as the table that SQL sees.
+//! The table-valued function `ulev_fts5_search`.
 
 use std::ffi::CStr;
 use std::ops::Range;
@@ -19,10 +19,11 @@ pub(crate) struct Fts5Search {
     table: OpenTable,
     repairer: Repairer,
     search: Search<()>,
-    /// The rows that have been found, and the last of them.
+    /// The number of rows that have been found.
     rows: usize,
+    /// The row that was found last. SQLite never goes back to an earlier one.
     row: Option<Row>,
-    /// SQLite reads these back to check some joins.
+    /// Copies of the arguments. SQLite reads them back from the hidden columns to check some joins.
     arguments: Vec<Output<'static>>,
 }
 
@@ -84,18 +85,6 @@ impl TableFunction for Fts5Search {
             }
         }
     }
-
-    fn cursor_opened(session: &Session) {
-        session.sources.cursor_opened();
-    }
-
-    fn cursor_closed(session: &Session) {
-        session.sources.cursor_closed();
-    }
-
-    fn disconnected(session: &Session) {
-        session.sources.clear();
-    }
 }
 
 /// A `MATCH` expression for the terms of a reading, such as `"sun" + "flower" AND "oil"`.
@@ -104,11 +93,8 @@ fn expression(table: &OpenTable, reading: &Reading) -> Result<Vec<u8>> {
     for repair in reading.repairs.iter().filter(|repair| !repair.terms.is_empty()) {
         let is_phrase = table.storage.detail == Detail::Positions && !repair.has_terms_apart();
         let strings = repair.terms.iter().map(|term| table.index.spelling(term.as_bytes()));
-        phrases.push(strings.collect::<Result<Vec<_>>>()?.join(if is_phrase {
-            &b" + "[..]
-        } else {
-            b" AND "
-        }));
+        let operator: &[u8] = if is_phrase { b" + " } else { b" AND " };
+        phrases.push(strings.collect::<Result<Vec<_>>>()?.join(operator));
     }
     Ok(phrases.join(&b" AND "[..]))
 }

@@ -30,7 +30,8 @@ pub(super) struct Storage {
     totals: Option<(u64, Vec<f32>)>,
 }
 
-/// The statements of one callback. A host may finalize any that outlive it, so none does.
+/// The statements that are reused during one callback. None is kept longer, because the host might
+/// finalize it.
 #[derive(Default)]
 pub(super) struct Statements {
     tokens: Option<Statement>,
@@ -44,7 +45,7 @@ impl Storage {
         Ok(Storage {
             columns: connection
                 .texts(&format!("PRAGMA {schema}.table_info({})", quoted(&name)), COLUMN_NAME)?,
-            // FTS5 takes any start of a value's name.
+            // FTS5 accepts any prefix of `none`, `column` and `full`.
             detail: match option("detail") {
                 Some(detail) if detail.starts_with('n') => Detail::Rows,
                 Some(detail) if detail.starts_with('c') => Detail::Columns,
@@ -114,7 +115,7 @@ impl Storage {
 
     /// The number of rows, and the average length of each field.
     ///
-    /// FTS5 keeps the rows and each column's tokens in the record 1 of its `_data` table.
+    /// FTS5 keeps the rows and each column's tokens in row 1 of its `_data` table.
     pub fn totals(&mut self, connection: Connection) -> Result<&(u64, Vec<f32>)> {
         let totals = match self.totals.take() {
             Some(totals) => totals,
@@ -122,12 +123,8 @@ impl Storage {
                 let sql = format!("SELECT block FROM {} WHERE id = ?1", self.table("_data"));
                 let numbers = varints_of(&mut connection.prepare(sql)?, 1)?;
                 let (&rows, tokens) = numbers.split_first().unwrap_or((&0, &[]));
-                (
-                    rows,
-                    self.by_field(tokens)
-                        .map(|tokens| tokens.max(1.0) / rows.max(1) as f32)
-                        .collect(),
-                )
+                let average = |tokens: f32| tokens.max(1.0) / rows.max(1) as f32;
+                (rows, self.by_field(tokens).map(average).collect())
             }
         };
         Ok(self.totals.insert(totals))
@@ -184,6 +181,7 @@ impl Storage {
     }
 }
 
+/// The statement in `slot`, which is prepared on first use.
 fn prepared(
     connection: Connection,
     slot: &mut Option<Statement>,

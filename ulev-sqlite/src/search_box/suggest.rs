@@ -46,13 +46,15 @@ fn suggest(
     suggester.respell(&text, &search.reading(&hit), &mut engine, &stored)
 }
 
-/// A guard that does for a scalar function's searches what a cursor does for a table's.
+/// A guard that counts as an open cursor while a scalar function runs, so that the cache treats the
+/// function's searches as one run of a statement.
 struct Run<'a>(&'a Session);
 
 impl<'a> Run<'a> {
     fn start(session: &'a Session) -> Result<Run<'a>> {
-        // A search may keep a statement, which has to be finalized before the connection can close.
-        // Only a virtual table is told of that in time, and compiling this connects one.
+        // A search may keep a prepared statement, which must be finalized before the connection can
+        // close. Only a virtual table is notified in time for that, so connect one by compiling
+        // this.
         session.connection.prepare("SELECT 1 FROM ulev_search('', '', '', 0)")?;
         session.sources.cursor_opened();
         Ok(Run(session))
