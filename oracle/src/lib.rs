@@ -10,7 +10,7 @@ pub use folding::folded;
 pub use model::{Model, Side};
 pub use words::{ALPHABETS, Words, all_words};
 
-/// The three unit-cost bases that can join any two texts.
+/// The three unit-cost bases under which any two texts have a finite distance.
 pub const BASES: [&str; 3] = ["e", "t", "ms"];
 
 /// The distance under `hamming` between texts of different lengths.
@@ -31,12 +31,14 @@ pub fn distance(word: impl AsRef<[u8]>, typed: impl AsRef<[u8]>, metric: &str) -
     closest(word.as_ref(), typed.as_ref(), metric).0
 }
 
-/// The distance, and the bytes of the longest part of `word` that is at that distance.
+/// The distance, and the length in bytes of the longest prefix of `word` that is at that distance.
+/// Without the flag `prefix`, that is the whole word.
 pub fn closest(word: &[u8], typed: &[u8], metric: &str) -> (u32, usize) {
     closest_under(&Model::unit(metric), word, typed, metric).unwrap_or((INFINITE, 0))
 }
 
-/// Like [`closest`], under any model and the flags of `metric`. `None` if nothing joins the two.
+/// Like [`closest`], under any model and the flags of `metric`. `None` if no sequence of the
+/// model's edits turns one text into the other.
 pub fn closest_under(
     model: &Model,
     word: &[u8],
@@ -45,6 +47,7 @@ pub fn closest_under(
 ) -> Option<(u32, usize)> {
     let (starts, w) = characters(word, metric);
     let (_, t) = characters(typed, metric);
+    // Each side of a rule becomes its length in folded characters, and its text unless any will do.
     let fold = |side: &Side| match side {
         Side::Any(len) => (*len, None),
         Side::Text(text) => {
@@ -53,12 +56,16 @@ pub fn closest_under(
         }
     };
     let rules = model.rules.iter().map(|(typed, meant, cost)| (fold(typed), fold(meant), *cost));
+    // Folding can leave a rule empty, or make a free rule change the length. Such rules are
+    // dropped.
     let rules: Vec<_> =
         rules.filter(|((x, _), (y, _), cost)| x + y > 0 && (*cost > 0 || x == y)).collect();
     let ends = |text: &[Character], (len, literal): &(usize, Option<Vec<Character>>)| {
         text.len() >= *len && literal.as_ref().is_none_or(|literal| text.ends_with(literal))
     };
 
+    // `d[i][j]` is the least cost between the first i characters of the word and the first j typed
+    // ones. Each edit that fits the ends of those two prefixes is tried as the last one.
     let mut d = vec![vec![None; t.len() + 1]; w.len() + 1];
     d[0][0] = Some(0);
     for i in 0..=w.len() {
@@ -113,7 +120,8 @@ fn has(metric: &str, part: &str) -> bool {
 /// A character, or a byte that is part of none.
 type Character = Result<char, u8>;
 
-/// The folded characters of `text`, and before them the byte at which the source of each starts.
+/// For each folded character of `text`, the byte offset of the character that it came from, and
+/// then the folded characters themselves.
 fn characters(text: &[u8], metric: &str) -> (Vec<usize>, Vec<Character>) {
     let (mut found, mut at) = (Vec::new(), 0);
     for chunk in text.utf8_chunks() {

@@ -1,11 +1,11 @@
-//! Cost models with whole costs.
+//! Cost models whose costs are whole numbers.
 
 use crate::{Words, has};
 
 /// One side of a rule.
 #[derive(Clone, Debug)]
 pub enum Side {
-    /// So many characters of any kind.
+    /// Any text of this many characters.
     Any(usize),
     /// Exactly this text.
     Text(String),
@@ -23,6 +23,8 @@ pub struct Model {
 impl Model {
     /// The model of the base `e`, `t`, `ms` or `hamming` in a metric string.
     pub fn unit(metric: &str) -> Model {
+        // The typed and the meant length of each edit. The first is a substitution, the next two
+        // are an extra and a missing character, and the last two are those that `ms` adds.
         let lengths = [(1, 1), (1, 0), (0, 1), (2, 1), (1, 2)];
         let lengths = match () {
             _ if has(metric, "hamming") => &lengths[..1],

@@ -85,6 +85,7 @@ impl<'a> Words<'a> {
 
     /// `word` after up to `most` random edits of every kind.
     pub fn edited(&mut self, word: &[u8], most: u32) -> Vec<u8> {
+        // Split into characters: a UTF-8 continuation byte stays with the byte before it.
         let mut pieces: Vec<&[u8]> = word.chunk_by(|_, next| next & 0xc0 == 0x80).collect();
         for _ in 0..self.rng.u32(..=most) {
             let start = self.rng.usize(..=pieces.len());

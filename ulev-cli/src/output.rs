@@ -46,7 +46,7 @@ impl Output {
         self.sink.write_all(b"\n")
     }
 
-    /// Writes what is left. A reader that has gone away is no error.
+    /// Writes what is left. A closed pipe is not an error.
     pub fn finish(mut self) -> Result<()> {
         self.flush()
             .map_err(Into::into)
@@ -85,7 +85,7 @@ impl Write for Output {
     }
 }
 
-/// Standard output, with errors that say so.
+/// Standard output, which names itself in its errors.
 struct Sink(Stdout);
 
 impl Write for Sink {
@@ -107,7 +107,7 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }
 
-/// Prints `kind: message` on standard error, if anyone listens.
+/// Prints `kind: message` on standard error, and ignores a failure to do so.
 pub fn tell(kind: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }

@@ -8,10 +8,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+/// How long the work must take before a bar appears.
 const DELAY: Duration = Duration::from_millis(400);
+/// The time between two redraws.
 const FRAME: Duration = Duration::from_millis(100);
 
-/// A bar that is wiped when it is dropped.
+/// A progress bar or spinner, which is erased when it is dropped.
 pub struct Progress {
     bar: ProgressBar,
     painter: Option<(Sender<()>, JoinHandle<()>)>,

@@ -55,6 +55,7 @@ impl Aggregate for Costs {
         for (typed, meant, cost) in &self.rules {
             model = model.rule(&**typed, &**meant, *cost as f64);
         }
+        // A number in place of a text stands for that many characters of any kind.
         for (typed, meant, cost) in
             [(0, 1, self.insert), (1, 0, self.delete), (1, 1, self.substitute)]
         {

@@ -57,8 +57,8 @@ struct Audit<'a> {
     distinct: Distinct<'a>,
     /// Whether the codes are bare and of one length, so that their pairs come in byte order.
     is_plain: bool,
-    /// The length of the strings to count. There is none unless all samples compete for the same
-    /// strings, which they do not with two indexes, mixed lengths or different lanes.
+    /// The length of the strings to count. `None` if counting makes no sense, because the samples
+    /// do not all share one space of strings: with two indexes, mixed lengths or different lanes.
     length: Option<usize>,
     alphabet: Alphabet,
 }
@@ -69,7 +69,7 @@ impl Args {
         let audit = self.audit(&file)?;
         let mut pairs = 0;
         match self.report(&audit, &mut pairs, out) {
-            // A reader that has seen enough does not change the verdict.
+            // A closed pipe, as with `head`, does not change the exit status.
             Err(error) if !output::is_closed_pipe(&error) => Err(error),
             _ => Ok(ExitCode::from(u8::from(pairs > 0))),
         }

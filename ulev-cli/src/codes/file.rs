@@ -24,13 +24,13 @@ pub enum Kind {
 pub struct CodeFile {
     pub name: String,
     pub kind: Kind,
-    /// What the numbers of the codes count.
+    /// What messages call a position in the file: `line`, or `entry` in a saved lexicon.
     unit: &'static str,
     /// A bare code is a sample of which nothing else is known.
     samples: Vec<Sample>,
 }
 
-/// The samples of a file, with those rows set apart that only say the same again.
+/// The samples of a file, with the rows that merely repeat another listed separately.
 pub struct Distinct<'a> {
     /// A sample that has a row for each of its lanes comes once, with all those lanes.
     pub samples: Vec<Sample>,
@@ -83,14 +83,15 @@ impl CodeFile {
         self.samples.iter().all(|sample| is_dna(&sample.code))
     }
 
-    /// Hands `take` each code, and names the line of one that it refuses. Of a sample with two
-    /// indexes, it gets the first.
+    /// Calls `take` with each code, and adds the line to any error that it returns. For a sample
+    /// with two indexes, only the first is passed.
     pub fn each(&self, mut take: impl FnMut(&str) -> Result<(), ulev_codes::Error>) -> Result<()> {
         let mut samples = self.samples.iter();
         samples.try_for_each(|sample| take(&sample.code).with_context(|| self.place(sample.line)))
     }
 
-    /// Taking this for the right length puts the blame on the odd line, even if it is the first.
+    /// The most common length of the codes. With this as the expected length, an error names the
+    /// line that differs from the rest, even if that is the first line.
     pub fn commonest_length(&self) -> Option<usize> {
         let mut tallies = HashMap::new();
         for Sample { line, code, .. } in &self.samples {

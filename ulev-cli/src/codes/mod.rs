@@ -66,7 +66,8 @@ fn alphabet(text: &str) -> Result<Alphabet> {
     Ok(Alphabet::new(text_argument(text)?.chars())?)
 }
 
-/// What looks like `0-9` or `A-Z`, and leaves out characters if it is taken as it stands.
+/// Finds a part of an alphabet that looks like a range, such as `0-9`, unless the alphabet also
+/// lists every character in that range.
 fn range_in(text: &str) -> Option<(char, char)> {
     let kind = |c: char| [c.is_numeric(), c.is_uppercase(), c.is_lowercase()];
     let characters: Vec<_> = text.chars().collect();

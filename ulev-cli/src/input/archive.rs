@@ -7,7 +7,7 @@ use flate2::read::MultiGzDecoder;
 
 /// The most bytes that a gzip file may unpack to, which is about 100 million words. A small file
 /// could otherwise fill the memory.
-const MOST_UNPACKED: u64 = 1 << 30;
+const MAX_UNPACKED: u64 = 1 << 30;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const UNPACK: &str = "Unpack it first";
@@ -55,7 +55,7 @@ pub fn refuse(start: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// The content of a gzip file, or of several that were joined.
+/// A reader that unpacks a gzip file, or several concatenated ones, up to a limit.
 pub struct Gunzip<R> {
     decoder: MultiGzDecoder<R>,
     limit: u64,
@@ -64,7 +64,7 @@ pub struct Gunzip<R> {
 
 impl<R: Read> Gunzip<R> {
     pub fn new(packed: R) -> Gunzip<R> {
-        Gunzip { decoder: MultiGzDecoder::new(packed), limit: MOST_UNPACKED, unpacked: 0 }
+        Gunzip { decoder: MultiGzDecoder::new(packed), limit: MAX_UNPACKED, unpacked: 0 }
     }
 }
 

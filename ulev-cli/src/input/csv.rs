@@ -1,7 +1,7 @@
-//! The rows and cells of a CSV text, in which any quoted cell may hold line breaks.
+//! Splits a CSV text into rows and cells. Any quoted cell may hold line breaks.
 //!
-//! As in `fields`, quotes count only where they enclose a whole cell. The usual CSV parsers let a
-//! stray one swallow the rows after it, without a word.
+//! As in `fields`, quotes count only where they enclose a whole cell. A usual CSV parser would let
+//! a stray quote silently swallow the rows after it.
 
 use std::borrow::Cow;
 
@@ -48,7 +48,7 @@ pub fn rows(text: &str, separator: Separator) -> impl Iterator<Item = Row<'_>> +
     rows.filter(|row| row.width() > 0)
 }
 
-/// The cell that starts `text`, and the text from the separator or line break that ends it.
+/// Splits off the first cell of `text`. The rest starts with the separator or line break after it.
 fn first_cell(text: &str, separator: char) -> (Cow<'_, str>, &str) {
     let is_padding = |c| matches!(c, ' ' | '\u{a0}' | '\u{feff}') && c != separator;
     let ends_cell = |c| c == separator || c == '\n';

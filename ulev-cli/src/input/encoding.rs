@@ -1,4 +1,4 @@
-//! Tells UTF-8, UTF-16 and Windows-1252 apart, and refuses to guess at the rest.
+//! Detects UTF-8, UTF-16 and Windows-1252. Any other encoding has to be named by the user.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,11 @@ use super::notes::{Notes, cite};
 /// How many bytes a guess looks at.
 const SAMPLE: usize = 1 << 16;
 
-/// The byte order of UTF-16, from its mark or from high bytes too low for any other text.
+/// The byte order, if the text is UTF-16.
+///
+/// Without a byte-order mark, it is recognized by its high bytes. In Latin, Greek, Cyrillic, Hebrew
+/// and Arabic text those are below 9, and so are control characters that other encodings hardly
+/// use.
 pub fn utf16(start: &[u8]) -> Option<&'static Encoding> {
     let units = start[..start.len().min(SAMPLE)].chunks_exact(2);
     let is_high = |at: usize| 2 * units.clone().filter(|u| u[at] < b'\t').count() > units.len();
@@ -22,7 +26,8 @@ pub fn utf16(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// The encoding of a text that declares none. Its first line beyond ASCII decides.
+/// The guessed encoding of a text that declares none. The first line that is not ASCII decides, and
+/// `since` is its number.
 #[derive(Clone, Copy)]
 pub enum Guess {
     Ascii,
@@ -31,7 +36,9 @@ pub enum Guess {
 }
 
 impl Guess {
-    /// Decodes the line of this `number`, which is the first `len` bytes of `ahead`.
+    /// Decodes one line, and updates the guess. The line is the first `len` bytes of `ahead`, and
+    /// has this `number`. The rest of `ahead` is the text after it, which helps to judge the
+    /// encoding.
     pub fn decode<'a>(
         &mut self,
         ahead: &'a [u8],
@@ -86,11 +93,16 @@ impl Guess {
 
 const MIXED: &str = "Mend the line, or name the encoding, as in --encoding windows-1252";
 
-/// Unassigned in Windows-1252, or signs such as `³`, and letters in Central European encodings.
+/// Bytes that are letters in Central European encodings, but in Windows-1252 are unassigned or are
+/// symbols such as `³`.
 const NOT_LETTERS: &[u8] = b"\x81\x8d\x8f\x90\x9d\xa3\xa5\xaf\xb1\xb3\xb6\xb9\xbc\xbe\xbf";
 
-/// Western text has an accent here and there. Read as Windows-1252, other scripts come out as
-/// long runs of accents, and Central European letters as symbols inside words.
+/// Whether a sample that is not UTF-8 is plausible as Windows-1252.
+///
+/// Western text has an accented letter here and there. Read as Windows-1252, other scripts come out
+/// as long runs of accented letters, and Central European letters as symbols inside words. The
+/// sample is rejected if half of its non-ASCII bytes are in runs of three or more, if an eighth are
+/// such symbols, or for a mix of the two.
 fn looks_western(sample: &[u8]) -> bool {
     let runs = sample.split(u8::is_ascii).map(<[u8]>::len);
     let in_long_runs: usize = runs.clone().filter(|&len| len > 2).sum();

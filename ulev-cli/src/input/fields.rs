@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::options::Separator;
 
 /// The most line breaks inside one quoted field.
-const MOST_BREAKS: usize = 20;
+const MAX_BREAKS: usize = 20;
 
 /// A line that is not blank, or the lines that a quoted field spans.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ impl<'a> Records<'a> {
         Records { separator, ..self.clone() }.filter(move |row| row.text.contains(has_content))
     }
 
-    /// The records below a line.
+    /// The records after the line with this number.
     pub fn below(mut self, line: usize) -> Records<'a> {
         while self.line < line && self.take_line().is_some() {}
         self
@@ -53,7 +53,11 @@ impl<'a> Records<'a> {
         Some(text)
     }
 
-    /// How many more lines it takes to close a quoted field that `line` leaves open.
+    /// If `line` opens a quoted field and does not close it, the number of further lines in that
+    /// field.
+    ///
+    /// A stray quote must not join lines. So the quote must start the line, the line must not end
+    /// in a digit as a count would, and the closing quote must be followed by the separator.
     fn continuation(&self, line: &str) -> Option<usize> {
         let separator = Some(self.separator).filter(|s| Separator::OF_TABLES.contains(s))?.char();
         let is_open = |line: &str| line.matches('"').count() % 2 == 1;
@@ -61,7 +65,7 @@ impl<'a> Records<'a> {
         if !(opens && is_open(line)) {
             return None;
         }
-        let mut later = self.rest.split('\n').take(MOST_BREAKS).zip(1..);
+        let mut later = self.rest.split('\n').take(MAX_BREAKS).zip(1..);
         let (last, lines) = later.find(|(line, _)| is_open(line))?;
         last.contains(&format!("\"{separator}")).then_some(lines)
     }
@@ -85,7 +89,8 @@ impl<'a> Iterator for Records<'a> {
     }
 }
 
-/// White space, or a byte-order mark: files that were joined have one in the middle.
+/// Whether `c` is white space or a byte-order mark. Concatenated files have such marks in the
+/// middle.
 fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
@@ -137,7 +142,8 @@ pub fn split(mut row: &str, separator: Separator) -> Vec<Cow<'_, str>> {
     fields
 }
 
-/// A row without the separators at its end, cut before its last field if it has several.
+/// Splits a row at its last separator, into the text before it and the last field. Separators at
+/// the end of the row are ignored. If the row has only one field, the second part is `None`.
 pub fn split_last(row: &str, separator: Separator) -> (&str, Option<Cow<'_, str>>) {
     let cuts = |c| c == separator.char() || (separator == Separator::Space && c == '\t');
     let row = trim(row.trim_end_matches(|c| cuts(c) || is_space(c)));

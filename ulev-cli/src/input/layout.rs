@@ -1,4 +1,4 @@
-//! Where the entries and counts of a file can be.
+//! The ways in which the entries and counts of a file can be laid out.
 
 use super::fields::Records;
 use super::notes::Notes;
@@ -12,7 +12,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The texts in an entry. A count may follow them.
+    /// The number of texts in an entry. A count may follow them.
     pub fn texts(self) -> usize {
         if self == Kind::Words { 1 } else { 2 }
     }
@@ -32,9 +32,9 @@ pub enum Layout {
     Table(Separator, Vec<usize>),
 }
 
-/// The search for a layout.
+/// The state while a file's layout is being detected. Its methods are in `survey` and `unnamed`.
 pub struct Survey<'a, 'b> {
-    /// What is left once titles and the header are taken off.
+    /// The records that are left after removing any titles and the header.
     pub records: Records<'a>,
     pub kind: Kind,
     pub options: &'b ReadOptions,

@@ -1,4 +1,4 @@
-//! Bytes to numbered lines of composed Unicode, as they arrive.
+//! Decodes a stream into numbered lines of composed Unicode (NFC), as its bytes arrive.
 
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
@@ -18,22 +18,25 @@ pub const CHUNK: usize = 1 << 16;
 pub struct Lines<R> {
     source: R,
     decoding: Decoding,
-    /// The encoding to turn to if the text is not UTF-8.
+    /// The encoding to switch to if the text turns out not to be UTF-8.
     fallback: Option<&'static Encoding>,
-    /// Bytes that were read, as UTF-8 if the encoding is known. Those before `start` are used up.
+    /// The bytes that have been read. If the encoding is known, they have been converted to UTF-8.
     buffer: Vec<u8>,
+    /// Where the next line starts in `buffer`.
     start: usize,
-    /// No line ends between `start` and here.
+    /// How far `buffer` has been searched for the end of that line.
     scanned: usize,
+    /// Whether the last line ended in CR, so that a following LF belongs to the same line break.
     after_cr: bool,
     is_exhausted: bool,
+    /// The number of the line that was returned last.
     number: usize,
     pub notes: Notes,
 }
 
 enum Decoding {
     /// Too little has been read to see a byte-order mark.
-    Unseen,
+    Undecided,
     Known(Decoder),
     Guessed(Guess),
 }
@@ -43,7 +46,7 @@ impl<R: Read> Lines<R> {
         let decoder = options.encoding.map(Encoding::new_decoder);
         Lines {
             source,
-            decoding: decoder.map_or(Decoding::Unseen, Decoding::Known),
+            decoding: decoder.map_or(Decoding::Undecided, Decoding::Known),
             fallback: None,
             buffer: Vec::new(),
             start: 0,
@@ -55,8 +58,10 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// For a stream that goes with a file. `--encoding` describes the file, so it applies here
-    /// only to text that is neither UTF-8 nor UTF-16: a terminal need not share a list's code page.
+    /// Like [`Lines::new`], for a stream such as standard input that is read along with a file.
+    ///
+    /// `--encoding` describes the file, and a terminal need not use the same code page. So here it
+    /// applies only to text that is neither UTF-8 nor UTF-16.
     pub fn beside_a_file(source: R, options: &ReadOptions) -> Lines<R> {
         if options.encoding == Some(UTF_8) {
             return Lines::new(source, options);
@@ -83,7 +88,7 @@ impl<R: Read> Lines<R> {
         Ok(self.next_as_written()?.map(|(number, text)| (number, composed(text))))
     }
 
-    /// Whether the line that was just given out ended in CR or CRLF.
+    /// Whether the line that was just returned ended in CR or CRLF.
     pub fn ended_in_cr(&self) -> bool {
         self.after_cr
     }
@@ -160,10 +165,11 @@ impl<R: Read> Lines<R> {
         }
         self.is_exhausted = chunk.is_empty();
 
-        if let Decoding::Unseen = self.decoding {
+        if let Decoding::Undecided = self.decoding {
             chunk.splice(..0, self.buffer.drain(..));
             self.scanned = 0;
             archive::refuse(&chunk)?;
+            // A lone FE or FF may be the first half of a byte-order mark, so wait for more.
             if self.is_exhausted || !matches!(chunk[..], [0xfe | 0xff]) {
                 self.decoding = match encoding::utf16(&chunk) {
                     Some(encoding) => Decoding::Known(encoding.new_decoder()),
@@ -175,7 +181,7 @@ impl<R: Read> Lines<R> {
         Ok(())
     }
 
-    /// Turns to the fallback, if the first text beyond ASCII is not UTF-8.
+    /// Switches to the fallback encoding, if the first text that is not ASCII is not UTF-8 either.
     fn consider_fallback(&mut self) {
         let Some(encoding) = self.fallback else { return };
         let is_undecided = matches!(self.decoding, Decoding::Guessed(Guess::Ascii));
@@ -193,7 +199,9 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// Adds to the buffer. A malformed sequence becomes the byte FF, which fails its own line.
+    /// Adds bytes to the buffer, and decodes them if the encoding is known. A malformed sequence
+    /// becomes the byte FF. That is never valid UTF-8, so the error is reported when its line is
+    /// reached.
     fn append(&mut self, mut raw: &[u8]) {
         let Decoding::Known(decoder) = &mut self.decoding else {
             return self.buffer.extend_from_slice(raw);

@@ -14,6 +14,7 @@ use super::{ReadOptions, number};
 /// The entries of a file, in its order, with duplicates and leading zeros kept.
 #[derive(Debug, Default)]
 pub struct List {
+    /// The texts of all entries, concatenated.
     texts: String,
     /// One for each word, or two for each pair.
     spans: Vec<Span>,
@@ -21,6 +22,7 @@ pub struct List {
 
 #[derive(Debug)]
 struct Span {
+    /// Where the text ends in `texts`. It starts where the previous one ends.
     end: usize,
     line: usize,
     count: u64,
@@ -67,7 +69,7 @@ impl List {
         let layout = survey.layout()?;
         let Survey { records, notes, .. } = survey;
 
-        let mut filler = Filler { list: List::default(), kind, options, notes };
+        let mut builder = ListBuilder { list: List::default(), kind, options, notes };
         let separator = match layout {
             Layout::Counted(separator) | Layout::Table(separator, _) => separator,
             _ => Separator::None,
@@ -79,12 +81,12 @@ impl List {
             _ => records.rows(separator).any(is_counted),
         };
         for row in records.rows(separator) {
-            if filler.add(row, &layout)?.is_none() && expects_counts {
-                filler.note(row, "has no count, and gets 1");
+            if builder.add(row, &layout)?.is_none() && expects_counts {
+                builder.note(row, "has no count, and gets 1");
             }
         }
-        filler.doubt_total();
-        Ok(filler.list)
+        builder.note_row_of_totals();
+        Ok(builder.list)
     }
 
     /// The first occurrence of each word that `keep` accepts.
@@ -103,14 +105,14 @@ impl List {
 }
 
 /// Turns records into entries.
-struct Filler<'a> {
+struct ListBuilder<'a> {
     list: List,
     kind: Kind,
     options: &'a ReadOptions,
     notes: &'a mut Notes,
 }
 
-impl Filler<'_> {
+impl ListBuilder<'_> {
     /// Adds the entry of a row, and returns the count that the row gives.
     fn add(&mut self, row: Record<'_>, layout: &Layout) -> Result<Option<u64>> {
         match layout {
@@ -119,7 +121,7 @@ impl Filler<'_> {
             Layout::Counted(separator) => return self.add_counted(row, *separator),
             Layout::CountFirst => {
                 let (count, word) = trim(row.text).split_once(' ').unwrap_or((row.text, ""));
-                return self.keep(row, &[unquoted(word)], trim(count));
+                return self.push_entry(row, &[unquoted(word)], trim(count));
             }
             Layout::Table(separator, columns) => return self.add_columns(row, *separator, columns),
         }
@@ -130,7 +132,7 @@ impl Filler<'_> {
         let (word, count) = split_last(row.text, separator);
         let count = count.unwrap_or_default();
         if separator == Separator::Space && !number::is_number(&count) {
-            return self.keep(row, &[unquoted(row.text)], "");
+            return self.push_entry(row, &[unquoted(row.text)], "");
         }
         if separator != Separator::Space
             && self.options.separator.is_none()
@@ -145,7 +147,7 @@ impl Filler<'_> {
             );
             self.note(row, "has several separators, and is cut at the last. See --columns");
         }
-        self.keep(row, &[unquoted(word)], &count)
+        self.push_entry(row, &[unquoted(word)], &count)
     }
 
     fn add_columns(
@@ -176,10 +178,11 @@ impl Filler<'_> {
         let field = |&column: &usize| fields.get(column).cloned().unwrap_or_default();
         let (texts, count) = columns.split_at(self.kind.texts());
         let texts: Vec<_> = texts.iter().map(field).collect();
-        self.keep(row, &texts, &count.first().map(field).unwrap_or_default())
+        self.push_entry(row, &texts, &count.first().map(field).unwrap_or_default())
     }
 
-    fn keep(
+    /// Adds the texts of a row with its count, which may be empty, and returns that count's value.
+    fn push_entry(
         &mut self,
         row: Record<'_>,
         texts: &[Cow<'_, str>],
@@ -212,8 +215,8 @@ impl Filler<'_> {
         })
     }
 
-    /// Speaks up about a last row that a spreadsheet may have added.
-    fn doubt_total(&mut self) {
+    /// Adds a note if the last entry is called "total", and its count is the sum of all the others.
+    fn note_row_of_totals(&mut self) {
         let spans = &self.list.spans;
         let [.., before, last] = &spans[..] else { return };
         let text = &self.list.texts[before.end..];

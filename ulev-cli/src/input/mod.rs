@@ -1,10 +1,17 @@
-//! Reads files as people save them.
+//! Reads input files, in the many forms in which people save them.
 //!
-//! Bytes become [`Lines`] of composed Unicode, a `layout` is chosen from all the lines, and the
-//! lines become a [`List`]. `hunspell`, `samples` and `records` read what is more than a list.
+//! A word list goes through three steps:
 //!
-//! What had to be guessed or left out becomes a note on standard error. What cannot be guessed is
-//! an error. Both name the line, and the option that settles it.
+//! 1. [`Lines`] decodes the bytes into lines of composed Unicode (NFC).
+//! 2. [`survey`] looks at all the lines, and chooses a [`layout`]: the separator, and which columns
+//!    hold the words and their counts.
+//! 3. [`List`] applies that layout to each line.
+//!
+//! [`hunspell`] reads dictionaries, [`samples`] files of barcodes, and [`records`] the rows of a
+//! join.
+//!
+//! If something had to be guessed or left out, a note on standard error says so. If it cannot be
+//! guessed, that is an error. Both name the line, and the option that decides the matter.
 
 mod archive;
 mod csv;
@@ -50,7 +57,8 @@ pub fn text_argument(text: &str) -> Result<String, Infallible> {
     Ok(lines::composed(text.into()).into_owned())
 }
 
-/// What a line stands for in a plain list, unless it is blank.
+/// The entry on a line of a plain list, without spaces or quotes around it. `None` for a blank
+/// line.
 pub fn plain_entry(line: &str) -> Option<Cow<'_, str>> {
     (!fields::trim(line).is_empty()).then(|| fields::unquoted(line))
 }

@@ -1,8 +1,9 @@
-//! What the reader guessed or left out, kept until it can be told.
+//! Notes on what a reader guessed or left out. They are collected, and printed when it has
+//! finished.
 
 use crate::output::{self, Escaped};
 
-/// One note of each kind, on the first line that called for it.
+/// One note for each distinct remark, which cites the first line that it applies to.
 #[derive(Debug, Default)]
 pub struct Notes(pub(super) Vec<Note>);
 
@@ -11,7 +12,7 @@ pub(super) struct Note {
     pub line: usize,
     pub text: String,
     pub remark: String,
-    /// The lines with this remark, the first included.
+    /// The number of lines with this remark, the first included.
     pub lines: usize,
 }
 
@@ -34,7 +35,8 @@ impl Notes {
 
 /// The start of a sentence about a line, such as `line 3 "Route 66"`.
 pub(super) fn cite(line: usize, text: &str) -> String {
-    let cut = text.char_indices().nth(60).map_or(text.len(), |(at, _)| at);
+    const MAX_QUOTED_CHARS: usize = 60;
+    let cut = text.char_indices().nth(MAX_QUOTED_CHARS).map_or(text.len(), |(at, _)| at);
     let rest = if cut < text.len() { "…" } else { "" };
     format!("line {line} \"{}{rest}\"", Escaped(&text.as_bytes()[..cut]))
 }

@@ -1,5 +1,6 @@
 //! Counts, as programs and spreadsheets write them.
 
+/// The thousands separators of various locales.
 const GROUP_MARKS: [char; 8] = [',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '’', '_'];
 
 /// Whether the text is a number of any kind, so that it was meant as a count.

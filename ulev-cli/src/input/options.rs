@@ -1,4 +1,4 @@
-//! The options that settle how a file is read.
+//! The options that say how a file is to be read.
 
 use anyhow::{Context, Result};
 use encoding_rs::Encoding;
@@ -38,7 +38,7 @@ pub(super) enum Separator {
 }
 
 impl Separator {
-    /// Those that make a table, in the order in which they are tried.
+    /// The separators of tables, in the order in which they are tried.
     pub const OF_TABLES: [Separator; 3] = [Separator::Tab, Separator::Semicolon, Separator::Comma];
 
     pub fn char(self) -> char {

@@ -12,12 +12,14 @@ use super::notes::{Notes, cite};
 use super::options::Separator;
 use crate::output::Escaped;
 
-/// How far down a header is looked for, below titles and the like.
+/// How many rows from the top are searched for a header, which may stand below a title.
 const HEADER_DEPTH: usize = 10;
-/// These get into spreadsheets by pasting, and nobody can see that they are not spaces.
+/// These get into spreadsheets by pasting, and look just like spaces. In a key they become spaces.
 const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
 /// A message lists no more than this many columns.
-const MOST_LISTED: usize = 30;
+const MAX_LISTED: usize = 30;
+/// A message quotes no more than this many characters of a title.
+const MAX_TITLE_CHARS: usize = 40;
 
 /// Rows in the order of their file, each with the text that is compared, which is called its key.
 #[derive(Default)]
@@ -26,8 +28,9 @@ pub struct Table {
     pub titles: Vec<String>,
     /// The line on which each row starts.
     lines: Vec<usize>,
-    /// For each row, its key and then a cell for each title.
+    /// The concatenated texts. Each row has its key, and then a cell for each title.
     texts: String,
+    /// Where each of those texts ends.
     ends: Vec<usize>,
 }
 
@@ -148,7 +151,8 @@ impl Table {
     }
 }
 
-/// The rows below any that are skipped, without the line that tells Excel the separator.
+/// The rows after those that `--skip` leaves out, and after any `sep=` line, with which some
+/// exports tell Excel their separator.
 fn rows<'a>(
     text: &'a str,
     separator: Separator,
@@ -176,14 +180,14 @@ fn find_header<'a>(
         let top = rows(text, separator, options).take(HEADER_DEPTH).enumerate();
         candidates.extend(top.map(|(depth, row)| (separator, depth, row)));
     }
-    // A number says nothing about where the header is, so then it is the first row.
+    // A column given by number does not identify a header, so then the first row is taken.
     let is_header = |depth: usize, row: &Row<'_>| {
         on.iter().all(|name| match name.parse::<usize>() {
             Ok(_) => depth == 0 && column(row, name).is_ok(),
-            Err(_) => !titled(row, name).is_empty(),
+            Err(_) => !columns_titled(row, name).is_empty(),
         })
     };
-    // Where none has the columns, the error will list those of the likeliest header.
+    // If no row has the columns, this still picks the likeliest header, for the error to list.
     let best = candidates.into_iter().min_by_key(|(_, depth, row)| {
         let is_one_cell = row.cells.len() == 1;
         (!is_header(*depth, row), is_one_cell, *depth, Reverse(row.cells.len()))
@@ -195,7 +199,7 @@ fn find_header<'a>(
 }
 
 /// The columns that have this title. Case counts only if it tells columns apart.
-fn titled(header: &Row<'_>, name: &str) -> Vec<usize> {
+fn columns_titled(header: &Row<'_>, name: &str) -> Vec<usize> {
     let matching = |is_same: &dyn Fn(&str) -> bool| -> Vec<_> {
         (0..header.cells.len()).filter(|&column| is_same(header.cell(column))).collect()
     };
@@ -206,7 +210,7 @@ fn titled(header: &Row<'_>, name: &str) -> Vec<usize> {
 
 /// The column that has this title, or else this number.
 fn column(header: &Row<'_>, name: &str) -> Result<usize> {
-    match (&titled(header, name)[..], name.parse::<usize>()) {
+    match (&columns_titled(header, name)[..], name.parse::<usize>()) {
         (&[column], _) => Ok(column),
         ([first, second, ..], _) => bail!(
             "columns {} and {} are both called {name:?}. Give --on the number of one",
@@ -215,8 +219,8 @@ fn column(header: &Row<'_>, name: &str) -> Result<usize> {
         ),
         ([], Ok(number)) if (1..=header.width()).contains(&number) => Ok(number - 1),
         ([], _) => {
-            let listed = (0..header.width().min(MOST_LISTED)).map(|column| {
-                let title: String = header.cell(column).chars().take(40).collect();
+            let listed = (0..header.width().min(MAX_LISTED)).map(|column| {
+                let title: String = header.cell(column).chars().take(MAX_TITLE_CHARS).collect();
                 format!("\"{}\"", Escaped(title.as_bytes()))
             });
             let listed = listed.collect::<Vec<_>>().join(", ");

@@ -37,14 +37,15 @@ pub struct Source {
     pub name: String,
     path: Option<PathBuf>,
     reader: Box<dyn Read>,
-    /// The size of a regular file that is not compressed, which can be opened again.
+    /// The size, if this is a regular file that is not compressed. Only such a file can be opened
+    /// again.
     pub len: Option<u64>,
 }
 
 impl Source {
     /// Opens `path`, or standard input for `-`. A gzip file is unpacked as it is read.
     pub fn open(path: &Path) -> Result<Source> {
-        let mut source = Source::open_as_it_is(path)?;
+        let mut source = Source::open_raw(path)?;
         if archive::is_gzip(&source.peek()?) {
             source = Source { reader: Box::new(Gunzip::new(source.reader)), len: None, ..source };
         }
@@ -52,7 +53,7 @@ impl Source {
         Ok(source)
     }
 
-    fn open_as_it_is(path: &Path) -> Result<Source> {
+    fn open_raw(path: &Path) -> Result<Source> {
         if path == Path::new("-") {
             let reader = Box::new(io::stdin());
             return Ok(Source { name: STDIN.into(), path: None, reader, len: None });
@@ -63,12 +64,12 @@ impl Source {
         Ok(Source { name, path: Some(path.into()), reader: Box::new(file), len })
     }
 
-    /// The first bytes, which stay to be read.
+    /// Returns the first bytes without consuming them.
     pub fn peek(&mut self) -> Result<Vec<u8>> {
         let mut start = Vec::new();
         let read = self.reader.by_ref().take(CHUNK as u64).read_to_end(&mut start);
         let mut rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-        // A terminal would wait again after its end of input.
+        // The input has ended. It must not be read again, because a terminal would wait for more.
         if read.with_context(|| self.name.clone())? < CHUNK {
             rest = Box::new(io::empty());
         }
@@ -104,7 +105,7 @@ impl Source {
                 }
             })?,
         };
-        Ok(noting_emptiness(list, &name))
+        Ok(note_if_empty(list, &name))
     }
 
     /// Reads what was typed and what was meant on each line, with an optional count.
@@ -112,7 +113,7 @@ impl Source {
         let name = self.name.clone();
         let list =
             self.parse(options, |text, notes| List::read(text, Kind::Pairs, options, notes))?;
-        Ok(Pairs(noting_emptiness(list, &name)))
+        Ok(Pairs(note_if_empty(list, &name)))
     }
 
     /// Reads codes. `names` is the column of their names, counted from 0, if the user has given it.
@@ -124,7 +125,7 @@ impl Source {
                 None => List::read(text, Kind::Words, options, notes).map(Codes::Bare),
             })?;
         Ok(match codes {
-            Codes::Bare(list) => Codes::Bare(noting_emptiness(list, &name)),
+            Codes::Bare(list) => Codes::Bare(note_if_empty(list, &name)),
             samples => samples,
         })
     }
@@ -143,7 +144,7 @@ impl Source {
         })
     }
 
-    /// Hands `read` the whole text, with LF after each line, and then tells its notes.
+    /// Passes the whole text to `read`, with LF after each line, and then prints the notes.
     fn parse<T>(
         self,
         options: &ReadOptions,
@@ -166,7 +167,7 @@ impl Source {
     }
 }
 
-fn noting_emptiness(list: List, name: &str) -> List {
+fn note_if_empty(list: List, name: &str) -> List {
     if list.entries().len() == 0 {
         output::tell("note", format_args!("{name} has no entries"));
     }

@@ -9,12 +9,12 @@ use super::number::is_number;
 use super::options::Separator;
 use super::unnamed::Tally;
 
-/// How far down a header is looked for, below titles and the like.
+/// How many rows from the top are searched for a header, which may stand below a title.
 const HEADER_DEPTH: usize = 10;
 
 impl Survey<'_, '_> {
     pub fn layout(&mut self) -> Result<Layout> {
-        self.take_hint();
+        self.skip_separator_hint();
         let named = self.take_header();
         let (texts, given) = (self.kind.texts(), &self.options.columns);
         ensure!(
@@ -28,13 +28,13 @@ impl Survey<'_, '_> {
 
         Ok(match (separator, named) {
             (Some(Separator::None), _) if self.kind == Kind::Words => Layout::Literal,
-            _ if !given.is_empty() => match separator.unwrap_or_else(|| self.commonest()) {
+            _ if !given.is_empty() => match separator.unwrap_or_else(|| self.usual_separator()) {
                 Separator::Space if given == [1, 0] && texts == 1 => Layout::CountFirst,
                 separator => Layout::Table(separator, given),
             },
             (_, Some((separator, columns))) => Layout::Table(separator, columns),
             _ if self.kind == Kind::Pairs => {
-                let separator = separator.unwrap_or_else(|| self.commonest());
+                let separator = separator.unwrap_or_else(|| self.usual_separator());
                 let mut rows = self.records.rows(separator);
                 let has_counts = rows.any(|row| split(row.text, separator).len() > 2);
                 Layout::Table(separator, if has_counts { vec![0, 1, 2] } else { vec![0, 1] })
@@ -44,28 +44,29 @@ impl Survey<'_, '_> {
         })
     }
 
-    /// Skips the line with which some exports tell Excel their separator.
-    fn take_hint(&mut self) {
+    /// Skips a `sep=` line, with which some exports tell Excel their separator.
+    fn skip_separator_hint(&mut self) {
         let is_hint = |record: &Record<'_>| matches!(trim(record.text), "sep=," | "sep=;" | "sep=");
         if let Some(hint) = self.records.clone().next().filter(is_hint) {
             self.records = self.records.clone().below(hint.line);
         }
     }
 
-    /// Skips the lines down to the header, and returns the columns that it names.
+    /// Skips the lines up to and including the header, and returns its separator and columns.
     fn take_header(&mut self) -> Option<(Separator, Vec<usize>)> {
         let records = self.records.clone();
         if let Some(lines) = self.options.skip {
             self.records = records.clone().below(lines);
-            return self.named(records.take_while(|record| record.line <= lines).last()?);
+            return self.known_header(records.take_while(|record| record.line <= lines).last()?);
         }
         let mut candidates = records.clone().take(HEADER_DEPTH);
         let (header, named) = candidates.find_map(|record| {
-            let named = self.named(record)?;
-            // Further down, one known name could be chance.
+            let named = self.known_header(record)?;
+            // One known title could be an ordinary word. So a header must also name the count, or
+            // else be the first row of a table.
             let is_first = records.clone().next().is_some_and(|first| first.line == record.line);
-            let is_sure =
-                named.1.len() > self.kind.texts() || (is_first && self.heads(record, named.0));
+            let is_sure = named.1.len() > self.kind.texts()
+                || (is_first && self.is_header_of_table(record, named.0));
             is_sure.then_some((record, named))
         })?;
         for title in records.clone().take_while(|record| record.line < header.line) {
@@ -78,8 +79,8 @@ impl Survey<'_, '_> {
         Some(named)
     }
 
-    /// The separator and the columns of a header with known names.
-    fn named(&self, record: Record<'_>) -> Option<(Separator, Vec<usize>)> {
+    /// If a record is a header with known titles, its separator and the columns to read.
+    fn known_header(&self, record: Record<'_>) -> Option<(Separator, Vec<usize>)> {
         let allowed =
             |separator: &Separator| self.options.separator.is_none_or(|s| s == *separator);
         Separator::OF_TABLES.into_iter().filter(allowed).find_map(|separator| {
@@ -87,7 +88,8 @@ impl Survey<'_, '_> {
             let columns = header::columns(&names, self.kind).filter(|_| names.len() > 1)?;
             let below = self.records.clone().below(record.line);
             let may_count = |name: &str| !name.is_empty() && !header::names_ordinals(name);
-            // Two columns under any other name are a word and its count, or no header at all.
+            // A row such as `word,12` or `word,hits` has an unknown second title. It is an entry
+            // with its count, or the header of such entries, and `unnamed` deals with both.
             let is_counted = columns == [0]
                 && matches!(&names[..], [_, name] if may_count(name))
                 && (is_number(&names[1]) || Tally::of(&below, separator).is_mostly_counted());
@@ -95,18 +97,18 @@ impl Survey<'_, '_> {
         })
     }
 
-    /// Whether a row without numbers stands above rows of the same table.
-    fn heads(&self, header: Record<'_>, separator: Separator) -> bool {
+    /// Whether this first row holds no number, and every row below it has the separator.
+    fn is_header_of_table(&self, header: Record<'_>, separator: Separator) -> bool {
         let mut below = self.records.rows(separator).skip(1);
         !split(header.text, separator).iter().any(|name| is_number(name))
             && below.all(|row| row.text.contains(separator.char()))
     }
 
     /// The first separator that most rows have.
-    fn commonest(&self) -> Separator {
+    fn usual_separator(&self) -> Separator {
         let is_common = |&separator: &Separator| {
             let tally = Tally::of(&self.records, separator);
-            2 * tally.marked > tally.rows
+            2 * tally.with_separator > tally.rows
         };
         let fallback = if self.kind == Kind::Words { Separator::Space } else { Separator::Tab };
         Separator::OF_TABLES.into_iter().find(is_common).unwrap_or(fallback)

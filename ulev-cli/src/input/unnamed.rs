@@ -1,4 +1,8 @@
-//! Finds the layout of a word list that has no known header, from the shape of its lines.
+//! Detects the layout of a word list that has no known header, from the shape of its lines.
+//!
+//! Each separator is tried in turn. The first one that is followed by a number in enough rows makes
+//! the file a list of words and counts. If none does, each line is one entry. Where the file could
+//! reasonably be read another way, the user gets a note or an error.
 
 use std::collections::HashSet;
 
@@ -11,12 +15,15 @@ use super::notes::cite;
 use super::number::{is_grouped, is_number};
 use super::options::Separator;
 
-/// How well one separator explains the rows.
+/// How many rows are checked for repeated words.
+const SAMPLED_ROWS: usize = 1000;
+
+/// Counts of rows that show how well one separator fits a file.
 pub struct Tally<'a> {
     separator: Separator,
     pub rows: usize,
     /// The rows that hold the separator.
-    pub marked: usize,
+    pub with_separator: usize,
     /// The rows that have something on both sides of it.
     split: usize,
     /// The rows that have a number after it.
@@ -26,17 +33,23 @@ pub struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub fn of(records: &Records<'a>, separator: Separator) -> Tally<'a> {
-        let mut tally =
-            Tally { separator, rows: 0, marked: 0, split: 0, counted: 0, first_uncounted: None };
+        let mut tally = Tally {
+            separator,
+            rows: 0,
+            with_separator: 0,
+            split: 0,
+            counted: 0,
+            first_uncounted: None,
+        };
         // The 007 of "Agent 007" is part of a name.
         let is_padded = |last: &str| matches!(last.as_bytes(), [b'0', b'0'..=b'9', ..]);
         let is_count =
             |last: &str| is_number(last) && !(separator == Separator::Space && is_padded(last));
         for row in records.rows(separator) {
             let (head, last) = split_last(row.text, separator);
-            let is_marked = last.is_some() || trim(row.text).len() > head.len();
+            let has_separator = last.is_some() || trim(row.text).len() > head.len();
             tally.rows += 1;
-            tally.marked += usize::from(is_marked);
+            tally.with_separator += usize::from(has_separator);
             tally.split += usize::from(last.is_some());
             if last.is_some_and(|last| is_count(&last)) {
                 tally.counted += 1;
@@ -66,28 +79,29 @@ impl<'a> Survey<'a, '_> {
                 tallies.push(tally);
             }
         }
-        self.doubt_plain(first, &tallies)?;
+        self.check_plain_is_unambiguous(first, &tallies)?;
         Ok(Layout::Plain)
     }
 
-    /// The layout, if the rows are words with counts after this separator.
+    /// The layout, if the rows are words followed by this separator and a count. Also skips a
+    /// header.
     fn counted(&mut self, tally: &Tally<'a>) -> Result<Option<Layout>> {
         let separator = tally.separator;
         let rows = self.records.rows(separator);
         let Some(first) = rows.clone().next() else { return Ok(None) };
         let first_count = split_last(first.text, separator).1;
-        let may_head = self.options.skip.is_none()
+        let may_be_header = self.options.skip.is_none()
             && tally.rows > 1
             && first_count.as_ref().is_some_and(|name| match separator {
                 Separator::Space => header::names_counts(name),
                 _ => !is_number(name) && tally.counted + 1 == tally.rows,
             });
-        let mostly_numbers = 2 * tally.counted > tally.split - usize::from(may_head);
-        let is_table = tally.marked == tally.rows;
+        let mostly_numbers = 2 * tally.counted > tally.split - usize::from(may_be_header);
+        let is_table = tally.with_separator == tally.rows;
         let fits = match separator {
-            Separator::Space => tally.counted + usize::from(may_head) == tally.rows,
+            Separator::Space => tally.counted + usize::from(may_be_header) == tally.rows,
             Separator::Tab if !is_table && self.all_end_in_counts() => false,
-            // No entry holds a tab by choice, so here a count is optional line by line.
+            // A tab is never meant as part of an entry, so some lines may lack a count.
             Separator::Tab => mostly_numbers,
             _ => is_table && mostly_numbers,
         };
@@ -95,14 +109,14 @@ impl<'a> Survey<'a, '_> {
             let is_one_column = is_table && tally.split == 0 && separator != Separator::Space;
             return Ok(is_one_column.then_some(Layout::Counted(separator)));
         }
-        if may_head {
+        if may_be_header {
             if !first_count.is_some_and(|name| header::names_counts(&name)) {
                 self.notes.add(first.line, first.text, "is taken for a header. See --skip");
             }
             self.records =
                 self.records.clone().below(first.line + first.text.matches('\n').count());
         }
-        self.doubt_counts(separator)?;
+        self.check_counts_are_unambiguous(separator)?;
         Ok(Some(Layout::Counted(separator)))
     }
 
@@ -111,8 +125,8 @@ impl<'a> Survey<'a, '_> {
         Tally::of(&self.records, Separator::Space).first_uncounted.is_none()
     }
 
-    /// Speaks up where rows that end in numbers have a second reading.
-    fn doubt_counts(&mut self, separator: Separator) -> Result<()> {
+    /// Fails or adds a note if the numbers that end the rows may be something other than counts.
+    fn check_counts_are_unambiguous(&mut self, separator: Separator) -> Result<()> {
         let rows = self.records.rows(separator);
         let Some(first) = rows.clone().next() else { return Ok(()) };
         let (cited, name) = (cite(first.line, first.text), separator.name());
@@ -135,8 +149,10 @@ impl<'a> Survey<'a, '_> {
             );
         }
         if separator == Separator::Space {
+            // A list with counts names each word once. If the words repeat a lot, as in `Room 1`
+            // and `Room 2`, the numbers probably belong to them.
             let words: Vec<_> =
-                rows.take(1000).map(|row| split_last(row.text, separator).0).collect();
+                rows.take(SAMPLED_ROWS).map(|row| split_last(row.text, separator).0).collect();
             if 2 * words.iter().collect::<HashSet<_>>().len() <= words.len() {
                 let remark = "is read as a word and its count, like every line. \
                               If the numbers belong to the entries, use --separator none";
@@ -148,8 +164,12 @@ impl<'a> Survey<'a, '_> {
         Ok(())
     }
 
-    /// Speaks up where a list that is read as plain entries may be something else.
-    fn doubt_plain(&mut self, first: Record<'_>, tallies: &[Tally<'_>]) -> Result<()> {
+    /// Fails or adds a note if a file that is read as plain entries may have columns or a header.
+    fn check_plain_is_unambiguous(
+        &mut self,
+        first: Record<'_>,
+        tallies: &[Tally<'_>],
+    ) -> Result<()> {
         if let Some(tally) = tallies.iter().find(|tally| tally.is_mostly_counted()) {
             let odd = tally.first_uncounted.unwrap_or(first);
             let remark = format!(

@@ -96,8 +96,10 @@ impl<'a> Printer<'a> {
         self.grouped_rows(right, Some("right"), [self.left.titles.len(), 0], right_groups)
     }
 
-    /// With two files, `side` names this one, and the other's columns stay empty: `gaps` has the
-    /// number of those before this file's cells, and of those after them.
+    /// Prints the rows of one file with their groups.
+    ///
+    /// With two files, `side` names this one. In CSV the other file's columns stay empty, and
+    /// `gaps` has the number of them before and after this file's cells.
     fn grouped_rows(
         &mut self,
         table: &Table,

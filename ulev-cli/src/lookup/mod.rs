@@ -36,8 +36,12 @@ Examples:
   ulev suggest words.txt --top 1 < queries.txt";
 
 /// Queries are answered in rounds of about this many hits, which bounds the memory they take.
-const HITS_A_ROUND: usize = 1 << 19;
-const SMALLEST_ROUND: usize = 16;
+const HITS_PER_ROUND: usize = 1 << 19;
+/// The limit on the queries of a round starts here, and never falls below it.
+const MIN_ROUND: usize = 16;
+/// A round is at most this many times as large as the one before it, because a few queries say
+/// little about how many hits the next ones have.
+const MAX_GROWTH: usize = 4;
 
 /// Print every word within N edits of each query
 #[derive(clap::Args)]
@@ -110,8 +114,8 @@ impl Lookup {
         let format = if self.json { Format::Json } else { Format::Rows };
         let mut answers = Answers::new(format, queries.noun());
 
-        let mut most = SMALLEST_ROUND;
-        while let Some(round) = queries.waiting(most, &progress)? {
+        let mut round_size = MIN_ROUND;
+        while let Some(round) = queries.next_round(round_size, &progress)? {
             let (asked, hits_before) = (round.len(), answers.hits);
             lexicon.batch(
                 round,
@@ -120,8 +124,9 @@ impl Lookup {
             )?;
             // Whoever asked may be waiting for these answers before asking more.
             out.flush()?;
-            let affordable = HITS_A_ROUND * asked / (answers.hits - hits_before + 1);
-            most = affordable.clamp(SMALLEST_ROUND, SMALLEST_ROUND.max(4 * asked));
+            // Size the next round by the hits per query of this one.
+            let affordable = HITS_PER_ROUND * asked / (answers.hits - hits_before + 1);
+            round_size = affordable.clamp(MIN_ROUND, MIN_ROUND.max(MAX_GROWTH * asked));
         }
         answers.finish()
     }

@@ -19,7 +19,7 @@ pub enum Queries {
     Arguments(std::vec::IntoIter<Query>),
     Input {
         lines: Box<Lines<Stdin>>,
-        /// Held back until the queries above it are answered.
+        /// An error in reading. It is held back until the queries before it have been answered.
         failure: Option<Error>,
     },
 }
@@ -44,7 +44,8 @@ impl Queries {
         if matches!(self, Queries::Arguments(_)) { "query" } else { "standard input: line" }
     }
 
-    /// A bar for the answers, unless it would get in their way or in that of typing.
+    /// A progress bar. It is hidden if the answers or the queries are on a terminal, where it would
+    /// disturb them.
     pub fn progress(&self) -> Progress {
         match self {
             _ if io::stdout().is_terminal() => Progress::hidden(),
@@ -54,8 +55,9 @@ impl Queries {
         }
     }
 
-    /// Up to `most` queries. It waits for the first, and takes the others only if they are there.
-    pub fn waiting(&mut self, most: usize, progress: &Progress) -> Result<Option<Vec<Query>>> {
+    /// Up to `most` queries, or `None` at the end. It waits for the first query, and adds only
+    /// those others that have already arrived.
+    pub fn next_round(&mut self, most: usize, progress: &Progress) -> Result<Option<Vec<Query>>> {
         let mut round = Vec::new();
         match self {
             Queries::Arguments(rest) => round.extend(rest.take(most)),

@@ -1,4 +1,4 @@
-//! Reads an `.aff` file. What serves only Hunspell's own suggestions is passed over.
+//! Reads an `.aff` file. The settings that only serve Hunspell's own suggestions are ignored.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -57,7 +57,8 @@ impl Affixes {
             ignored: String::new(),
             groups: HashMap::new(),
         };
-        // These settle how the other lines are read, wherever they stand.
+        // These settings affect how other lines are read, even earlier ones, so they are read
+        // first.
         let is_early = |line: &str| ["FLAG", "IGNORE"].iter().any(|word| line.starts_with(word));
         let (early, late): (Vec<_>, Vec<_>) =
             text.lines().map(str::trim).zip(1..).partition(|(line, _)| is_early(line));
@@ -73,14 +74,16 @@ impl Affixes {
                         "allows compound words. Only those that the .dic file lists are read";
                     notes.add(number, line, remark);
                 }
-                _ => affixes.take(&words).with_context(|| charset::cite_line(number, line))?,
+                _ => {
+                    affixes.parse_line(&words).with_context(|| charset::cite_line(number, line))?
+                }
             }
         }
         Ok(affixes)
     }
 
-    /// Takes in the words of one line.
-    fn take(&mut self, words: &[&str]) -> Result<()> {
+    /// Applies one line, given as its words.
+    fn parse_line(&mut self, words: &[&str]) -> Result<()> {
         let marker = |flag| self.syntax.parse_one(flag).map(|flag| Marker(Some(flag)));
         match *words {
             ["FLAG", name, ..] => self.syntax = Syntax::named(name)?,
@@ -93,15 +96,16 @@ impl Affixes {
             ["ONLYINCOMPOUND", flag, ..] => self.special.only_in_compound = marker(flag)?,
             ["CIRCUMFIX", flag, ..] => self.special.circumfix = marker(flag)?,
             ["FORBIDDENWORD", flag, ..] => self.special.forbidden = marker(flag)?,
-            ["PFX", ref rest @ ..] => self.take_affix(Side::Prefix, rest)?,
-            ["SFX", ref rest @ ..] => self.take_affix(Side::Suffix, rest)?,
+            ["PFX", ref rest @ ..] => self.parse_affix_line(Side::Prefix, rest)?,
+            ["SFX", ref rest @ ..] => self.parse_affix_line(Side::Suffix, rest)?,
             _ => {}
         }
         Ok(())
     }
 
-    /// Takes in a group's header, such as `S Y 4`, or one of its rules, such as `S y ies [^aeiou]y`.
-    fn take_affix(&mut self, side: Side, words: &[&str]) -> Result<()> {
+    /// Applies the rest of a `PFX` or `SFX` line. That is a group's header, such as `S Y 4`, or one
+    /// of its rules, such as `S y ies [^aeiou]y`.
+    fn parse_affix_line(&mut self, side: Side, words: &[&str]) -> Result<()> {
         let &[flag, first, second, ref rest @ ..] = words else {
             bail!("expected a flag, what to strip, what to add, and a condition");
         };

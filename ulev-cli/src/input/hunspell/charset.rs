@@ -10,7 +10,8 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use crate::input::encoding::utf16;
 use crate::input::notes::{Notes, cite};
 
-/// A byte that is not UTF-8 becomes the character this far above it, in the last private-use plane.
+/// A byte that is not valid UTF-8 is decoded as this code point plus the byte's value. That is in
+/// the last private-use plane, so the byte can still serve as a flag.
 const STRAY_BYTES: u32 = 0x10_fe00;
 
 /// The longest stem or affix, in characters. This bounds the memory that the forms take.
@@ -34,7 +35,8 @@ pub fn declared(affixes: &[u8]) -> Result<&'static Encoding> {
 pub fn decode(bytes: &[u8], encoding: &'static Encoding, notes: &mut Notes) -> String {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(utf16(bytes));
     let mut encoding = marked.unwrap_or(encoding);
-    // Editors convert a file and leave its SET line. No text in a code page is UTF-8 by chance.
+    // Editors convert a file to UTF-8 without changing its SET line. Text in a code page is almost
+    // never valid UTF-8 by chance, so valid UTF-8 overrules that line.
     if encoding.is_single_byte()
         && let Ok(text) = str::from_utf8(bytes)
         && let Some((line, number)) = text.lines().zip(1..).find(|(line, _)| !line.is_ascii())

@@ -9,7 +9,8 @@ pub type Flag = u64;
 #[derive(Default)]
 pub struct Syntax {
     style: Style,
-    /// If there are any, a list of flags is written as its place among these, counted from 1.
+    /// The flag lists of the `AF` lines. If there are any, a stem gives its flags as an index into
+    /// them, counted from 1.
     aliases: Vec<Vec<Flag>>,
 }
 
@@ -56,7 +57,8 @@ impl Syntax {
         })
     }
 
-    /// Like Hunspell, this passes over what is no flag. Published dictionaries have such slips.
+    /// Splits a list of flags. Like Hunspell, it skips malformed ones, which published dictionaries
+    /// have.
     fn split(&self, text: &str) -> Vec<Flag> {
         let characters = text.chars().map(Flag::from);
         match self.style {

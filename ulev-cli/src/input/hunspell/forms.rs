@@ -17,7 +17,8 @@ use super::affixes::Affixes;
 use super::flags::{Flag, Marker};
 use super::rule::{Rule, Side};
 
-/// Takes a form, and whether it is a word on its own and not only a step towards one.
+/// A callback for each form. Its second argument says whether the form is a word by itself, and not
+/// only a step towards one.
 type Visitor<'a> = dyn FnMut(&str, bool) -> Result<()> + 'a;
 
 /// Hands `visitor` the stem and each form of it. A form may come more than once.

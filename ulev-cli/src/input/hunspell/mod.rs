@@ -34,7 +34,7 @@ use super::notes::Notes;
 
 /// The most words that a dictionary may expand to. Polish has about 4 million, whereas the rules of
 /// Hungarian or Turkish allow billions.
-const MOST_FORMS: usize = 20_000_000;
+const MAX_FORMS: usize = 20_000_000;
 
 /// The `.aff` file that belongs to a `.dic` file, if there is one. Either may be gzipped.
 pub fn affix_file(dictionary: &Path) -> Option<PathBuf> {
@@ -94,8 +94,9 @@ fn stems(text: &str) -> impl Iterator<Item = Stem<'_>> {
 
 /// Whether a text that comes without an `.aff` file is a Hunspell dictionary.
 ///
-/// It must start with a number and have flags. A plain list may start with `1984` and hold `AC/DC`,
-/// so the number must also be about right, unless flags are common, as in the head of a dictionary.
+/// It must start with a number and have flags. But a plain list may start with `1984` and hold
+/// `AC/DC`. So the number must also be within about half of the real count, unless over a third of
+/// the stems have flags, as they do in a dictionary that has been cut short.
 pub fn is_dictionary(text: &str) -> bool {
     let Some(stated) = trim(text).lines().next().and_then(stated_count) else { return false };
     let (mut count, mut flagged) = (0, 0);
@@ -106,7 +107,7 @@ pub fn is_dictionary(text: &str) -> bool {
     flagged > 0 && (stated.abs_diff(count) <= 1 + count / 2 || 3 * flagged > count)
 }
 
-/// The stems of a dictionary whose rules are not to be had.
+/// The stems of a dictionary that has no `.aff` file.
 pub fn stems_only(text: &str, notes: &mut Notes) -> List {
     let remark = "starts a Hunspell dictionary. Only its stems are read, because no .aff file is \
                   beside it to add the inflected words. For a plain list, use --separator none";
@@ -121,7 +122,7 @@ pub fn stems_only(text: &str, notes: &mut Notes) -> List {
 
 /// Every word that the rules make of the stems in a `.dic` file, once each.
 pub fn expand(dictionary: &[u8], affixes: &Affixes, notes: &mut Notes) -> Result<List> {
-    expand_up_to(MOST_FORMS, dictionary, affixes, notes)
+    expand_up_to(MAX_FORMS, dictionary, affixes, notes)
 }
 
 fn expand_up_to(
@@ -132,7 +133,8 @@ fn expand_up_to(
 ) -> Result<List> {
     let text = charset::decode(dictionary, affixes.encoding, notes);
     let (mut list, mut count) = (List::default(), 0);
-    // A stem may be marked as wrong, to take back words that the rules make of other stems.
+    // A stem can be marked as forbidden, which also removes that word if the rules derive it from
+    // another stem.
     let mut forbidden = HashSet::new();
     for stem in stems(&text) {
         let cited = || charset::cite_line(stem.line, &stem.word);

@@ -6,7 +6,8 @@ use super::{Sample, lanes, split_dual};
 use crate::input::csv::Row;
 use crate::input::notes::cite;
 
-/// The titles of columns, in lower case and without punctuation. The likeliest comes first.
+/// The known titles for each kind of column, in lower case and without punctuation. Earlier ones
+/// are preferred.
 pub const NAME: &[&str] =
     &["sampleid", "sample", "samplename", "name", "id", "alias", "library", "label", "well"];
 pub const CODE: &[&str] = &["code", "barcode", "sequence"];
@@ -15,13 +16,13 @@ pub const SECOND_INDEX: &[&str] = &["index2", "indexi5", "i5"];
 pub const LANE: &[&str] = &["lane", "lanes"];
 
 /// A title in the form of the lists above, so that `Sample_ID` is `sampleid`.
-pub fn plain(title: &str) -> String {
+pub fn normalized(title: &str) -> String {
     title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 /// The column of a header that has the earliest of the `titles`.
 pub fn find(header: &Row<'_>, titles: &[&str]) -> Option<usize> {
-    let cells: Vec<_> = header.cells.iter().map(|cell| plain(cell)).collect();
+    let cells: Vec<_> = header.cells.iter().map(|cell| normalized(cell)).collect();
     titles.iter().find_map(|title| cells.iter().position(|cell| cell == title))
 }
 

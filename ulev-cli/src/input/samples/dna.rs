@@ -12,10 +12,12 @@ use crate::input::notes::{Notes, cite};
 use crate::input::number::is_number;
 use crate::input::options::Separator;
 
-/// Beside a longer barcode, a shorter word than this is a name, such as `cat` or `GATA`.
+/// A word of bases that is shorter than this, such as `cat` or `GATA`, is taken for a name if its
+/// row has a longer barcode.
 const SHORTEST_SURE_INDEX: usize = 6;
 
-/// Whether a line has a word that is DNA, or nearly so: one slip must not make it a title.
+/// Whether a line has a word that is DNA, or nearly so. A word of over six letters counts if five
+/// in six are bases, so that a row with a typo in its barcode is not taken for a title.
 pub fn has_dna(line: &str) -> bool {
     let is_mostly_bases = |word: &str| 6 * word.matches(is_base).count() >= 5 * word.len();
     // "tag" is a common title for the column of barcodes.
@@ -60,7 +62,8 @@ pub fn read(
     }
     let grid = Grid { header, rows: &rows };
     let Some(columns) = grid.columns(given)? else { return Ok(None) };
-    // A word list may have "cat" or "tact" somewhere below its top.
+    // If most lines come before the first with DNA, this is a word list that happens to hold a word
+    // such as "cat" or "tact".
     if titles.len() > 2 * rows.len() + 2 {
         return Ok(None);
     }
@@ -95,8 +98,8 @@ fn is_aligned(header: Option<&Row<'_>>, rows: &[&Row<'_>]) -> bool {
     header.is_some_and(|header| rows.iter().all(|row| row.width() == header.width()))
 }
 
-/// A row with its barcodes last, and its other words as one cell before them. Numbers that only
-/// follow the barcodes stay there, since they may be counts.
+/// Rearranges a row into one cell with all its other words, followed by its barcodes. A row of just
+/// a barcode and a number is left as it is, because the number may be a count.
 fn regroup<'a>(row: &Row<'a>) -> Row<'a> {
     let shortest = shortest_index(row);
     let is_code = |word: &str| is_barcode(word) && word.len() >= shortest;
@@ -115,7 +118,8 @@ struct Grid<'a> {
 }
 
 impl Grid<'_> {
-    /// The columns of a table in which one or two hold DNA, unless that is all that it says.
+    /// Finds the one or two columns of DNA, and those of the name and the lane. `None` if the table
+    /// is no more than a list of bare codes.
     fn columns(&self, given: &[usize]) -> Result<Option<Columns>> {
         let width = self.rows.iter().map(|row| row.width()).max().unwrap_or(0);
         let filled = (0..width).filter(|&column| self.cells(column).next().is_some());
@@ -185,7 +189,7 @@ impl Grid<'_> {
     }
 
     fn title(&self, column: usize) -> String {
-        self.header.map_or(String::new(), |header| columns::plain(header.cell(column)))
+        self.header.map_or(String::new(), |header| columns::normalized(header.cell(column)))
     }
 
     fn titled(&self, titles: &[&str]) -> Option<usize> {

@@ -1,7 +1,9 @@
-//! Files in which codes belong to samples: FASTA, Illumina sample sheets, and tables with names.
+//! Reads files in which codes belong to samples: FASTA, Illumina sample sheets, and tables with
+//! names.
 //!
-//! A lab that is wrongly told that nothing collides mixes up its samples. So these readers refuse
-//! what they do not understand, and where they must choose, they choose the reading that finds more.
+//! A lab that is wrongly told that nothing collides will mix up its samples. So these readers
+//! refuse what they do not understand. Where a file can be read in two ways, they choose the one
+//! that finds more collisions.
 
 mod columns;
 mod dna;

@@ -20,7 +20,7 @@ use crate::input::csv::{self, Row};
 use crate::input::notes::{Notes, cite};
 use crate::input::options::Separator;
 
-/// The sections by which a sheet is known, in the form of [`columns::plain`].
+/// The sections by which a sheet is known, in the form of [`columns::normalized`].
 const KNOWN_SECTIONS: [&str; 5] = ["header", "reads", "settings", "data", "bclconvertdata"];
 
 struct Section<'a> {
@@ -64,7 +64,7 @@ fn sections(text: &str, separator: Separator) -> Vec<Section<'_>> {
     let mut sections = vec![Section { title: String::new(), rows: Vec::new() }];
     for row in csv::rows(text, separator) {
         if row.cell(0).starts_with('[') && row.cell(0).ends_with(']') {
-            sections.push(Section { title: columns::plain(row.cell(0)), rows: Vec::new() });
+            sections.push(Section { title: columns::normalized(row.cell(0)), rows: Vec::new() });
         } else if let Some(section) = sections.last_mut() {
             section.rows.push(row);
         }
@@ -124,10 +124,11 @@ fn bases(index: &str) -> Result<String> {
     Ok(bases.into())
 }
 
-/// Shortens the indexes to the cycles that the sheet has the instrument read.
+/// Truncates the indexes to the number of cycles, and so of bases, that the sheet tells the
+/// instrument to read.
 fn cut_to_cycles(samples: &mut [Sample], sections: &[Section<'_>], notes: &mut Notes) {
     for row in sections.iter().filter(|s| s.title == "reads").flat_map(|s| &s.rows) {
-        let (setting, Ok(cycles)) = (columns::plain(row.cell(0)), row.cell(1).parse()) else {
+        let (setting, Ok(cycles)) = (columns::normalized(row.cell(0)), row.cell(1).parse()) else {
             continue;
         };
         let mut is_cut = false;

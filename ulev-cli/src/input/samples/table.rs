@@ -1,7 +1,8 @@
-//! Tables of names and codes, such as `S1 ACGTACGT`.
+//! Reads tables of names and codes, such as `S1 ACGTACGT`.
 //!
 //! The columns are those that the options name, or else those that hold DNA, or else those that a
-//! header names. Failing that, the file is a plain list, unless it may well hold names.
+//! header names. If none of these applies, the file is read as a plain list of codes. That is
+//! refused if its lines look like names followed by codes.
 
 use std::collections::HashSet;
 
@@ -48,7 +49,7 @@ pub fn read(
         (columns, &rows[1..])
     } else {
         if given.is_empty() && options.separator.is_none() {
-            doubt_plain(&rows, notes)?;
+            check_plain_is_unambiguous(&rows, notes)?;
         }
         return Ok(None);
     };
@@ -81,8 +82,8 @@ fn titled(header: &Row<'_>) -> Option<Columns> {
     Some(Columns { name: Some(name), code, second_code: None, lane: columns::find(header, LANE) })
 }
 
-/// Speaks up where each line of a plain list has parts, of which one may be a name.
-fn doubt_plain(rows: &[Row<'_>], notes: &mut Notes) -> Result<()> {
+/// Fails or adds a note if every line of a plain list has several parts, because one may be a name.
+fn check_plain_is_unambiguous(rows: &[Row<'_>], notes: &mut Notes) -> Result<()> {
     let [first, _, ..] = rows else { return Ok(()) };
     let has_header = first.cells.iter().any(|c| header::names_words(c) || header::names_counts(c));
     let is_typed_apart = |row: &Row<'_>| trim(row.text).contains([' ', '\t', ',', ';']);
