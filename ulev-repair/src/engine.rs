@@ -76,7 +76,7 @@ pub trait Tokenizers {
     ///
     /// # Errors
     ///
-    /// Any of the engine's. It ends the search.
+    /// The engine's own error, if the tokenizer fails. It ends the search.
     fn tokens(&mut self, tokenizer: usize, text: &str) -> Result<Vec<Token>, Self::Error>;
 }
 
@@ -109,7 +109,8 @@ pub trait Vocabulary: Tokenizers {
     ///
     /// # Errors
     ///
-    /// Any of the engine's. It ends the search.
+    /// The engine's own error, if it cannot read its terms or cannot compile a pattern for
+    /// `lookup`. It ends the search.
     fn search(
         &mut self,
         lookup: Lookup<'_>,
@@ -120,7 +121,7 @@ pub trait Vocabulary: Tokenizers {
     ///
     /// # Errors
     ///
-    /// Any of the engine's. It ends the search.
+    /// The engine's own error, if it cannot read its terms. It ends the search.
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Self::Key>, Self::Error>;
 }
 
@@ -134,16 +135,21 @@ pub struct Zone {
 }
 
 /// The documents of an index, or of one of its segments.
-///
-/// Every method that can fail returns the engine's own error, which ends the search.
-#[allow(clippy::missing_errors_doc)]
 pub trait Postings: Vocabulary {
     /// Adds to `lists` the documents that hold a term, as one list for each zone.
+    ///
+    /// # Errors
+    ///
+    /// The engine's own error, if it cannot read the posting lists. It ends the search.
     fn read(&mut self, term: &str, key: &Self::Key, lists: &mut Lists) -> Result<(), Self::Error>;
 
     /// Gives `found` the rising positions of a term in each of `docs`, in their order.
     ///
     /// The documents rise, and all are in the list that [`read`](Postings::read) gave for the zone.
+    ///
+    /// # Errors
+    ///
+    /// The engine's own error, if it cannot read the positions. It ends the search.
     fn positions(
         &mut self,
         term: &str,
@@ -154,12 +160,24 @@ pub trait Postings: Vocabulary {
     ) -> Result<(), Self::Error>;
 
     /// The tokens of a document's field, divided by their average over all documents.
+    ///
+    /// # Errors
+    ///
+    /// The engine's own error, if it cannot read the lengths. It ends the search.
     fn relative_length(&mut self, field: usize, doc: Doc) -> Result<f32, Self::Error>;
 
     /// The number of documents in the whole index.
+    ///
+    /// # Errors
+    ///
+    /// The engine's own error, if it cannot count the documents. It ends the search.
     fn total_documents(&mut self) -> Result<u64, Self::Error>;
 
     /// The lengths of a term's lists in the other segments of the index, added up.
+    ///
+    /// # Errors
+    ///
+    /// The engine's own error, if it cannot read another segment. It ends the search.
     fn documents_elsewhere(&mut self, _tokenizer: usize, _term: &str) -> Result<u64, Self::Error> {
         Ok(0)
     }

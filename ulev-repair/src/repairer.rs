@@ -37,8 +37,14 @@ impl Repairer {
     ///
     /// # Errors
     ///
-    /// If there is no field, a setting names an unknown field or has a value that cannot be used,
-    /// or the fields have over 64 different tokenizers.
+    /// [`Error::InvalidSettings`] in these cases:
+    ///
+    /// - `fields` is empty, or a field's tokenizer has the number 64 or more.
+    /// - `weights` or `exact_fields` names a field that is not in `fields`.
+    /// - A weight is negative, infinite or NaN.
+    /// - The metric has the flag `prefix`, or there are more than four thresholds.
+    ///
+    /// An error from the engine's tokenizers is passed on.
     pub fn new<T: Tokenizers>(
         settings: &Settings,
         fields: Vec<Field>,
@@ -72,8 +78,9 @@ impl Repairer {
     ///
     /// # Errors
     ///
-    /// If the text is over [`MAX_WORDS`](crate::MAX_WORDS) or [`MAX_BYTES`](crate::MAX_BYTES), and
-    /// those of the engine.
+    /// As for [`check`](Repairer::check). An error from the engine's vocabulary is passed on too.
+    /// [`Error::Matcher`] means that no pattern could be compiled for a term, such as one of more
+    /// than [`MAX_CHARS`](ulev_core::MAX_CHARS) characters.
     pub fn repairs<V: Vocabulary>(
         &self,
         text: &str,
@@ -88,7 +95,7 @@ impl Repairer {
     ///
     /// # Errors
     ///
-    /// Those of [`repairs`](Repairer::repairs).
+    /// As for [`check`](Repairer::check).
     pub fn search<P: Postings>(
         &self,
         text: &str,
@@ -101,7 +108,9 @@ impl Repairer {
     ///
     /// # Errors
     ///
-    /// Those of [`repairs`](Repairer::repairs).
+    /// [`Error::TextOverLimit`] if the text has more than [`MAX_BYTES`](crate::MAX_BYTES) bytes,
+    /// and [`Error::WordsOverLimit`] if it has more than [`MAX_WORDS`](crate::MAX_WORDS) words. An
+    /// error from the engine's tokenizers is passed on.
     pub fn check<T: Tokenizers>(&self, text: &str, engine: &mut T) -> Result<(), T::Error> {
         Lattice::<()>::new(self, text, engine).map(drop)
     }

@@ -122,6 +122,13 @@ impl Settings {
 impl FromStr for Settings {
     type Err = Error;
 
+    /// Parses a JSON object of settings. [`Repairer::new`](crate::engine::Repairer::new) checks
+    /// their values later, when the fields are known.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidSettings`] if the text is not a JSON object, a key is unknown or repeated, a
+    /// value has the wrong type, or the metric cannot be parsed.
     fn from_str(json: &str) -> Result<Settings, Error> {
         // serde would also take an array, as the values of the fields in their order.
         if !json.trim_start().starts_with('{') {

@@ -46,7 +46,7 @@ impl Suggester {
     ///
     /// # Errors
     ///
-    /// Those of the engine.
+    /// An error from the engine's tokenizers is passed on.
     pub fn respell<T: Tokenizers>(
         &self,
         text: &str,

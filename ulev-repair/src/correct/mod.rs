@@ -73,7 +73,8 @@ impl<'a> Corrector<'a> {
     ///
     /// # Errors
     ///
-    /// Those of [`with_metric`](Corrector::with_metric), none of which applies to this model.
+    /// None in practice. It calls [`with_metric`](Corrector::with_metric), which accepts this
+    /// model.
     pub fn new(lexicon: &'a Lexicon) -> Result<Corrector<'a>, Error> {
         Corrector::with_metric(lexicon, &likelihood::DEFAULT_MODEL.parse()?)
     }
@@ -95,7 +96,7 @@ impl<'a> Corrector<'a> {
     ///
     /// # Errors
     ///
-    /// If the metric has the flag `prefix`.
+    /// [`Error::PrefixMetric`] if the metric has the flag `prefix`.
     pub fn with_metric(lexicon: &'a Lexicon, metric: &Metric) -> Result<Corrector<'a>, Error> {
         if *metric == metric.clone().prefix() {
             return Err(Error::PrefixMetric);
@@ -115,7 +116,8 @@ impl<'a> Corrector<'a> {
     ///
     /// # Errors
     ///
-    /// If a run of letters and digits is over [`MAX_RUN_BYTES`](Corrector::MAX_RUN_BYTES).
+    /// [`Error::RunOverLimit`] if a run of letters and digits that needs correcting has more than
+    /// [`MAX_RUN_BYTES`](Corrector::MAX_RUN_BYTES) bytes.
     pub fn correct(&self, text: &str) -> Result<String, Error> {
         let changes: Vec<_> = self.changes_within(text, 0.0).collect::<Result<_, _>>()?;
         Ok(Change::apply(&changes, text))
@@ -123,8 +125,7 @@ impl<'a> Corrector<'a> {
 
     /// The changes that correct a text, in its order, each with its cost and its alternatives.
     ///
-    /// They are found as they are asked for. An error is that of [`correct`](Corrector::correct),
-    /// and the iterator goes on after the run that caused it.
+    /// The iterator is lazy: it reads the text only as far as it needs to for the next change.
     ///
     /// ```
     /// # use ulev_core::Lexicon;
@@ -136,6 +137,12 @@ impl<'a> Corrector<'a> {
     /// assert_eq!(change.alternatives[0].text, "help");
     /// # Ok::<(), ulev_repair::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// The iterator yields the errors of [`correct`](Corrector::correct). It then skips the run
+    /// that caused the error, along with the neighbouring words that were to be read with it, and
+    /// continues.
     pub fn changes<'t>(&'t self, text: &'t str) -> Changes<'t> {
         self.changes_within(text, prices::ALTERNATIVES_WITHIN)
     }

@@ -110,7 +110,8 @@ impl<Key> Search<Key> {
     ///
     /// # Errors
     ///
-    /// Those of the engine.
+    /// An error from the engine is passed on. [`Error::Matcher`](crate::Error::Matcher) means that
+    /// no pattern could be compiled for a term, as in [`Repairer::repairs`].
     pub fn next<P: Postings<Key = Key>>(
         &mut self,
         repairer: &Repairer,
@@ -160,7 +161,7 @@ impl<Key> Search<Key> {
     ///
     /// # Errors
     ///
-    /// Those of the engine.
+    /// As for [`next`](Search::next). `found` may already have been called for some documents.
     pub fn for_each<P: Postings<Key = Key>>(
         mut self,
         repairer: &Repairer,
@@ -179,7 +180,7 @@ impl<Key> Search<Key> {
     ///
     /// # Errors
     ///
-    /// Those of the engine.
+    /// As for [`next`](Search::next).
     pub fn hit<P: Postings<Key = Key>>(
         &mut self,
         repairer: &Repairer,

@@ -73,8 +73,10 @@ impl SearchBox {
     ///
     /// # Errors
     ///
-    /// If there is no field, a field is not indexed text or JSON, its tokenizer is not registered,
-    /// or a setting names another field or has a value that cannot be used.
+    /// - `SchemaError` if a field is not an indexed text or JSON field of this index.
+    /// - tantivy's own error if a field's tokenizer is not registered.
+    /// - `InvalidArgument` if there is no field, or a setting names a field that is not searched or
+    ///   has an invalid value. [`Repairer::new`] lists the cases.
     pub fn new(
         index: &Index,
         fields: impl IntoIterator<Item = Field>,
@@ -101,7 +103,8 @@ impl SearchBox {
     ///
     /// # Errors
     ///
-    /// If the text has over 32 words or 2,048 bytes, and those of reading the index.
+    /// As for [`query`](Self::query). It also fails if the index cannot be read, or with
+    /// `SchemaError` if the searcher belongs to an index in which the fields cannot be searched.
     pub fn search(
         &self,
         searcher: &Searcher,
@@ -115,7 +118,7 @@ impl SearchBox {
     ///
     /// # Errors
     ///
-    /// If the text has over 32 words or 2,048 bytes.
+    /// `InvalidArgument` if the text has more than 32 words or 2,048 bytes.
     pub fn query(&self, text: &str) -> tantivy::Result<SearchQuery> {
         self.0.repairer.check(text, &mut self.0.tokenizers.clone())?;
         Ok(SearchQuery { search_box: self.clone(), text: text.into() })
@@ -129,7 +132,8 @@ impl SearchBox {
     ///
     /// # Errors
     ///
-    /// If no field is stored and all hold stems or n-grams, and those of [`search`](Self::search).
+    /// As for [`search`](Self::search). It also returns `InvalidArgument` if it has no source of
+    /// real words, because every field is unstored and holds only stems or n-grams.
     pub fn suggest(&self, searcher: &Searcher, text: &str) -> tantivy::Result<Option<String>> {
         let suggester = Suggester::new(&self.0.repairer).map_err(Failure::from)?;
         let Some(hit) = self.best(suggester.repairer(), searcher, text, 1)?.pop() else {

@@ -47,7 +47,9 @@ impl SearchQuery {
     ///
     /// # Errors
     ///
-    /// If an address is not one of the searcher's, and those of reading the index.
+    /// `InvalidArgument` if an address names a segment that the searcher does not have. An error in
+    /// reading the index is passed on. A document number beyond the end of its segment is not an
+    /// error, and gives `None`.
     pub fn readings(
         &self,
         searcher: &Searcher,
