@@ -24,7 +24,10 @@ pub fn check(data: &[u8]) {
     // The second search is answered from what the connection remembers.
     assert_eq!(search(&db, &text, &settings).unwrap(), hits);
     let suggest = "SELECT ulev_fts5_suggest('vocab', ?1, ?2)";
-    db.query_row(suggest, [&text, &settings], |_| Ok(())).unwrap();
+    if let Err(error) = db.query_row(suggest, [&text, &settings], |_| Ok(())) {
+        // A table without stored text may hold nothing to suggest from.
+        assert!(error.to_string().contains("a suggestion needs real words"), "{error}");
+    }
 }
 
 /// A database in memory with the FTS5 table `docs`, unless FTS5 refuses the options.
