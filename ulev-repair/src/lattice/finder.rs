@@ -9,7 +9,7 @@ use crate::cost;
 use crate::engine::{Lookup, Repairer, Vocabulary};
 use crate::typos::{Extent, Sweep};
 
-/// All that is needed to grow a lattice.
+/// Borrows the parts of a lattice, and the engine, while steps are added.
 pub(crate) struct Finder<'a, V: Vocabulary> {
     pub repairer: &'a Repairer,
     pub engine: &'a mut V,
@@ -51,7 +51,8 @@ impl<V: Vocabulary> Finder<'_, V> {
             && self.typed.words[slot.words.clone()].iter().all(|word| !word.is_exact)
     }
 
-    /// The terms that a tokenizer makes of a text, whether or not the vocabulary holds them.
+    /// The terms that a tokenizer makes of a text, each with its position relative to the first.
+    /// The vocabulary need not hold them.
     pub fn tokenize(
         &mut self,
         tokenizer: usize,
@@ -60,7 +61,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(phrase_of(self.engine.tokens(tokenizer, text)?))
     }
 
-    /// Exactly this term, if the vocabulary holds it.
+    /// Looks up one term exactly. Returns `None` if the vocabulary does not hold it.
     pub fn term(&mut self, tokenizer: usize, text: &str) -> Result<Option<TermId>, V::Error> {
         let (id, is_new) = self.terms.intern(tokenizer, text);
         if is_new {
@@ -71,7 +72,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(self.terms.exists(id).then_some(id))
     }
 
-    /// Exactly these terms, if there are any and the vocabulary holds them all.
+    /// Looks up several terms exactly. Returns `None` if one is missing, or `terms` is empty.
     pub fn phrase(
         &mut self,
         tokenizer: usize,
@@ -124,7 +125,8 @@ impl<V: Vocabulary> Finder<'_, V> {
         let (typos, terms, mut found) = (&self.repairer.typos, &mut *self.terms, Vec::new());
         for Sweep { edits, exact_start } in typos.sweeps(typed, edits) {
             let (bound, metric) = (typos.bound(*edits.end())?, typos.metric(extent));
-            // Under a cost model, a rule may span the end of the start, so the whole text is measured.
+            // A rule of a cost model may span the first character and the second. So the engine
+            // gets the hint only for unit-cost edits, and otherwise has to compare the whole text.
             let hint = metric.edits().and(exact_start).map_or(0, char::len_utf8);
             let (lookup, known) =
                 (Lookup { tokenizer, typed, exact_start: hint, bound, metric }, terms.len());

@@ -9,9 +9,12 @@
 //!    └───────────────────── football (0.6 + 0.58) ─────────────►┘
 //! ```
 //!
-//! Dear steps take the longest to find, and many searches end without them. So the lattice grows
-//! in [stages](Stage), at first for the whole text and then word by word, and always knows the least
-//! that a step can cost which it has yet to find.
+//! Costly steps take the longest to find, and many searches end without them. So the lattice is
+//! built lazily: first in [stages](Stage) for the whole text, and then word by word. At any time it
+//! has a *floor*, which is a lower bound on the cost of the steps that it has not yet looked for.
+//!
+//! A *mistake* is the unit in which a word grows. It is an edit, an inserted space, or the halves
+//! of a split being apart. A step with n mistakes costs at least n times [`cost::LEAST_PER_EDIT`].
 
 mod finder;
 mod respell;
@@ -29,7 +32,7 @@ use crate::cost::{self, Cost};
 use crate::engine::{Repairer, Tokenizers, Vocabulary};
 use crate::{Repair, RepairKind};
 
-/// One way to answer some typed words.
+/// An edge of the lattice: one way to match a run of typed words with terms.
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub words: Range<usize>,
@@ -39,7 +42,7 @@ pub(crate) struct Step {
     pub price: Price,
 }
 
-/// A term of a step, and how many positions after the step's first term it stands.
+/// A term of a step, and its position relative to the step's first term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Part {
     pub term: TermId,
@@ -55,17 +58,18 @@ pub(crate) struct Price {
     pub kind: RepairKind,
     pub edits: u32,
     pub is_completed: bool,
-    /// Whether the term is the typed one only once accents and the like are folded away.
+    /// Whether the term equals the typed one only after folding, such as the removal of accents.
     pub is_folded: bool,
     pub cost: Cost,
 }
 
 impl Price {
+    /// A price with no edits, completion or folding.
     pub const fn flat(kind: RepairKind, cost: Cost) -> Price {
         Price { kind, edits: 0, is_completed: false, is_folded: false, cost }
     }
 
-    /// This price for a word, and on top of it that of putting in or taking out spaces.
+    /// Adds the cost of inserting or removing this many spaces, and changes the kind.
     fn with_spaces(self, kind: RepairKind, spaces: usize) -> Price {
         Price { kind, cost: self.cost + cost::SPACE * spaces as Cost, ..self }
     }
@@ -77,13 +81,13 @@ enum Stage {
     Empty,
     /// The words as they were typed.
     Exact,
-    /// Synonyms and completions, which are no mistakes.
+    /// Synonyms and completions, which are not mistakes.
     NoMistake,
     /// Every step over several words. What is left is the mistakes within single words.
     Runs,
 }
 
-/// How far the steps of a word grow at a time.
+/// How far one call of [`Lattice::grow_word`] goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reach {
     OneMoreMistake,
@@ -94,6 +98,7 @@ pub(crate) enum Reach {
 const _: () = assert!(cost::SPACE >= cost::LEAST_PER_EDIT);
 const _: () = assert!(cost::SPACE + cost::HALVES_APART >= 2 * cost::LEAST_PER_EDIT);
 
+/// The steps that have been found so far. `Key` is the engine's handle for a term.
 pub(crate) struct Lattice<Key> {
     pub typed: Typed,
     pub terms: Terms<Key>,
@@ -123,17 +128,20 @@ impl<Key> Lattice<Key> {
         })
     }
 
-    /// The least that a step can cost which [`grow`](Lattice::grow) would still find.
+    /// A lower bound on the cost of the steps that [`grow`](Lattice::grow) has yet to find, or
+    /// `None` if no stage is left.
     pub fn floor(&self) -> Option<Cost> {
         match self.stage {
             Stage::Empty => Some(0),
+            // Every step that is not exact costs something.
             Stage::Exact => Some(1),
             Stage::NoMistake => Some(cost::LEAST_PER_EDIT),
             Stage::Runs => None,
         }
     }
 
-    /// The least that a step can cost which [`grow_word`](Lattice::grow_word) would still find.
+    /// A lower bound on the cost of the steps that [`grow_word`](Lattice::grow_word) has yet to
+    /// find for this word, or `None` if the word is complete.
     pub fn floor_of(&self, word: usize) -> Option<Cost> {
         self.mistakes_left[word].clone().next().map(|mistakes| mistakes * cost::LEAST_PER_EDIT)
     }
@@ -204,7 +212,8 @@ impl<Key> Lattice<Key> {
         &self.parts[step.parts.clone()]
     }
 
-    /// A step as users see it. One with no parts stands for a word that is not answered.
+    /// Converts a step to its public form. A step with no parts stands for a word that is ignored
+    /// or left out.
     pub fn repair(&self, step: &Step) -> Repair {
         let (span, parts) = (self.typed.span(step.words.clone()), self.parts_of(step));
         Repair {

@@ -1,4 +1,4 @@
-//! Finds typos where the vocabulary holds no words to be near to, only stems or n-grams.
+//! Finds typos when the vocabulary holds stems or n-grams instead of whole words.
 //!
 //! `runnign` is one edit from `running`, but four from its stem `run`. And `conect` has the
 //! trigrams `con one nec ect`, where `connect` has `con onn nne nec ect`. No search of the
@@ -23,7 +23,8 @@ const LONGEST_WORD: usize = 32;
 const SCRIPT_BLOCK: u32 = 128;
 
 impl<V: Vocabulary> Finder<'_, V> {
-    /// Adds the steps with one edit for a spelling, unless it is a single term that is the whole word.
+    /// Adds the steps with one edit for a spelling. It skips a spelling that is a single whole-word
+    /// term, because an ordinary search of the vocabulary finds its typos.
     pub fn respellings(&mut self, spelling: &Spelling) -> Result<(), V::Error> {
         let is_needed = match spelling.terms.len() {
             0 => false,
@@ -40,6 +41,8 @@ impl<V: Vocabulary> Finder<'_, V> {
         }
     }
 
+    /// Tokenizes each variant of `word`, and adds the cheapest step for each distinct list of
+    /// terms.
     fn respell(&mut self, spelling: &Spelling, word: &str) -> Result<(), V::Error> {
         let (typos, tokenizer) = (&self.repairer.typos, spelling.tokenizer);
         let near = Pattern::new(word, typos.bound(1)?, typos.metric(Extent::Whole));
@@ -70,10 +73,11 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
-    /// The characters that the word may have lacked.
+    /// The characters to try in insertions and substitutions.
     ///
-    /// Among n-grams, such a character is in a gram that is one edit from one of the word's own.
-    /// Stems say nothing about the endings that were cut off, so there it is any letter of the script.
+    /// For n-grams, these are the characters of the indexed grams that are one edit from a gram of
+    /// the word. Stems say nothing about the endings that were cut off, so for other terms they are
+    /// all the lower-case letters of the word's script.
     fn alphabet(&mut self, spelling: &Spelling, word: &str) -> Result<Vec<char>, V::Error> {
         let mut alphabet: Vec<char> = word.chars().collect();
         if self.repairer.term_kinds[spelling.tokenizer].is_grams() {

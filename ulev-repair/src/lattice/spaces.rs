@@ -9,20 +9,23 @@ use crate::cost;
 use crate::engine::Vocabulary;
 use crate::typos::Extent;
 
-/// A longer run of letters is no two words, and trying each place in it would take long.
+/// The most characters in a word that is split. A longer run is unlikely to be two words, and
+/// trying each position in it would be slow.
 const LONGEST_SPLIT: usize = 48;
 
 /// The most typed words that are joined into one, as in `data base d`.
 const MAX_JOINED: usize = 3;
 
-/// Nearly any one or two letters are a term of a large index. So beside a half that is inexact,
-/// by a typo or by being unfinished, the exact half proves something only from this length on.
+/// The fewest characters in an *anchor*: the exact half of a split whose other half has a typo or
+/// is unfinished. Nearly any one or two letters are a term of a large index, so they prove nothing.
 const SHORTEST_ANCHOR: usize = 3;
 
-/// Halves that stand apart prove little if one is a single letter.
+/// The fewest characters in each half, if the halves are not adjacent. A single letter somewhere in
+/// the document proves little.
 const SHORTEST_HALF_APART: usize = 2;
 
-/// A single letter that starts the second half would match a large part of the vocabulary.
+/// The fewest characters in a second half that is completed. A single letter would match a large
+/// part of the vocabulary.
 const SHORTEST_UNFINISHED_HALF: usize = 2;
 
 /// The most mistakes that a split of this word can have: the space, and in a word that is long
@@ -83,8 +86,8 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         Ok(())
     }
 
-    /// Adds the two terms that spell a word, wherever they stand. Someone who leaves out the space
-    /// in `clojure java` also wants `Clojure plugin for Java`.
+    /// Adds the two terms that spell a word, wherever they are in the document. Someone who types
+    /// `clojurejava` also wants `Clojure plugin for Java`.
     fn halves_apart(&mut self, Split { slot, halves }: &Split<'_>) -> Result<(), V::Error> {
         let [(left, Some(first)), (right, Some(second))] = halves else { return Ok(()) };
         if left.chars().count().min(right.chars().count()) >= SHORTEST_HALF_APART
@@ -100,7 +103,7 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         Ok(())
     }
 
-    /// Adds each two neighbouring terms that spell a word with one edit in either.
+    /// Adds each pair of adjacent terms that spells the word with one edit in one of the halves.
     fn halves_with_a_typo(&mut self, Split { slot, halves }: &Split<'_>) -> Result<(), V::Error> {
         for (exact, inexact) in [(0, 1), (1, 0)] {
             let (typed, Some(term)) = &halves[inexact] else { continue };
@@ -133,7 +136,8 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         }
     }
 
-    /// Every place inside a word. Among n-grams a space is a character, and needs no split.
+    /// Every way to cut a word in two, for each tokenizer. N-gram tokenizers are skipped: to them a
+    /// space is an ordinary character, so a missing one is a typo.
     fn all_splits(&mut self, word: usize) -> Result<Vec<Split<'a>>, V::Error> {
         let (repairer, typed, mut splits) = (self.repairer, self.typed, Vec::new());
         let slots = self.slots(1).filter(|slot| slot.words.start == word);
@@ -186,7 +190,7 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         Ok(())
     }
 
-    /// The words without what stands between them, unless they may not be joined.
+    /// Concatenates the words of a slot, or returns `None` if they may not be joined.
     fn joined(&self, slot: &Slot) -> Option<String> {
         let mut joined = String::new();
         for word in slot.words.clone().map(|word| self.typed.text_of(word..word + 1)) {
@@ -195,7 +199,7 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         self.may_correct(slot).then_some(joined)
     }
 
-    /// Every run of so many words, with every tokenizer.
+    /// A slot for each run of `length` words and each tokenizer.
     fn slots(&self, length: usize) -> impl Iterator<Item = Slot> + use<V> {
         let tokenizers = self.repairer.term_kinds.len();
         (length..=self.typed.words.len()).flat_map(move |end| {

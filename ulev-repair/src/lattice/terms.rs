@@ -17,16 +17,21 @@ impl TermId {
 
 struct Term {
     text: Range<usize>,
-    /// The first of its keys.
+    /// The head of its linked list of keys in [`Terms::keys`].
     first_key: Option<usize>,
 }
 
-/// A one-letter prefix finds thousands of terms, so they share one text and one list of keys.
+/// An interner for terms, which also holds the engine's keys for each.
+///
+/// A one-letter prefix finds thousands of terms. To avoid an allocation for each, they share one
+/// string and one vector of keys.
 pub(crate) struct Terms<Key> {
     text: String,
     terms: Vec<Term>,
     /// Each key, and where the next key of the same term is.
     keys: Vec<(Key, Option<usize>)>,
+    /// For each tokenizer, the ids of its terms. The hash is stored so that growing need not
+    /// rehash.
     by_tokenizer: Vec<HashTable<(u64, TermId)>>,
     hasher: DefaultHashBuilder,
 }
@@ -69,7 +74,7 @@ impl<Key> Terms<Key> {
         self.keys.push((key, next));
     }
 
-    /// Whether the vocabulary holds the term. One that was asked for in vain is kept without a key.
+    /// Whether the vocabulary holds the term. A failed look-up is cached as a term with no key.
     pub fn exists(&self, id: TermId) -> bool {
         self.terms[id.index()].first_key.is_some()
     }

@@ -2,7 +2,9 @@
 //!
 //! Fields may tokenize differently, so no single tokenizer can say what the words are. A word is a
 //! run of letters and digits, cut again wherever some tokenizer cuts it. A token then covers one or
-//! more whole words. For `Acme e-mail`, the words are `Acme`, `e` and `mail`:
+//! more whole words. A *spelling* is the terms that one tokenizer makes of a run of words.
+//!
+//! For `Acme e-mail`, the words are `Acme`, `e` and `mail`:
 //!
 //! | Tokenizer | Spellings |
 //! |---|---|
@@ -23,7 +25,7 @@ pub(crate) struct Typed {
     pub text: String,
     pub words: Vec<Word>,
     pub spellings: Vec<Spelling>,
-    /// Whether the last word may go on.
+    /// Whether the user may still be typing the last word.
     is_unfinished: bool,
 }
 
@@ -40,7 +42,7 @@ pub(crate) struct Word {
 pub(crate) struct Spelling {
     pub words: Range<usize>,
     pub tokenizer: usize,
-    /// Each term, and how many positions after the first it stands.
+    /// Each term, and its position relative to the first.
     pub terms: Vec<(String, u32)>,
 }
 
@@ -91,8 +93,8 @@ impl Typed {
         Ok(typed)
     }
 
-    /// A finished text that the caller has cut into words. It has no spellings, so it serves to
-    /// split and join words.
+    /// Wraps a finished text that the caller has already cut into words. The result has no
+    /// spellings, so it can be used only to split and join words.
     pub fn of_words(text: &str, spans: impl Iterator<Item = Range<usize>>) -> Typed {
         let words = spans.map(|span| Word { span, dropped_by: 0, is_exact: false }).collect();
         Typed { text: text.to_owned(), words, spellings: Vec::new(), is_unfinished: false }
@@ -118,7 +120,8 @@ impl Typed {
         (0..count).flat_map(move |start| (start + 1..=count).map(move |end| start..end))
     }
 
-    /// An exact word of the settings, such as `wi-fi`, can be several words here.
+    /// Marks the words that the settings protect. One entry, such as `wi-fi`, can cover several
+    /// words.
     fn mark_exact_words(&mut self, repairer: &Repairer) {
         for run in self.runs() {
             if repairer.exact_words.contains(&repairer.key(self.text_of(run.clone()))) {
@@ -134,6 +137,7 @@ impl Typed {
         tokens: &[Token],
         engine: &mut T,
     ) -> Result<(), T::Error> {
+        // Whether a token spans exactly this word. The other words are tokenized alone at the end.
         let mut is_spelt = vec![false; self.words.len()];
         let groups: Vec<_> = tokens.chunk_by(|a, b| self.words_of(a) == self.words_of(b)).collect();
         for group in groups {
@@ -158,8 +162,10 @@ impl Typed {
         Ok(())
     }
 
-    /// Spells a run of words that is part of a longer token as a value of its own: once bare, and
-    /// once with the punctuation that touches it, so that `c++` is found in `c++ compiler`.
+    /// Tokenizes a run of words on its own, when it is only part of a longer token.
+    ///
+    /// It does so twice, without and with the adjoining punctuation, so that the value `c++` is
+    /// found for the query `c++ compiler`.
     fn spell_value<T: Tokenizers>(
         &mut self,
         run: Range<usize>,
@@ -198,14 +204,14 @@ impl Typed {
     }
 }
 
-/// The terms of some tokens without their synonyms, and how far each stands after the first.
+/// The terms of the tokens that are not synonyms, each with its position relative to the first.
 pub(super) fn phrase_of(tokens: Vec<Token>) -> Vec<(String, u32)> {
     let first = tokens.first().map_or(0, |token| token.position);
     let tokens = tokens.into_iter().filter(|token| !token.is_synonym);
     tokens.map(|token| (token.term, token.position.saturating_sub(first))).collect()
 }
 
-/// Whether a character is a letter, a digit, or an accent that follows one.
+/// Whether a character is a letter, a digit, or in the block Combining Diacritical Marks.
 fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || ('\u{300}'..='\u{36f}').contains(&c)
 }

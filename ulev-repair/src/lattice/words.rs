@@ -1,4 +1,4 @@
-//! The steps that keep the typed words apart as they are: exact, completed, or with typos.
+//! The steps that leave the spaces alone: exact words, synonyms, completions and typos.
 
 use std::ops::RangeInclusive;
 
@@ -14,7 +14,7 @@ use crate::typos::Extent;
 /// A shorter stem is the start of too many other words to be worth trying.
 const SHORTEST_STEM: usize = 3;
 
-/// The most characters of an unfinished word that can be part of an ending. English `ational` has 7.
+/// The most characters of an unfinished word that are read as an ending. English `ational` has 7.
 const LONGEST_ENDING: usize = 7;
 
 /// The most mistakes that a step for one word can have.
@@ -33,6 +33,7 @@ impl Spelling {
 }
 
 impl<V: Vocabulary> Finder<'_, V> {
+    /// Adds the steps that match each spelling as it was typed.
     pub fn exact_words(&mut self) -> Result<(), V::Error> {
         for spelling in &self.typed.spellings {
             self.add_exact(&spelling.slot(), &spelling.terms, |exact| exact)?;
@@ -40,7 +41,8 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
-    /// Adds the steps for terms that need no edit, at the price that `adjust` makes of none.
+    /// Adds the steps for terms that need no edit. `adjust` turns their zero price into the final
+    /// one, as for a join or a synonym.
     ///
     /// A single term is searched for under the metric, whose flags may make others equal to it.
     pub fn add_exact(
@@ -61,6 +63,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
+    /// Adds the steps for the synonyms of each run of words.
     pub fn synonyms(&mut self) -> Result<(), V::Error> {
         let (repairer, typed) = (self.repairer, self.typed);
         for words in typed.runs().filter(|_| !repairer.synonyms.is_empty()) {
@@ -77,6 +80,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
+    /// Adds the steps that complete the unfinished word without an edit.
     pub fn completions(&mut self) -> Result<(), V::Error> {
         let typed = self.typed;
         for spelling in typed.spellings.iter().filter(|it| typed.is_unfinished(&it.words)) {
@@ -90,10 +94,11 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
-    /// What the completions of an unfinished word start with.
+    /// The prefix with which to complete an unfinished word.
     ///
-    /// That is its term, unless the tokenizer has taken it for a whole word: `the` may be the start
-    /// of `theory` and no stop word, and `runs` that of `runsack` and no form of `run`.
+    /// This is normally its term. But a tokenizer assumes that the word is finished, so if it drops
+    /// or stems the word, the typed text is used instead. `the` may be the start of `theory` rather
+    /// than a stop word, and `runs` the start of `runsack` rather than a form of `run`.
     fn start_of(&self, spelling: &Spelling) -> Option<String> {
         let as_typed = || self.typed.text_of(spelling.words.clone()).to_lowercase();
         match (self.repairer.term_kinds[spelling.tokenizer], &spelling.terms[..]) {
@@ -104,10 +109,11 @@ impl<V: Vocabulary> Finder<'_, V> {
         }
     }
 
-    /// Adds the stems that an unfinished word has already passed, as `configurati` has `configur`.
+    /// Adds the stems that are a prefix of the unfinished word, as `configur` is of `configurati`.
     ///
-    /// The rest of the word is unknown, so the stemmer cannot be asked. The more characters lie past
-    /// a stem, the less likely they are its ending, and the dearer the step.
+    /// The rest of the word is unknown, so the stemmer cannot be asked. The more characters follow
+    /// a stem, the less likely they are to be its ending, and the more the step costs. Here three
+    /// follow, so it costs 20 + 3 × 4 = 32.
     fn stems_within(&mut self, slot: &Slot, start: &str) -> Result<(), V::Error> {
         let ends: Vec<_> = start.char_indices().map(|(at, _)| at).skip(SHORTEST_STEM).collect();
         for (past, &end) in (1..).zip(ends.iter().rev().take(LONGEST_ENDING)) {
@@ -119,7 +125,8 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
-    /// Adds the steps for a spelling whose number of edits is in a range, as far as its length allows.
+    /// Adds the typos of a spelling whose number of edits is in `edits`, and is allowed at its
+    /// length.
     pub fn typos(
         &mut self,
         spelling: &Spelling,
@@ -147,10 +154,10 @@ impl<V: Vocabulary> Finder<'_, V> {
         Ok(())
     }
 
-    /// The texts near which a spelling's terms are looked for, and the edits that each may have.
+    /// The texts to search near for a spelling, each with the most edits that it may have.
     ///
-    /// A typo can make a stemmer cut off what it should have kept, so the word is tried beside
-    /// its stem.
+    /// A typo can make a stemmer cut off what it should have kept, so both the stem and the typed
+    /// word are tried.
     fn misspelt(&self, spelling: &Spelling) -> Vec<(String, u32)> {
         let (typos, kind) = (&self.repairer.typos, self.repairer.term_kinds[spelling.tokenizer]);
         let Some(term) = spelling.term().filter(|_| !kind.is_grams()) else { return Vec::new() };

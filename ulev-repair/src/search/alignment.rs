@@ -9,9 +9,14 @@
 //! still lower bounds. So a depth-first search follows the least tails, and prunes by them. Nearly
 //! always its first path uses no token twice, and then it has no second one to try.
 //!
-//! Take `cat hat` in the document `hat`. That one token matches `cat` for 1.0 and `hat` for 0, so
-//! the tails promise 1.09. The search takes the first match, finds the token used, and has to leave
-//! `hat` out: 3.2. It goes back, skips `cat` and takes the second match: 2.2, which is the answer.
+//! # An example
+//!
+//! Take the query `cat hat` and the document `hat`. Its one token matches `cat` for 1.0 and `hat`
+//! for 0. The two matches are not adjacent, so the tail of the first is 1.0 + 0.09 + 0 = 1.09.
+//!
+//! 1. The search takes the match for `cat`. The token is now used, so `hat` has to be left out.
+//!    That reading costs 1.0 + 2.2 = 3.2.
+//! 2. It backtracks, leaves `cat` out and takes the match for `hat`. That costs 2.2, and wins.
 
 use super::matches::Match;
 use super::rank::Level;
@@ -19,12 +24,12 @@ use crate::MAX_WORDS;
 use crate::cost::{self, Cost};
 use crate::lattice::Word;
 
-/// The search settles for the best reading so far once it has weighed this many matches. Only a
-/// query that repeats words in a long document gets there, because each order of their tokens is
-/// then a reading of its own.
+/// The search settles for the best reading so far once it has considered this many matches. Only a
+/// query that repeats words in a long document gets that far, because each assignment of tokens to
+/// those words is a reading of its own.
 const MAX_WORK: usize = 20_000;
 
-/// More than any reading costs, and small enough to be added to.
+/// More than any reading costs, but small enough that adding costs to it cannot overflow.
 const IMPOSSIBLE: Cost = Cost::MAX / 4;
 
 /// A bit for each tokenizer that one of the matches belongs to.
@@ -39,11 +44,16 @@ pub(super) struct Aligner {
     /// For each gap between words, the number of words before it that no tokenizer drops.
     needed_before: Vec<Cost>,
     max_left_out: Cost,
-    /// The buffers of the search.
+    /// The matches that cost nothing. This and the fields below are reused between documents.
     exact: Vec<Match>,
+    /// The tail of each match.
     tails: Vec<Cost>,
+    /// A stack of the matches to try at each depth. Each entry has a lower bound on the cost of the
+    /// whole reading, the match's first word, and its index.
     options: Vec<(Cost, u8, usize)>,
+    /// The matches of the reading that is being built.
     path: Vec<Match>,
+    /// The matches of the cheapest reading so far.
     best: Vec<Match>,
 }
 
@@ -51,14 +61,16 @@ pub(super) struct Aligner {
 struct Attempt<'a> {
     matches: &'a [Match],
     max_left_out: Cost,
+    /// The cost of the cheapest reading so far.
     least: Cost,
-    /// The matches that have been weighed, and how many may be.
+    /// The number of matches considered so far, which is limited by `max_work`.
     work: usize,
     max_work: usize,
 }
 
 impl Aligner {
     pub fn new(words: &[Word], max_left_out: Option<usize>) -> Aligner {
+        debug_assert!(words.len() <= MAX_WORDS);
         let mut needed_before = vec![0];
         for (at, word) in words.iter().enumerate() {
             needed_before.push(needed_before[at] + Cost::from(word.dropped_by == 0));
@@ -80,10 +92,11 @@ impl Aligner {
         self.max_left_out as usize
     }
 
-    /// The level and the matches of the best reading, given a document's matches by place.
+    /// The level and the matches of the best reading. `matches` must be sorted by place.
     ///
     /// A reading with no repair wins, even where one with a repair has its words closer together.
     pub fn align(&mut self, matches: &[Match]) -> Option<(Level, Vec<Match>)> {
+        debug_assert!(matches.is_sorted_by_key(|found| found.place));
         let mut exact = std::mem::take(&mut self.exact);
         exact.clear();
         exact.extend(matches.iter().filter(|found| found.cost == 0));
@@ -94,6 +107,7 @@ impl Aligner {
         let apart = may_be_exact.then(|| self.cheapest(&exact, 0)).flatten();
         self.exact = exact;
         let level = match apart {
+            // The matches are free, so the whole cost is the charge for words that are apart.
             Some(cost) => Level::exact(cost / cost::APART),
             None => Level::least_of(self.cheapest(matches, self.max_left_out)?),
         };
@@ -110,11 +124,13 @@ impl Aligner {
         (attempt.least < IMPOSSIBLE).then_some(attempt.least)
     }
 
-    /// The words from one gap to another that are certainly left out if they are skipped.
+    /// The number of words between two gaps that no tokenizer drops. Skipping one of those always
+    /// counts as leaving it out.
     fn needed(&self, from: u8, to: u8) -> Cost {
         self.needed_before[usize::from(to)] - self.needed_before[usize::from(from)]
     }
 
+    /// Computes the tail of each match, from the last word to the first.
     fn find_tails(&mut self, matches: &[Match]) {
         let words = self.dropped_by.len() as u8;
         self.tails.clear();
@@ -126,6 +142,7 @@ impl Aligner {
             let mut least = from_gap[gap + 1] + cost::LEFT_OUT * self.needed(word, word + 1);
             for (at, found) in matches.iter().enumerate().filter(|(_, it)| it.first_word == word) {
                 let skip_to = |to| cost::LEFT_OUT * self.needed(found.end_word, to);
+                // No match that starts after this position can count as following this one.
                 let reach = found.place.end.saturating_add(u32::from(words) + u32::from(found.gap));
                 let nearby = matches.iter().zip(&self.tails).skip(at + 1);
                 let together = nearby
@@ -142,8 +159,9 @@ impl Aligner {
         }
     }
 
-    /// Tries every promising way to go on from `self.path`, which costs `spent` and leaves out so
-    /// many words.
+    /// Tries each next match that could still beat the best reading, lowest bound first.
+    ///
+    /// So far, `self.path` costs `spent` and leaves out `left_out` words.
     fn extend_path(&mut self, attempt: &mut Attempt<'_>, spent: Cost, left_out: Cost) {
         attempt.work += attempt.matches.len();
         let last = self.path.last().copied();

@@ -13,7 +13,7 @@ pub(super) struct Answer {
     pub zone: Zone,
     /// The list of the step's first term.
     pub list: usize,
-    /// The list of its second term, if that may stand [`ANYWHERE`], and so also in another zone.
+    /// The list of its second term, if that may be [`ANYWHERE`], even in another zone.
     pub list_apart: Option<usize>,
     /// The documents, in [`Lists::docs`]. For a step of one term, they are that term's list.
     pub entries: Range<usize>,
@@ -23,15 +23,16 @@ pub(super) struct Answer {
 #[derive(Clone)]
 pub(super) struct ReadTerm {
     pub lists: Range<usize>,
-    /// Its documents in the whole index, once they have been counted.
+    /// The number of documents in the whole index that hold it, once that has been counted.
     pub documents: Option<u64>,
 }
 
+/// The answers of all steps so far, and the posting lists that they refer to.
 #[derive(Default)]
 pub(super) struct Answers {
     pub all: Vec<Answer>,
     pub lists: Lists,
-    /// By term id. A term is read when a step first needs it.
+    /// The terms, indexed by id. A term is read when a step first needs it.
     pub terms: Vec<Option<ReadTerm>>,
     /// The number of steps that have been looked at.
     steps: usize,
@@ -97,7 +98,7 @@ impl Answers {
         self.all.extend(Some(answer).filter(|answer| !answer.entries.is_empty()));
     }
 
-    /// The lists of a term, which are read the first time.
+    /// The numbers of a term's posting lists. They are read from the engine on first use.
     fn read<P: Postings>(
         &mut self,
         term: TermId,
@@ -117,13 +118,15 @@ impl Answers {
         Ok(lists)
     }
 
-    /// The list in a zone of a term that has been read.
+    /// The number of a term's list in a zone. Returns `None` if there is none, or the term is
+    /// unread.
     pub fn list_in(&self, term: TermId, zone: Zone) -> Option<usize> {
         let mut lists = self.terms[term.index()].as_ref()?.lists.clone();
         lists.find(|&list| self.lists.all[list].zone == zone)
     }
 
-    /// Stores the documents of the first term's list that also hold the step's other terms there.
+    /// Intersects the list `first` with the lists of the step's other terms in the same zone, and
+    /// returns where the result is stored.
     fn docs_with_all<P: Postings>(
         &mut self,
         step: &Step,

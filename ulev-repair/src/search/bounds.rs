@@ -13,13 +13,25 @@
 //! It is a lower bound, because it does not ask whether the words stand together, whether the
 //! halves of a split are neighbours, or whether two words want the same token.
 //!
-//! A word whose steps are not all known has a *floor*, the least that an unknown one can cost. Where
-//! a document has nothing cheaper for that word, the floor counts in its bound, and the document is
-//! *in doubt*. The cheapest [`Doubt`] says how far the search is certain, and which word must grow.
+//! # Unknown steps
 //!
-//! Each word has a byte for each document, so a posting is one write, and the sums are vectorized.
-//! They are made for a block of documents at a time, and only once the best bytes of that block
-//! promise a bound that is low enough.
+//! A word whose steps are not all known has a *floor*: the least that an unknown step can cost. If
+//! a document has nothing cheaper for that word, the floor counts in its bound, and the document is
+//! *in doubt*. The cheapest [`Doubt`] gives the cost below which results are certain, and the word
+//! that must grow next.
+//!
+//! Suppose that `world` has been searched with one mistake but not two, so its floor is 2 × 0.55.
+//! Then `hello there` has the bound 0.58 + 1.1 = 1.68, and is in doubt. `hello world`, at 0.58, can
+//! be returned without looking further, but a document that costs 1.68 or more cannot.
+//!
+//! # Layout
+//!
+//! Each word has one byte for each document: its *saving*, which is the cost of leaving the word
+//! out minus that of its cheapest step. `hello` saves 220 − 58 = 162 on `helo`. Recording a posting
+//! is then one write, and the sums are vectorized.
+//!
+//! Documents are summed lazily, a block at a time. The largest saving of each word in a block gives
+//! a lower bound for the whole block, which is summed only once that bound is low enough.
 
 use std::ops::Range;
 
@@ -27,10 +39,11 @@ use crate::cost::{self, Cost};
 use crate::engine::Doc;
 use crate::lattice::Word;
 
-/// The documents in a block. A set of them is the bits of one integer.
+/// The number of documents in a block, so that a set of them is the bits of one `u64`.
 const BLOCK: usize = u64::BITS as usize;
 
-/// The blocks that are summed at first. The number doubles each time that it is not enough.
+/// The number of blocks that the first [`Bounds::take`] after a restart aims to sum. It doubles
+/// with each call.
 const FIRST_BLOCKS: usize = 32;
 
 /// A sum is signed, because the portable vector instructions compare only signed 16-bit numbers.
@@ -51,27 +64,32 @@ pub(super) struct Doubt {
     pub word: Option<usize>,
 }
 
+/// The first pool of the search: all documents, each with a lower bound on its cost.
 pub(super) struct Bounds {
     words: Vec<Savings>,
     max_left_out: u8,
-    /// For each block, the documents that have been given out.
+    /// For each block, the set of documents that the search has already returned.
     excluded: Vec<u64>,
     /// For each block, its least sum, or a lower bound on that while it has not been summed.
     block_least: Vec<Sum>,
-    /// For each block that has been summed, where its sums are.
+    /// For each block that has been summed, its index in `sums`.
     block_sums: Vec<Option<u32>>,
     sums: Vec<[Sum; BLOCK]>,
+    /// The minimum of `block_least`.
     least: Sum,
     blocks_to_sum: usize,
     doubt: Option<Doubt>,
 }
 
-/// What each document saves on one word, against leaving it out. It is 0 where the word is absent.
+/// What each document saves on one word, compared with leaving it out. It is 0 if the word is
+/// absent.
 #[derive(Default)]
 struct Savings {
     by_doc: Vec<u8>,
-    /// The most in each block. A long list empties it, because finding it anew is then quicker.
+    /// The largest saving in each block. A long posting list clears this, because recomputing it in
+    /// [`Bounds::restart`] is then faster than updating it.
     by_block: Vec<u8>,
+    /// The number of postings recorded so far, as a measure of how common the word is.
     postings: usize,
     /// Whether the word may be a stop word, which costs nothing where it is absent.
     may_be_free: bool,
@@ -122,8 +140,10 @@ impl Bounds {
 
     /// Notes that these documents can answer a run of words at this cost.
     pub fn lower(&mut self, words: Range<usize>, cost: Cost, docs: &[Doc]) {
+        // The cap keeps the saving above 0, which would mean that the word is absent.
         let share = (cost / words.len() as Cost).min(cost::LEFT_OUT - 1);
         let saving = LEFT_OUT - share as u8;
+        debug_assert!(saving > 0);
         for word in &mut self.words[words] {
             let by_doc = &mut word.by_doc[..];
             for &doc in docs {
@@ -145,9 +165,11 @@ impl Bounds {
         self.excluded[doc as usize / BLOCK] |= 1 << (doc as usize % BLOCK);
     }
 
-    /// Puts every document back that is not excluded, given the floors of the lattice.
+    /// Refills the pool with every document that is not excluded, and takes the lattice's new
+    /// floors.
     ///
-    /// While the lattice has a floor as a whole, that is the least doubt, and the words need none.
+    /// `floor` is that of the whole lattice. While there is one, it is the cheapest doubt, so the
+    /// floors of single words are ignored.
     pub fn restart(&mut self, floor: Option<Cost>, floor_of: impl Fn(usize) -> Option<Cost>) {
         let blocks = self.excluded.len();
         for (number, word) in self.words.iter_mut().enumerate() {
@@ -175,11 +197,13 @@ impl Bounds {
         self.sums.reserve(blocks);
         (self.least, self.blocks_to_sum) = (least(&self.block_least), FIRST_BLOCKS);
         self.doubt = floor.map(|cost| Doubt { cost, word: None });
-        // This stands for all the documents that hold none of the known terms.
+        // No document has this number, so it stands for all those that hold none of the known
+        // terms.
         self.check(Doc::MAX, None);
     }
 
-    /// The bounds of a block's worth of documents, and which of them are in doubt.
+    /// Sums the savings of all words for a block of documents. Returns the bound of each document,
+    /// and a flag that is non-zero if it is in doubt.
     #[inline]
     fn add_up(&self, savings: impl Fn(&Savings) -> [u8; BLOCK]) -> ([Sum; BLOCK], [u8; BLOCK]) {
         let (mut saved, mut needed) = ([0; BLOCK], 0);
@@ -204,6 +228,8 @@ impl Bounds {
         (saved, in_doubt)
     }
 
+    /// Computes the bounds of one block. Documents in doubt are left out of the pool, and the
+    /// cheapest of them may lower the doubt.
     fn sum_block(&mut self, block: usize) {
         let (mut sums, in_doubt) = self.add_up(|word| word.by_doc.as_chunks::<BLOCK>().0[block]);
         members(self.excluded[block]).for_each(|at| sums[at] = ABSENT);
@@ -223,7 +249,8 @@ impl Bounds {
         self.sums.push(sums);
     }
 
-    /// Raises a doubt if an unknown step could make a document as cheap as its best known reading.
+    /// Records a doubt if an unknown step could give `doc` a cost of `known_cost` or less, or any
+    /// reading at all if `known_cost` is `None`. Only the cheapest doubt is kept.
     pub fn check(&mut self, doc: Doc, known_cost: Option<Cost>) {
         let least_cost = |word: &Savings| match word.may_be_free {
             true => 0,
@@ -248,11 +275,13 @@ impl Bounds {
         }
     }
 
-    /// The cheapest doubt so far. More can turn up, but none under the [least](Bounds::least) bound.
+    /// The cheapest doubt so far. Summing more blocks can reveal a cheaper one, but never one below
+    /// [`least`](Bounds::least).
     pub fn doubt(&self) -> Option<Doubt> {
         self.doubt
     }
 
+    /// The cost of the cheapest doubt. A document may be taken only if its bound is below this.
     fn ceiling(&self) -> Sum {
         self.doubt.map_or(ABSENT, |doubt| doubt.cost.min(ABSENT as Cost) as Sum)
     }
@@ -262,9 +291,11 @@ impl Bounds {
         (self.least != ABSENT).then_some(self.least as Cost)
     }
 
-    /// Takes out some `wanted` documents with the least bounds under the doubt, in their order.
+    /// Removes the documents with the lowest bounds from the pool, and returns them sorted by
+    /// number, each with its bound. All of those bounds are below the doubt.
     ///
-    /// It may take none, if the blocks that it sums turn out dearer than they promised.
+    /// `wanted` is only a guide to how many. The result may be empty, if the blocks that are summed
+    /// turn out to cost more than their lower bounds.
     pub fn take(&mut self, wanted: usize) -> Vec<(Doc, Cost)> {
         let mut limit = self.limit_for(wanted.max(self.blocks_to_sum));
         self.blocks_to_sum = self.blocks_to_sum.saturating_mul(2);
@@ -292,12 +323,13 @@ impl Bounds {
         taken
     }
 
-    /// A bound under which are the least sums of up to so many blocks, and at least of one.
+    /// The largest limit, up to the ceiling, such that at most `blocks` blocks have a sum below it.
     ///
-    /// Thousands of documents may share a bound, so such a group is under the limit only when it is
-    /// the best that is left.
+    /// Thousands of documents may share a bound. If the best such group alone is in too many
+    /// blocks, the limit admits just that group, so that the search makes progress.
     fn limit_for(&self, blocks: usize) -> Sum {
         let fits = |limit: Sum| {
+            // The counts are 16 bits wide, like the sums. The chunks keep them from overflowing.
             let counts = self.block_least.chunks(usize::from(u16::MAX));
             let counts = counts
                 .map(|chunk| chunk.iter().map(|&least| u16::from(least < limit)).sum::<u16>());
@@ -316,6 +348,7 @@ impl Bounds {
     }
 }
 
+/// The numbers of the blocks whose least sum is below `limit`, in ascending order.
 fn blocks_under(block_least: &[Sum], limit: Sum) -> Vec<usize> {
     let chunks = (0..).step_by(BLOCK).zip(block_least.chunks(BLOCK));
     chunks
@@ -323,12 +356,13 @@ fn blocks_under(block_least: &[Sum], limit: Sum) -> Vec<usize> {
         .collect()
 }
 
-/// The set of those of up to 64 sums that are under a limit.
+/// A bit mask of the sums that are below `limit`. For `[5, 9, 2]` and the limit 6, it is `0b101`.
 #[inline]
 fn under(sums: &[Sum], limit: Sum) -> u64 {
     /// Multiplying eight bytes of 0 or 1 by this gathers them as the bits of the top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
 
+    debug_assert!(sums.len() <= BLOCK);
     let mut flags = [0; BLOCK];
     flags.iter_mut().zip(sums).for_each(|(flag, &sum)| *flag = u8::from(sum < limit));
     let bytes = flags

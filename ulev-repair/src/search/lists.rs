@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use crate::engine::{Doc, Zone};
 
-/// The postings that there is room for at first. Growing copies them all, and room that is not used
-/// is never touched, so it costs nothing.
+/// The initial capacity, in postings. It is large because growing copies them all, while memory
+/// that is reserved but never touched costs nothing.
 const FIRST_CAPACITY: usize = 1 << 17;
 
-/// Takes the posting lists that an engine [reads](crate::engine::Postings::read).
+/// Collects the posting lists that an engine [reads](crate::engine::Postings::read).
 #[derive(Debug, Default)]
 pub struct Lists {
     /// The documents of all lists, one list after the other, and the term's frequency in each.
@@ -35,9 +35,10 @@ impl Lists {
         self.all.push(List { zone, key: self.key, entries: self.docs.len()..self.docs.len() });
     }
 
-    /// Appends documents to the list that was started last. Its documents must rise.
+    /// Appends documents to the list that was started last. A list must be in ascending order.
     ///
-    /// `frequencies` says how often each holds the term. Where it ends early, that is once.
+    /// `frequencies` says how often the term occurs in each document. If it is shorter than `docs`,
+    /// the remaining frequencies are 1.
     pub fn extend(&mut self, docs: &[Doc], frequencies: &[u32]) {
         let (Some(list), Some(&largest)) = (self.all.last_mut(), docs.last()) else { return };
         if self.docs.is_empty() {
@@ -45,7 +46,7 @@ impl Lists {
             self.frequencies.reserve(FIRST_CAPACITY);
         }
         self.docs.extend_from_slice(docs);
-        // BM25 hardly grows any more by the time that a frequency fills a byte.
+        // Capping a frequency at 255 loses little, because BM25 has all but levelled off by then.
         self.frequencies.extend(frequencies.iter().map(|&it| it.min(u8::MAX.into()) as u8));
         self.frequencies.resize(self.docs.len(), 1);
         list.entries.end = self.docs.len();
@@ -57,7 +58,8 @@ impl Lists {
         self.document_limit
     }
 
-    /// Stores the documents that all of some lists hold, and gives their entries.
+    /// Intersects the list `first` with the lists `others`, and appends the result to `docs`.
+    /// Returns its range there.
     pub(super) fn add_intersection(&mut self, first: usize, others: &[usize]) -> Range<usize> {
         // The shortest list leaves the least to look for in the rest.
         let mut lists: Vec<_> =
@@ -80,7 +82,7 @@ impl Lists {
     }
 }
 
-/// A rising list of documents that is intersected with very many posting lists.
+/// A sorted list of documents that is intersected with very many posting lists.
 ///
 /// A short prefix has thousands of completions, most with a document or two. A Bloom filter with
 /// one hash rules such a list out in a few instructions.
@@ -89,11 +91,12 @@ pub(super) struct Batch<'a> {
     filter: [u64; FILTER_WORDS],
 }
 
-/// The filter has 16,384 bits: few enough to clear quickly, and sparse for all but the largest batches.
+/// The filter has 256 × 64 = 16,384 bits. That is few enough to clear quickly, and leaves it sparse
+/// for all but the largest batches.
 const FILTER_WORDS: usize = 256;
 
-/// A list is tried on the filter unless it has this many times the documents of the batch. From
-/// there on, galloping through it is quicker than reading it.
+/// A list skips the filter if it is more than this many times as long as the batch. Galloping
+/// through it is then faster than testing each of its documents.
 const FILTERED_RATIO: usize = 4;
 
 impl<'a> Batch<'a> {
@@ -120,7 +123,8 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// Gives `found` the two indexes of each document that both rising lists hold.
+/// Calls `found` with the index in `a` and the index in `b` of each document that both hold. The
+/// lists must be sorted.
 ///
 /// It takes the shorter list in order, and gallops through the longer. So a rare word beside a
 /// common one costs little more than the rare one's length.
@@ -146,11 +150,17 @@ pub(super) fn intersect(a: &[Doc], b: &[Doc], mut found: impl FnMut(usize, usize
     }
 }
 
-/// The number of documents before `target`, in time that grows with the logarithm of that number.
+/// The number of documents before `target`, by exponential search. The time grows with the
+/// logarithm of the result, and not of the length.
+///
+/// If the result is 100, the probes at the indexes 7 and 32 are below the target and that at 128 is
+/// not. A binary search of `32..128` then finds it.
 #[inline]
 fn gallop(docs: &[Doc], target: Doc) -> usize {
     /// A vector compares this many documents at once, with no branch to mispredict.
     const NEARBY: usize = 8;
+    /// Each probe is this many times as far in as the one before.
+    const GROWTH: usize = 4;
 
     let mut passed = 0;
     if let Some(nearby) = docs.first_chunk::<NEARBY>() {
@@ -158,11 +168,11 @@ fn gallop(docs: &[Doc], target: Doc) -> usize {
             return nearby.iter().filter(|&&doc| doc < target).count();
         }
         passed = NEARBY;
-        while docs.get(passed * 4).is_some_and(|&doc| doc < target) {
-            passed *= 4;
+        while docs.get(passed * GROWTH).is_some_and(|&doc| doc < target) {
+            passed *= GROWTH;
         }
     }
-    let end = docs.len().min(passed.max(NEARBY) * 4);
+    let end = docs.len().min(passed.max(NEARBY) * GROWTH);
     passed + docs[passed..end].partition_point(|&doc| doc < target)
 }
 

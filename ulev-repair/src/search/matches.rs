@@ -11,9 +11,9 @@ use crate::tokenizer::TermKind;
 /// A run of tokens in a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
-    /// Positions count within this.
+    /// The zone, packed into one number. Positions are comparable only within a zone.
     pub zone: u64,
-    /// The positions of the tokens, without the end.
+    /// The positions of the tokens are `start..end`.
     pub start: u32,
     pub end: u32,
 }
@@ -30,15 +30,16 @@ pub(super) struct Match {
     /// The document's index in its batch.
     pub doc: u32,
     pub place: Place,
-    /// The place of the second half of a split, if that stands apart. Otherwise it is `place` again.
+    /// The place of the second half of a split, if the halves are apart. Otherwise it equals
+    /// `place`.
     last_place: Place,
     pub answer: u32,
     pub cost: Cost,
-    /// The typed words, without the end.
+    /// The typed words are `first_word..end_word`.
     pub first_word: u8,
     pub end_word: u8,
     pub tokenizer: u8,
-    /// The positions that lie between two neighbouring words, under this tokenizer.
+    /// The number of positions between two adjacent words. See [`TermKind::gap`].
     pub gap: u8,
 }
 
@@ -49,8 +50,10 @@ impl Match {
         is_in_other(self.place) || is_in_other(self.last_place)
     }
 
-    /// Whether `next` stands right after this. Each typed word that is skipped between the two may
-    /// have a token in its place, as a stop word does. Nothing follows halves that stand apart.
+    /// Whether `next` counts as directly following this match in the document.
+    ///
+    /// For each typed word that is skipped between the two, one token may lie between them, as a
+    /// stop word does. Nothing follows a split whose halves are apart.
     pub fn is_followed_by(&self, next: &Match) -> bool {
         let (Some(tokens), Some(words)) = (
             next.place.start.checked_sub(self.place.end),
@@ -69,7 +72,7 @@ impl Match {
     }
 }
 
-/// All that is needed to find matches.
+/// Borrows the state of a search, and the engine, while positions are read.
 pub(super) struct Matcher<'a, P: Postings> {
     pub repairer: &'a Repairer,
     pub lattice: &'a Lattice<P::Key>,
@@ -78,7 +81,7 @@ pub(super) struct Matcher<'a, P: Postings> {
 }
 
 impl<P: Postings> Matcher<'_, P> {
-    /// Every match in a rising batch of documents, by document and then by place.
+    /// Every match in a sorted batch of documents, ordered by document and then by place.
     pub fn matches(&mut self, batch: &[Doc]) -> Result<Vec<Match>, P::Error> {
         let (filtered, mut matches, mut indexes) = (Batch::new(batch), Vec::new(), Vec::new());
         for (number, answer) in self.answers.all.iter().enumerate() {
@@ -108,7 +111,8 @@ impl<P: Postings> Matcher<'_, P> {
         Ok(matches)
     }
 
-    /// The two places of each match of an answer, after the index of its document in `docs`.
+    /// The matches of an answer, each as its document's index in `docs`, its `place` and its
+    /// `last_place`.
     fn places(
         &mut self,
         answer: &Answer,
@@ -121,7 +125,8 @@ impl<P: Postings> Matcher<'_, P> {
             for (at, first) in places {
                 let in_doc = seconds[seconds.partition_point(|&(other, _)| other < at)..].iter();
                 let in_doc = in_doc.take_while(|&&(other, _)| other == at);
-                // It matters only that one is free, and each typed word takes two tokens at most.
+                // A reading needs just one second half that no other match uses. Each typed word
+                // uses at most two tokens, so with n words one of the first 2n − 1 is free.
                 let free = in_doc.filter(|&&(_, second)| second != first);
                 let free = free.take(2 * self.lattice.typed.words.len() - 1);
                 pairs.extend(free.map(|&(_, second)| (at, first, second)));
@@ -144,7 +149,8 @@ impl<P: Postings> Matcher<'_, P> {
         Ok(places.into_iter().map(|(at, place)| (at, place, place)).collect())
     }
 
-    /// The tokens of a term in some documents of one of its lists, each after its document's index.
+    /// The occurrences of a term in `docs`, each as its document's index in `docs` and its place.
+    /// `list` is the term's posting list, and holds all of `docs`.
     fn tokens(
         &mut self,
         part: Part,
@@ -163,7 +169,9 @@ impl<P: Postings> Matcher<'_, P> {
                 at += 1;
             })?;
         } else {
-            // Each token that the list counts gets a zone of its own, so that it has no neighbour.
+            // Without positions, only the frequency is known. Each occurrence gets a made-up zone,
+            // so that it has no neighbour. Inverting the bits keeps those apart from the real
+            // zones.
             intersect(lists.docs_of(list), docs, |entry, at| {
                 let frequency = lists.frequencies[lists.all[list].entries.start + entry] as usize;
                 let place =

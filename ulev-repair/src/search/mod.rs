@@ -9,10 +9,10 @@
 //! | `candidates` | that, and its [`relevance`] | term frequencies and lengths |
 //! | `aligned` | its exact cost, by [`alignment`] | positions |
 //!
-//! A document is given out once nothing in an earlier pool can beat it, and no step that the
-//! [lattice](crate::lattice) has yet to find could. Until then, the best of an earlier pool move on,
-//! in batches that double in size. When the unknown steps are what stands in the way, the lattice
-//! grows, and only for the word that is in doubt.
+//! An aligned document is returned once nothing can beat it: neither a document in an earlier pool,
+//! nor a step that the [lattice](crate::lattice) has yet to find. Until then, the best documents of
+//! an earlier pool move to the next, in batches that double in size. When only the unknown steps
+//! stand in the way, the lattice grows, for just the word that is in doubt (see [`bounds`]).
 //!
 //! For `helo world`, no document is exact and nothing can be completed. Those with `world` are in
 //! doubt about `helo`, which grows by one mistake. Now the documents with `hello` and `world` have
@@ -49,7 +49,7 @@ const FIRST_BATCH: usize = 16;
 /// The size of a batch when every document is wanted. It bounds the memory for their positions.
 const LARGEST_BATCH: usize = 1 << 14;
 
-/// A search under way, which gives its hits best first and works only as far as it is asked.
+/// A lazy search, which returns its hits best first and does only the work that the next hit needs.
 ///
 /// Every call must be given the [`Repairer`] and the engine that started the search.
 pub struct Search<Key> {
@@ -59,11 +59,12 @@ pub struct Search<Key> {
     aligner: Aligner,
     candidates: BinaryHeap<Reverse<Rank>>,
     aligned: BinaryHeap<Reverse<Hit>>,
-    /// How many documents move from the bounds to the candidates, and from there on, at a time.
+    /// The sizes of the next batches: from `bounds` to `candidates`, and from `candidates` to
+    /// `aligned`.
     batches: [usize; 2],
 }
 
-/// A document that answers a text. Of two hits, the better is the lesser.
+/// A document that matches a text. Hits are ordered so that the better one compares as less.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Hit {
     rank: Rank,
@@ -86,7 +87,7 @@ impl Hit {
         self.rank.relevance()
     }
 
-    /// Its cost and relevance in one number between 0 and 1, of which more is better.
+    /// Its cost and relevance combined into one number between 0 and 1. Higher is better.
     pub fn score(&self) -> f32 {
         self.rank.score()
     }
@@ -106,7 +107,7 @@ impl<Key> Search<Key> {
         }
     }
 
-    /// The best document that has not been given yet.
+    /// The best document that has not been returned yet, or `None` if there are no more.
     ///
     /// # Errors
     ///
@@ -118,6 +119,7 @@ impl<Key> Search<Key> {
         engine: &mut P,
     ) -> Result<Option<Hit>, P::Error> {
         loop {
+            // A reading with a step that is still unknown costs at least this.
             let ceiling = self.bounds.doubt().map_or(Cost::MAX, |doubt| doubt.cost);
             let least_bound = self.bounds.least().filter(|&bound| bound < ceiling);
             // Every document that is neither a candidate nor aligned has at least this level.
@@ -176,7 +178,8 @@ impl<Key> Search<Key> {
         Ok(())
     }
 
-    /// The hit for one document, if it answers the text. [`next`](Search::next) is not disturbed.
+    /// The hit for one document, if it matches. This does not change what [`next`](Search::next)
+    /// returns.
     ///
     /// # Errors
     ///
@@ -215,8 +218,8 @@ impl<Key> Search<Key> {
         Reading { cost: hit.cost(), repairs }
     }
 
-    /// Grows the lattice by a stage, and on through those that find nothing, since they can change
-    /// no document's bound.
+    /// Grows the lattice until a stage finds a step or no stage is left. A stage that finds nothing
+    /// cannot lower any document's bound.
     fn grow_as_a_whole<P: Postings<Key = Key>>(
         &mut self,
         repairer: &Repairer,
@@ -238,7 +241,9 @@ impl<Key> Search<Key> {
         self.take_in_new_steps(repairer, engine)
     }
 
-    /// A new step can make any document cheaper that has not been given out, so all of those go
+    /// Reads the postings of the new steps, and updates the bounds.
+    ///
+    /// A new step can lower the cost of any document that has not been returned, so all of those go
     /// back to the first pool.
     fn take_in_new_steps<P: Postings<Key = Key>>(
         &mut self,
@@ -259,7 +264,7 @@ impl<Key> Search<Key> {
         Ok(())
     }
 
-    /// Takes the next batch of the candidates that are under the horizon, in the order of documents.
+    /// Takes the next batch of candidates whose level is below `horizon`, sorted by document.
     fn best_candidates(&mut self, horizon: Level) -> Vec<Rank> {
         let (size, mut batch) = (next_size(&mut self.batches[1]), Vec::new());
         while batch.len() < size
@@ -281,6 +286,7 @@ impl<Key> Search<Key> {
         batch: &[(Doc, Cost)],
     ) -> Result<Vec<Rank>, P::Error> {
         let docs: Vec<Doc> = batch.iter().map(|&(doc, _)| doc).collect();
+        debug_assert!(docs.is_sorted());
         let relevance = relevance::of(&docs, repairer, &self.lattice, &mut self.answers, engine)?;
         let ranks = batch.iter().zip(relevance).map(|(&(doc, bound), relevance)| {
             Rank::new(Level::least_of(bound), relevance, engine.id(doc), doc)
@@ -288,7 +294,8 @@ impl<Key> Search<Key> {
         Ok(ranks.collect())
     }
 
-    /// Finds the exact rank of each document of a batch, and drops those that answer too little.
+    /// Finds the exact rank of each document of a batch, and drops those that have no valid
+    /// reading.
     fn align<P: Postings<Key = Key>>(
         &mut self,
         repairer: &Repairer,
@@ -296,6 +303,7 @@ impl<Key> Search<Key> {
         batch: &[Rank],
     ) -> Result<Vec<Hit>, P::Error> {
         let docs: Vec<Doc> = batch.iter().map(|rank| rank.doc).collect();
+        debug_assert!(docs.is_sorted());
         let matches = Matcher { repairer, lattice: &self.lattice, answers: &self.answers, engine }
             .matches(&docs)?;
         let by_doc = matches.chunk_by(|a, b| a.doc == b.doc);
@@ -309,7 +317,7 @@ impl<Key> Search<Key> {
     }
 }
 
-/// The cost of a document among hits that are in the order of documents, if it is one of them.
+/// The cost of `doc`, if it is among `hits`, which must be sorted by document.
 fn cost_in(hits: &[Hit], doc: Doc) -> Option<Cost> {
     hits.binary_search_by_key(&doc, Hit::doc).ok().map(|at| hits[at].rank.level.cost())
 }

@@ -9,11 +9,12 @@ use crate::engine::Doc;
 /// The levels below this are for documents that need no repair.
 const EXACT_LEVELS: u32 = MAX_WORDS as u32;
 
-/// Halves a score every so many levels, at first. It only keeps scores in a readable range.
+/// A score is about 1/2 at this level, 1/3 at twice this level, and so on. The value only keeps
+/// scores in a readable range.
 const LEVELS_PER_UNIT: f64 = 100.0;
 
-/// A relevance of this much takes a score halfway to the next level. Typical ones are near it, so
-/// the few bits that a score has for them tell them apart best.
+/// A relevance of this much earns half of the most that relevance can add to a score. Typical
+/// values are near it, which makes the best use of the few bits that a score has left for them.
 const TYPICAL_RELEVANCE: f64 = 10.0;
 
 /// What orders documents before their relevance does.
@@ -59,10 +60,13 @@ impl Rank {
         f32::from_bits(self.relevance.0)
     }
 
-    /// One number that falls as the rank rises.
+    /// The rank as one number between 0 and 1. Higher is better.
     ///
-    /// Relevance is squeezed into half of the gap between two levels, so that after rounding to
-    /// 24 bits no relevance can lift a document to the level above.
+    /// Relevance is squeezed into half of the gap between two levels, so that it cannot lift a
+    /// document to a better level, even after rounding to the 24 bits of an `f32`.
+    ///
+    /// For example, a cost of 0.58 is level 32 + 58 = 90, and a relevance of 10 gives a shortfall
+    /// of 0.25. The score is 1 / (1 + 90.25 / 100) = 0.526.
     pub fn score(&self) -> f32 {
         let shortfall = 0.5 / (1.0 + f64::from(self.relevance()) / TYPICAL_RELEVANCE);
         (1.0 / (1.0 + (f64::from(self.level.0) + shortfall) / LEVELS_PER_UNIT)) as f32

@@ -1,8 +1,8 @@
 //! The field weights and BM25 that order documents of equal cost.
 //!
 //! Each typed word adds the score of its cheapest term in the document, in the field where that
-//! score is highest. It takes no positions, so it is known before a document is aligned. And dearer
-//! terms do not count, so it stays the same as the lattice grows.
+//! score is highest. Relevance needs no positions, so it is known before a document is aligned.
+//! Costlier terms do not count, so it stays the same as the lattice grows.
 
 use super::answers::Answers;
 use super::lists::Batch;
@@ -14,11 +14,12 @@ use crate::lattice::{Lattice, Price, Step};
 const K1: f32 = 1.2;
 const B: f32 = 0.75;
 
-/// A term that equals the typed word only when folded is a guess that costs nothing. It counts for
-/// so little that `a` finds the documents with `a` before the rare ones with `à`.
+/// The weight of a term that equals the typed word only after folding. Such a term costs nothing,
+/// but is still a guess. The weight is so low that `a` finds the documents with `a` before the rare
+/// ones with `à`.
 const FOLDED_SHARE: f32 = 0.001;
 
-/// The relevance of each of a rising list of documents.
+/// The relevance of each of `docs`, which must be sorted.
 pub(super) fn of<P: Postings>(
     docs: &[Doc],
     repairer: &Repairer,
@@ -27,8 +28,9 @@ pub(super) fn of<P: Postings>(
     engine: &mut P,
 ) -> Result<Vec<f32>, P::Error> {
     let (words, total) = (&lattice.typed.words, engine.total_documents()? as f32);
-    // A stop word adds no cost where it is absent, so its dear terms may turn up after a document
-    // has been given out. They must not count, unless it is the only word and so cannot be absent.
+    // A stop word adds no cost where it is absent, so a document may be returned before the word's
+    // costlier terms are found. Those terms must not count, or relevance would depend on how far
+    // the lattice has grown. The exception is a query of one word, which cannot be absent.
     let counts = |word: usize, cost| cost == 0 || words[word].dropped_by == 0 || words.len() == 1;
 
     // For each word and document, the least cost so far and the best score at that cost.
@@ -69,8 +71,10 @@ pub(super) fn of<P: Postings>(
     Ok(sums)
 }
 
-/// Of the steps for a word, those for which this is least count. It is their cost, except that a
-/// step over several words precedes every mistake within one word, as it does in the lattice's growth.
+/// Decides which steps count for a word: those with the lowest precedence.
+///
+/// It is the step's cost, except that a step over several words comes before every mistake within
+/// one word. That is the order in which the lattice finds them.
 fn precedence(step: &Step) -> Cost {
     match step.words.len() {
         1 => step.price.cost,
@@ -78,11 +82,11 @@ fn precedence(step: &Step) -> Cost {
     }
 }
 
-/// How much a term counts that `holders` of `total` documents hold.
+/// The weight of a term that occurs in `holders` of `total` documents.
 ///
-/// A word that was typed right counts for more the rarer it is, by BM25's inverse document
-/// frequency. Among guesses it is the other way round: a common term is the likelier meaning, and a
-/// rare one is often a misspelling itself.
+/// A word that was typed correctly weighs more the rarer it is, by BM25's inverse document
+/// frequency, in which the two halves are the usual smoothing. Among guesses it is the other way
+/// round: a common term is the likelier meaning, and a rare one is often a misspelling itself.
 fn term_weight(price: Price, holders: f32, total: f32) -> f32 {
     match price.cost {
         0 if price.is_folded => FOLDED_SHARE * holders.ln_1p(),
@@ -91,7 +95,7 @@ fn term_weight(price: Price, holders: f32, total: f32) -> f32 {
     }
 }
 
-/// The documents in the whole index that hold the rarest term of a step.
+/// The number of documents in the whole index that hold the rarest term of a step.
 fn documents_with<P: Postings>(
     step: &Step,
     lattice: &Lattice<P::Key>,
