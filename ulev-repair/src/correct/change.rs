@@ -20,13 +20,13 @@ pub struct Change {
     /// The cost of the mistakes that it assumes, and of the rarity of its words. A reading that
     /// costs 1 less is about e times as likely.
     pub cost: Distance,
-    /// Up to four other replacements for the same bytes, likeliest first. None is cheaper than the
-    /// change, or dearer by more than 10.
+    /// Up to four other replacements for the same bytes, likeliest first. Each costs at least as
+    /// much as the change, and at most 10 more.
     pub alternatives: Vec<Alternative>,
 }
 
 impl Change {
-    /// `text` with some of its changes made, such as those that a user has accepted.
+    /// Applies changes to `text`, such as those that a user has accepted.
     ///
     /// The changes must be in the order of the text. One that is not, or that does not fit the
     /// text, is left out.

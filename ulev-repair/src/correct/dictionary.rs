@@ -1,4 +1,7 @@
-//! A lexicon as a vocabulary, in which the key of a term is the cost of its rarity.
+//! Adapts a lexicon to the [`Vocabulary`] trait.
+//!
+//! The key of a term is its *rarity*: the negative logarithm of its share of all frequencies. A
+//! word that makes up a thousandth of them costs ln 1000 = 6.9.
 
 use std::borrow::Cow;
 
@@ -18,16 +21,19 @@ pub(super) const TOKENIZER: usize = 0;
 /// About this many words are enough to tell which letters follow which.
 const SAMPLED_WORDS: usize = 30_000;
 
-/// So many characters are hardly one word, however well each follows from those before it.
+/// An unknown run of at least this many characters is unlikely to be one word, however plausible
+/// its trigrams are. Each of its letters is charged the average cost instead.
 const LONGER_THAN_WORDS: usize = 20;
 
+/// A lexicon, with the statistics and filters that are derived from its words.
 pub(super) struct Dictionary<'a> {
     lexicon: &'a Lexicon,
     /// The logarithm of the sum of all frequencies.
     log_total: f64,
-    /// The frequencies of the words that are not stored in their plain form, such as names.
+    /// The frequencies of the words that are not stored in their plain form, such as names, indexed
+    /// by that form.
     by_plain_form: HashMap<String, u64>,
-    /// For each number of characters, the cost of the commonest word that has them.
+    /// For each length in characters, the cost of the commonest word of that length.
     least_by_length: Vec<Nats>,
     /// Whether any word has a character beyond ASCII.
     pub has_accents: bool,
@@ -77,7 +83,8 @@ impl<'a> Dictionary<'a> {
         self.cost_of_plain(&plain(word))
     }
 
-    /// Like [`cost`](Dictionary::cost), and faster for a word that is probably unknown.
+    /// Like [`cost`](Dictionary::cost), but tries the prefilter first. That is faster for a word
+    /// that is probably unknown.
     pub fn cost_of_guess(&self, word: &str) -> Option<Nats> {
         let form = plain(word);
         let whole = form.chars().fold(Start::default(), Start::then);
@@ -103,7 +110,7 @@ impl<'a> Dictionary<'a> {
         }
     }
 
-    /// The least that a word of so many characters costs. It is infinite if there is none.
+    /// The lowest cost of a word of `length` characters. It is infinite if there is no such word.
     pub fn least(&self, length: usize) -> Nats {
         self.least_by_length.get(length).copied().unwrap_or(Nats::INFINITY)
     }
@@ -158,7 +165,8 @@ pub(super) fn plain(word: &str) -> Cow<'_, str> {
 pub(super) fn plain_char(c: char) -> char {
     match c {
         '’' => '\'',
-        // Only the Turkish dotted capital gives two characters, of which the first is `i`.
+        // Only the Turkish dotted capital gives two characters, of which the first is `i`. The
+        // Greek final sigma becomes the ordinary one, as the two share a capital.
         _ => c.to_lowercase().next().map_or(c, |lower| if lower == 'ς' { 'σ' } else { lower }),
     }
 }

@@ -2,21 +2,30 @@
 //!
 //! `validator` may well be a word that the lexicon lacks, and `clcver` is surely a mistake. What
 //! tells them apart is how often each of their letters follows the two before it in known words.
+//!
+//! This is a character trigram model. Each estimate is smoothed with that for a shorter context:
+//!
+//! ```text
+//! P(c | ab) = (count(abc) + SMOOTHING × P(c | b)) / (count(ab) + SMOOTHING)
+//! ```
+//!
+//! If `ab` occurs 92 times, `abc` never, and P(c | b) is 0.05, that is 0.4 / 100 = 0.004. The
+//! letter then costs −ln 0.004 = 5.5, unless [`prices::DEAREST_LETTER`] caps it.
 
 use super::prices::{self, Nats};
 use super::starts::Start;
 
-/// The counts are kept under this many bits of a hash. English has some 10,000 trigrams.
+/// The counts are indexed by this many bits of a hash, and collisions are ignored. English has some
+/// 10,000 trigrams.
 const HASH_BITS: u32 = 17;
 
-/// Stands before and after a word.
+/// The padding before and after a word.
 const EDGE: char = ' ';
 
-/// A letter's chance after a context leans on that after a shorter context, as if the context had
-/// been seen this many more times.
+/// The weight of the shorter context's estimate, as a number of pseudo-observations.
 const SMOOTHING: f64 = 8.0;
 
-/// The letters that a word might have although the lexicon has none of them.
+/// The size of the alphabet that add-one smoothing of single letters assumes.
 const UNSEEN_LETTERS: f64 = 30.0;
 
 /// About this many words are enough to tell the entropy.
@@ -45,6 +54,7 @@ impl Letters {
             letters.add(&[c]);
             letters.add(&[b, c]);
             letters.add(&[a, b, c]);
+            // The context of a first letter is all padding, and has not been counted as a pair.
             if b == EDGE {
                 letters.add(&[a, b]);
             }
@@ -66,6 +76,7 @@ impl Letters {
     pub fn cost(&self, form: &str) -> Nats {
         let after = |gram: &[char], shorter: f64| {
             let context = self.count(&gram[..gram.len() - 1]);
+            // Only a hash collision can make a gram more frequent than its context.
             (self.count(gram).min(context) + SMOOTHING * shorter) / (context + SMOOTHING)
         };
         let chances =
@@ -78,6 +89,7 @@ impl Letters {
         self.count(&[c]) <= FOREIGN_SHARE * self.total
     }
 
+    /// The probability of a letter without any context.
     fn chance(&self, c: char) -> f64 {
         (self.count(&[c]) + 1.0) / (self.total + UNSEEN_LETTERS)
     }
@@ -96,7 +108,7 @@ fn slot(gram: &[char]) -> usize {
     gram.iter().copied().fold(Start::default(), Start::then).slot(HASH_BITS)
 }
 
-/// Each letter of a word and its end, after the two characters before it.
+/// The padded trigrams of a word. With `_` for [`EDGE`], `an` gives `__a`, `_an` and `an_`.
 fn triples(word: &str) -> impl Iterator<Item = [char; 3]> {
     word.chars().chain([EDGE]).scan([EDGE; 3], |triple, c| {
         *triple = [triple[1], triple[2], c];

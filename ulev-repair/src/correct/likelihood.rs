@@ -13,14 +13,16 @@ use crate::{Error, Settings};
 
 pub(super) const DEFAULT_MODEL: &str = "spelling";
 
-/// The built-in models of people who spell. A scanner or a stray finger has none of their habits.
+/// The built-in models of human spelling mistakes. The habits apply only under these, because a
+/// scanner or a stray finger has none of them.
 const MODELS_OF_SPELLERS: [&str; 3] = [DEFAULT_MODEL, "typo", "phonetic"];
 
+/// The cost model with which a corrector prices typos.
 pub(super) struct Likelihood {
     model: Typos,
     /// The same model, blind to accents and other marks.
     unmarked: Typos,
-    /// Whether the model is one of people who spell.
+    /// Whether the model describes human spelling, so that [`against_habits`] applies.
     pub has_habits: bool,
 }
 
@@ -37,8 +39,8 @@ impl Likelihood {
         Ok(Likelihood { model, unmarked, has_habits })
     }
 
-    /// Prepares to price the words that are so many plain edits from `typed`, which is in its plain
-    /// form.
+    /// Prepares to price the words that are `edits` plain edits from `typed`, which must be in its
+    /// plain form.
     pub fn of<'a>(&'a self, typed: &'a str, edits: u32) -> Misspelling<'a> {
         let edit = prices::EDIT + prices::EDIT_BY_LENGTH / typed.chars().count() as f64;
         Misspelling { likelihood: self, typed, edits, edit, pricers: [None, None] }
@@ -57,13 +59,14 @@ pub(super) struct Misspelling<'a> {
 }
 
 impl Misspelling<'_> {
-    /// The least that having meant any word can cost.
+    /// A lower bound on the [`cost`](Self::cost) of every candidate.
     pub fn least_of_any(&self) -> Nats {
         let discount = if self.edits == 1 { prices::APOSTROPHE_DISCOUNT } else { 0.0 };
         self.least_weight() * self.edit - discount
     }
 
-    /// The least that having meant this word can cost. It takes far less time than its cost.
+    /// A lower bound on the [`cost`](Self::cost) of this candidate, which is much faster to
+    /// compute.
     pub fn least_cost(&self, meant: &str) -> Nats {
         self.habits(&plain(meant)) + self.least_weight() * self.edit
     }
@@ -83,6 +86,7 @@ impl Misspelling<'_> {
         prices::LEAST_WEIGHT * f64::from(self.edits)
     }
 
+    /// What the habits of spellers add to the cost. It is negative for a missing apostrophe.
     fn habits(&self, meant: &str) -> Nats {
         let only_lacks_apostrophe = self.edits == 1
             && meant.contains('\'')
@@ -118,6 +122,9 @@ impl Misspelling<'_> {
 }
 
 /// The cost of the ways in which a typo goes against the habits of spellers.
+///
+/// For `cst` as `cat`, `s` is a stray letter, `a` is an absent one, and the sounds `k s t` and
+/// `k t` differ. The cost is the sum of those three prices.
 fn against_habits(typed: &str, meant: &str) -> Nats {
     let price_if = |is_so: bool, price: Nats| if is_so { price } else { 0.0 };
     let [typed_letters, meant_letters] = [typed, meant].map(letters);

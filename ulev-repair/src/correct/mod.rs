@@ -4,6 +4,10 @@
 //! rarity of its words and for the mistakes that it assumes. Known words stay, so only the few
 //! words around an unknown one have to be read at all. That makes the work linear in the text.
 //!
+//! Costs are in nats, which are negative natural logarithms of probabilities. A *plain edit* is an
+//! edit of the unit-cost metric that finds the candidates. An *ordinary edit* is the unit of the
+//! cost model that prices them: what it charges for a substitution that has no rule of its own.
+//!
 //! | Module | Job |
 //! |---|---|
 //! | `words` | finds the words of a text, and passes over addresses, numbers and code |
@@ -11,6 +15,7 @@
 //! | `reader` | proposes readings for the words of one stretch, through the lattice's finder |
 //! | `proposals` | keeps them, and picks the cheapest path through them |
 //! | `segment` | cuts a run of letters into any number of words |
+//! | `starts` | a prefilter that spares `segment` most look-ups |
 //! | `dictionary` | the lexicon as a [`Vocabulary`](crate::engine::Vocabulary) |
 //! | `likelihood`, `letters`, `prices` | what each reading costs |
 
@@ -39,8 +44,8 @@ use self::stretches::Stretches;
 use crate::engine::{Field, Repairer};
 use crate::{Error, Settings};
 
-/// A word may have one more edit from each of these numbers of characters on. That is more than a
-/// search box allows, because here a far word is taken only if its cost makes it likely.
+/// The word lengths at which one more edit is allowed. They are more generous than those of a
+/// search box, because here a distant word is chosen only if its cost makes it likely.
 const THRESHOLDS: [usize; 4] = [3, 4, 6, 9];
 
 /// Fixes misspellings, splits words that were run together and joins words that were torn apart.
@@ -65,7 +70,8 @@ pub struct Corrector<'a> {
 }
 
 impl<'a> Corrector<'a> {
-    /// The most bytes in one run of letters and digits. Segmenting it takes 50 bytes for each letter.
+    /// The most bytes in one run of letters and digits. Segmenting a run takes 50 bytes of memory
+    /// for each letter.
     pub const MAX_RUN_BYTES: usize = 1 << 24;
 
     /// A corrector that prices typos with the model `spelling`. It reads every word of the lexicon
@@ -163,10 +169,10 @@ impl fmt::Debug for Corrector<'_> {
 pub struct Changes<'a> {
     corrector: &'a Corrector<'a>,
     text: &'a str,
-    /// How much dearer than a change its alternatives may be.
+    /// How much more than a change its alternatives may cost.
     margin: Nats,
     stretches: Stretches<'a>,
-    /// The changes in the last stretch that have not been given out yet.
+    /// The changes of the current stretch that have not been returned yet.
     found: std::vec::IntoIter<Change>,
 }
 

@@ -8,6 +8,7 @@ use super::change::{Alternative, Change};
 use super::prices::Nats;
 use crate::RepairKind;
 
+/// The most entries in [`Change::alternatives`], whose documentation promises this number.
 const MOST_ALTERNATIVES: usize = 4;
 
 /// One way to read one or more neighbouring words.
@@ -19,11 +20,12 @@ pub(super) struct Proposal {
     pub cost: Nats,
 }
 
+/// The proposals for one stretch. They are the edges of a graph over the gaps between its words.
 pub(super) struct Proposals {
     all: Vec<Proposal>,
     /// For each word, the cost of its cheapest reading on its own.
     cheapest: Vec<Nats>,
-    /// How much dearer than that a proposal may be, to be kept as an alternative.
+    /// How much more than that a proposal may cost, and still be kept as an alternative.
     margin: Nats,
 }
 
@@ -49,6 +51,7 @@ impl Proposals {
         self.cheapest(words) + self.margin
     }
 
+    /// Keeps a proposal, unless it is over the [`limit`](Self::limit).
     pub fn add(&mut self, proposal: Proposal) {
         if proposal.cost > self.limit(&proposal.words) {
             return;
@@ -59,11 +62,15 @@ impl Proposals {
         self.all.push(proposal);
     }
 
-    /// The changes of the cheapest reading of all words. `span` gives the bytes of some of them.
+    /// The changes of the cheapest reading of the whole stretch. `span` maps a run of words to its
+    /// bytes in `text`.
     ///
-    /// A proposal leads from the gap before its first word to the gap after its last. Taken in the
-    /// order of their ends, each can only extend a path whose cost is already final. Of equally
-    /// cheap readings the first proposed wins, so a word rather stays than changes.
+    /// This is a shortest path in an acyclic graph. A proposal leads from the gap before its first
+    /// word to the gap after its last. Taken in the order of their ends, each extends a path whose
+    /// cost is already final. The first proposal wins a tie, so a word stays rather than changes.
+    ///
+    /// Suppose that keeping `infor` costs 20, keeping `mation` costs 21, and joining them costs 12.
+    /// Gap 1 is reached for 20. Gap 2 is first reached for 41, and then by the join for 12.
     pub fn into_changes(
         mut self,
         text: &str,
@@ -88,12 +95,14 @@ impl Proposals {
             cost: decimal(chosen.cost),
             alternatives: self.alternatives(chosen),
         });
-        // `STRASSE` is unknown, and yet is `straße` in capitals.
+        // A change can equal what was typed: `STRASSE` is unknown, and becomes `straße` in
+        // capitals.
         let mut changes: Vec<_> = changes.filter(|it| it.text != text[it.span.clone()]).collect();
         changes.reverse();
         changes
     }
 
+    /// The cheapest other replacements for the same words as `chosen`, without duplicates.
     fn alternatives(&self, chosen: &Proposal) -> Vec<Alternative> {
         let is_rival = |other: &&Proposal| {
             other.words == chosen.words

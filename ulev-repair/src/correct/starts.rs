@@ -1,15 +1,19 @@
 //! A prefilter for the words that start at one place in a run of letters.
 //!
-//! Segmenting asks, at each letter, which of the next 1, 2, 3, … letters are a word. Most are not,
-//! and after a few letters no word even starts with them. Two bits for the hash of each start of
-//! each word tell both without a look into the lexicon. The filter may pass a text that is no word
-//! or start, but never rejects one that is.
+//! At each letter, segmenting asks whether the next 1, 2, 3, … letters are a word. Most are not,
+//! and after a few letters no word even starts with them. This filter answers both questions
+//! without a look-up in the lexicon. It may pass a text wrongly, but never rejects a word or a
+//! prefix of one.
+//!
+//! It is a Bloom filter with one hash, and two bits in each slot. Inserting `cat` sets [`IS_START`]
+//! in the slots of `c`, `ca` and `cat`, and [`IS_WORD`] in that of `cat`.
 
 /// Slots for each byte of the lexicon's words. Words share their starts, so about one slot in
 /// twenty is then in use.
 const SLOTS_PER_BYTE: usize = 4;
-/// No filter takes over 64 MiB. That of a huge lexicon only passes more texts in vain.
+/// This caps a filter at 64 MiB. For a huge lexicon, that only means more false positives.
 const MOST_SLOTS: usize = 1 << 28;
+/// A block is a `u64`, and a slot has two bits.
 const SLOTS_PER_BLOCK: usize = u64::BITS as usize / 2;
 
 const IS_START: u64 = 0b01;
@@ -20,6 +24,7 @@ const IS_WORD: u64 = 0b10;
 pub(super) struct Start(u64);
 
 impl Start {
+    /// The hash after one more character.
     pub fn then(self, c: char) -> Start {
         // Multiplying by 2⁶⁴ divided by the golden ratio spreads every bit over the high ones.
         Start((self.0.rotate_left(23) ^ u64::from(c)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
@@ -27,6 +32,7 @@ impl Start {
 
     /// Its place in a table of 2 to the power of `bits` slots.
     pub fn slot(self, bits: u32) -> usize {
+        debug_assert!((1..u64::BITS).contains(&bits));
         (self.0 >> (u64::BITS - bits)) as usize
     }
 }
@@ -38,7 +44,7 @@ pub(super) struct Starts {
 }
 
 impl Starts {
-    /// An empty filter, for words that have so many bytes in all.
+    /// An empty filter, sized for words whose lengths add up to `bytes`.
     pub fn new(bytes: usize) -> Starts {
         let wanted = bytes.saturating_mul(SLOTS_PER_BYTE);
         let slots = wanted.clamp(SLOTS_PER_BLOCK, MOST_SLOTS).next_power_of_two();
@@ -72,6 +78,7 @@ impl Starts {
         self.blocks[block] |= bit << offset;
     }
 
+    /// The index of a slot's block, and the offset of its two bits in that block.
     fn place(&self, start: Start) -> (usize, usize) {
         let slot = start.slot(self.bits);
         (slot / SLOTS_PER_BLOCK, slot % SLOTS_PER_BLOCK * 2)

@@ -3,6 +3,13 @@
 //! Only a join connects the readings of two words. It needs an unknown word, and single spaces
 //! between its words. So a stretch is some unknown words, with the known ones that a join could
 //! reach. Each stretch is read alone, and the known words between stretches are not read at all.
+//!
+//! A join reaches two words to either side. With `K` for a known word and `u` for an unknown one,
+//! the brackets are the stretches:
+//!
+//! ```text
+//! K [K K u K K K u K K] K [K K u]
+//! ```
 
 use std::iter::Peekable;
 
@@ -15,13 +22,13 @@ pub(super) const MAX_JOINED: usize = 3;
 /// How many words to either side of an unknown one a join can take in.
 const REACH: usize = MAX_JOINED - 1;
 
-/// A stretch is cut after so many words, to bound its memory. No join reaches across that cut.
+/// A stretch is cut after this many words, to bound its memory. No join reaches across that cut.
 const LONGEST_STRETCH: usize = 10_000;
 
 pub(super) struct Stretches<'a> {
     text: &'a str,
     words: Peekable<Words<'a>>,
-    /// The words that have been read and not given out. Single spaces stand between them.
+    /// The words that have been read but not yet returned. They are separated by single spaces.
     pending: Vec<Word>,
 }
 

@@ -11,14 +11,14 @@ use unicode_normalization::char::is_combining_mark;
 use super::dictionary::Dictionary;
 use super::prices::{self, Nats};
 
-/// Signs that prose does not have within a token, or directly around one.
+/// Symbols that mark a token as code or an address, wherever in it they occur.
 const SIGNS_OF_CODE: &str = "_/\\@=<>{}|#$%^&~+`";
 
-/// Signs that prose has around words, but that only code and addresses have between them.
+/// Symbols that prose has around words, but that only code and addresses have inside a token.
 const INNER_SIGNS_OF_CODE: &str = ".:([*";
 
-/// An identifier or a domain hardly has so many small letters in a row. A line of one token that
-/// does is a text that has lost its spaces, whatever capitals, digits and stops it also has.
+/// An identifier or a domain rarely has this many lower-case letters in a row. A token that does,
+/// and is alone on its line, is read as *run-on* text: prose that has lost its spaces.
 const LETTERS_OF_RUN_ON_TEXT: usize = 14;
 
 /// A longer word in capitals is more often shouted than an acronym.
@@ -27,7 +27,8 @@ const LONGEST_ACRONYM: usize = 5;
 /// Fewer consonants in a row are more often a slip, or part of a torn word, than an acronym.
 const SHORTEST_ACRONYM_OF_CONSONANTS: usize = 4;
 
-/// The English words that have an apostrophe for their start. It looks just like an opening quote.
+/// English words whose start is replaced by an apostrophe, as in `'til`. That apostrophe looks just
+/// like an opening quote.
 const CLIPPED_WORDS: [&str; 5] = ["bout", "cause", "til", "tis", "twas"];
 
 /// A word of the text.
@@ -42,18 +43,20 @@ pub(super) struct Word {
 pub(super) enum Standing {
     /// It is in the lexicon at this cost, and changes only by being joined to an unknown word.
     Known(Nats),
-    /// It may be repaired in any way. Leaving it is cheaper by `discount`, if it looks like a name.
+    /// It may be repaired in any way. If it looks like a name, keeping it costs `discount` less.
     Unknown { discount: Nats },
-    /// It has so many digits or apostrophes, and is probably a code or a contraction. It changes
-    /// only by an edit that the model finds very likely, as `ocr` does for `w0rld`.
+    /// It contains `signs` digits or apostrophes, so it is probably a code or a contraction. It
+    /// changes only by an edit that the model finds very likely, as `ocr` does for `w0rld`.
     Guarded { signs: usize },
 }
 
+/// An iterator over the words of a text, which skips those that must never change.
 pub(super) struct Words<'a> {
     text: &'a str,
     dictionary: &'a Dictionary<'a>,
     /// What is left of the current token.
     token: Range<usize>,
+    /// Whether the current token is [run-on text](LETTERS_OF_RUN_ON_TEXT).
     is_run_on: bool,
 }
 
@@ -139,7 +142,7 @@ fn token_end(text: &str, start: usize) -> usize {
     text[start..].find(char::is_whitespace).map_or(text.len(), |length| start + length)
 }
 
-/// The bytes in the word with which a text starts.
+/// The length in bytes of the word at the start of `text`.
 fn word_length(text: &str) -> usize {
     let is_outside = |&(at, c): &(usize, char)| match c {
         _ if is_apostrophe(c) => !text[at + c.len_utf8()..].starts_with(char::is_alphabetic),
@@ -162,8 +165,8 @@ fn without_punctuation(token: &str) -> &str {
     token.trim_matches(|c: char| !c.is_alphanumeric() && !is_mark(c))
 }
 
-/// The bytes up to the closing backtick, if `token`, with which `text` starts, opens a quotation
-/// of code that ends on the same line.
+/// If `token` opens a code span that closes on the same line, the offset in `text` of the closing
+/// backtick. `text` must start with `token`.
 fn length_of_quoted_code(text: &str, token: &str) -> Option<usize> {
     let code = text[token.find('`')?..].trim_start_matches('`');
     let end = code.find(['`', '\n']).filter(|&end| code[end..].starts_with('`'))?;
@@ -189,7 +192,8 @@ fn is_whole_line(text: &str, token: Range<usize>) -> bool {
     [before, after].iter().all(|next| matches!(next, None | Some('\n')))
 }
 
-/// Whether a token has a long run of letters, and no stop that is followed as in a domain.
+/// Whether a token has a long run of lower-case letters, and does not look like a domain. A full
+/// stop before a lower-case letter is taken as the sign of a domain.
 fn is_run_on(token: &str) -> bool {
     let mut runs = token.split(|c: char| !c.is_alphabetic() || c.is_uppercase());
     runs.any(|run| run.chars().count() >= LETTERS_OF_RUN_ON_TEXT)
@@ -222,7 +226,7 @@ fn is_fragment(before: &str, word: &str, after: &str) -> bool {
         || (is_closed && word.ends_with("in") && !is_quoted)
 }
 
-/// How much cheaper it is to leave an unknown word, for looking like a name or a term of art.
+/// The discount for keeping an unknown word that looks like a name, an acronym or a technical term.
 fn discount(before: &str, word: &str, after: &str) -> Nats {
     let is_short = word.chars().nth(LONGEST_ACRONYM).is_none();
     let is_consonant = |c: char| c.is_ascii() && !"aeiouy".contains(c.to_ascii_lowercase());
@@ -236,6 +240,7 @@ fn discount(before: &str, word: &str, after: &str) -> Nats {
     if !word.contains(char::is_lowercase) {
         return if is_short { prices::ACRONYM_DISCOUNT } else { prices::NAME_DISCOUNT };
     }
+    // A capital is better evidence of a name inside a sentence than at its start.
     let mut earlier = before.chars().rev();
     match earlier.find(|&c| c.is_alphanumeric() || ".!?\n".contains(c)) {
         Some(c) if c.is_alphanumeric() => prices::NAME_DISCOUNT,

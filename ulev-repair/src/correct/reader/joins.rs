@@ -10,7 +10,7 @@ use crate::correct::words::Standing;
 use crate::lattice::Slot;
 use crate::{Error, RepairKind};
 
-/// Longer words are no parts of one word.
+/// The most bytes in the words of a join, with their spaces. A longer text is not one word.
 const LONGEST_JOIN: usize = 200;
 
 impl Reader<'_, '_> {
@@ -29,7 +29,7 @@ impl Reader<'_, '_> {
     fn may_join(&self, words: &Range<usize>) -> bool {
         let standings = || self.words[words.clone()].iter().map(|word| word.standing);
         let typed = self.typed(words);
-        // A capital starts a word of its own, unless all is in capitals.
+        // A capital starts a new word, unless the whole text is in capitals.
         let has_later_capital = || typed.chars().skip(1).any(char::is_uppercase);
         standings().any(|it| matches!(it, Standing::Unknown { .. }))
             && !standings().any(|it| matches!(it, Standing::Guarded { .. }))
@@ -37,6 +37,8 @@ impl Reader<'_, '_> {
             && !(has_later_capital() && typed.contains(char::is_lowercase))
     }
 
+    /// Proposes the word that these words spell together. If there is none, and they are two, it
+    /// tries moving the space, and then a join with a typo.
     fn join(&mut self, words: Range<usize>) -> Result<(), Error> {
         let joined = self.typed(&words).replace(' ', "");
         let spaces = prices::JOIN * (words.len() - 1) as f64;

@@ -1,11 +1,11 @@
 //! Proposes readings for the words of one stretch.
 //!
 //! The lattice's [`Finder`] finds the terms that the words could stand for, as it does for a search
-//! box. There the documents decide between them. Here nothing but the words can, so each step is
-//! priced anew, with the frequencies of its terms and a finer [likelihood](super::likelihood).
+//! box. There the documents decide between them. Here there are no documents, so each step is
+//! priced again, from the frequencies of its terms and a finer [likelihood](super::likelihood).
 //!
-//! Cheap readings are looked for first. The dearer kinds take the longest to find, and are not
-//! looked for once a reading is known that is cheaper than they usually are.
+//! Cheap readings are tried first. The costlier kinds take the longest to find, so each is skipped
+//! if a known reading already costs less than that kind usually does. This is a heuristic.
 
 mod joins;
 mod splits;
@@ -25,10 +25,10 @@ use crate::suggest::with_capitals_of;
 use crate::typos::Extent;
 use crate::{Error, RepairKind};
 
-/// A run of more bytes is no misspelt word.
+/// The most bytes in a word for which typos are looked up.
 const LONGEST_MISSPELLING: usize = 200;
 
-/// The most plain edits in a guarded word.
+/// The most plain edits in a [guarded](Standing::Guarded) word.
 const MOST_EDITS_IF_GUARDED: u32 = 2;
 
 /// The most ordinary edits that each digit or apostrophe of a guarded word can account for.
@@ -38,10 +38,10 @@ const EDITS_PER_SIGN: f64 = 0.5;
 const PREFIXES: [&str; 12] =
     ["anti", "co", "de", "inter", "meta", "multi", "non", "pre", "re", "semi", "sub", "un"];
 
-/// A shorter word follows a prefix mostly by chance.
+/// The fewest bytes in the known word after such a prefix. A shorter one mostly occurs by chance.
 const SHORTEST_STEM: usize = 5;
 
-/// The changes to a stretch of `text`, with the alternatives that are dearer by up to `margin`.
+/// The changes to one stretch of `text`, each with the alternatives that cost up to `margin` more.
 pub(super) fn read(
     corrector: &Corrector<'_>,
     text: &str,
@@ -90,6 +90,7 @@ fn cost_as_typed(dictionary: &Dictionary<'_>, text: &str, word: &Word) -> Nats {
     derived.map(|stem| stem + prices::DERIVATION).fold(unknown, Nats::min)
 }
 
+/// Collects the proposals for one stretch.
 struct Reader<'a, 'd> {
     corrector: &'d Corrector<'d>,
     words: &'a [Word],
@@ -126,10 +127,11 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    /// Proposes the words that differ from a typed one, whose plain form is given, only in accents
-    /// and other marks.
+    /// Proposes the words that differ from the typed one only in accents and other marks. `form` is
+    /// its plain form.
     fn accents(&mut self, words: &Range<usize>, form: &str) -> Result<(), Error> {
-        // Whoever types `naïve` means it, although the list has only `naive`. A scanner does not.
+        // A person who types `naïve` means the accent, even if the lexicon has only `naive`. A
+        // scanner may have added it by mistake.
         let Corrector { dictionary, likelihood, .. } = self.corrector;
         let is_foreign_accent = |c: char| c.nfd().count() > 1 && dictionary.letters.is_foreign(c);
         let is_deliberate = likelihood.has_habits && form.contains(is_foreign_accent);
@@ -146,7 +148,7 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    /// Proposes the words that are so many plain edits from a typed one.
+    /// Proposes the words that are exactly `edits` plain edits from the typed one.
     fn typos(&mut self, words: &Range<usize>, form: &str, edits: u32) -> Result<(), Error> {
         let mut misspelling = self.corrector.likelihood.of(form, edits);
         for (least, term) in self.near(&misspelling, self.proposals.limit(words))? {
@@ -173,8 +175,10 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    /// The terms that a misspelling may stand for, as far as its length allows its edits, and they
-    /// may cost `limit` or less. Each comes after the least that it can cost, and in that order.
+    /// The candidates for a misspelling, each with a lower bound on its cost, sorted by that bound.
+    ///
+    /// Those whose bound is over `limit` are left out. There are none if the word is too short for
+    /// its number of edits.
     fn near(
         &mut self,
         misspelling: &Misspelling<'_>,
@@ -200,6 +204,7 @@ impl<'a> Reader<'a, '_> {
         Ok(near)
     }
 
+    /// Prices `term` as the correction of a misspelling, and proposes it if it is cheap enough.
     fn propose_typo(
         &mut self,
         words: &Range<usize>,
@@ -214,7 +219,8 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    /// Whether some words have no reading yet that is cheaper than two mistakes in them usually are.
+    /// Whether it is worth looking for a typo on top of a split or a join. It is, if the best
+    /// reading so far costs more than such a double mistake usually does.
     fn may_have_second_mistake(&self, words: &Range<usize>) -> bool {
         self.proposals.cheapest(words) > prices::USUAL_WITH_SECOND_MISTAKE
     }
@@ -225,8 +231,8 @@ impl<'a> Reader<'a, '_> {
         terms.key_numbers(term).map(|number| *terms.key(number)).fold(Nats::INFINITY, Nats::min)
     }
 
-    /// Proposes a step of the finder that splits or joins words. `cost` is that of its terms and
-    /// its spaces, to which that of any typo is added.
+    /// Proposes a step of the finder that splits or joins words. `cost` covers its terms and its
+    /// spaces, and this adds the cost of any typo.
     fn propose_step(&mut self, step: &Step, mut cost: Nats) -> Result<(), Error> {
         let parts = &self.finder.parts[step.parts.clone()];
         let terms: Vec<_> = parts.iter().map(|part| self.finder.terms.text(part.term)).collect();
@@ -246,6 +252,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn propose(&mut self, words: &Range<usize>, kind: RepairKind, mut text: String, cost: Nats) {
+        // Keep the writer's style of apostrophe.
         if self.typed(words).contains('’') {
             text = text.replace('\'', "’");
         }

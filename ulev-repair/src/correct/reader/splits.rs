@@ -17,18 +17,18 @@ const RUN_WITH_TYPOS: usize = 14;
 /// likely a single name with a word in it, as `Gnomovision` is.
 const RUN_WITH_UNKNOWN_PIECES: usize = 24;
 
-/// The most pieces into which a misspelt word within a run is taken to have fallen.
+/// The most adjacent pieces that [`Reader::mend`] merges into one misspelt word.
 const MOST_MENDED_PIECES: usize = 4;
 
-/// A short piece that costs more than this may well be the debris of a misspelt word.
+/// A short piece that costs more than this may well be a fragment of a misspelt word.
 const DEAR_SHORT_PIECE: Nats = 12.0;
 
 /// A piece of a run, and the word that it stands for if it is misspelt.
 type Mended = (Piece, Option<String>);
 
 impl Reader<'_, '_> {
-    /// Proposes the likeliest way to cut `run`, the letters of some words, for `extra` more than
-    /// its pieces cost.
+    /// Proposes the likeliest way to cut `run`, which is the letters of `words`. `extra` is added
+    /// to its cost.
     pub fn segmentation(
         &mut self,
         words: &Range<usize>,
@@ -54,6 +54,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    /// Proposes the pieces as a split, if there are at least two and they are cheap enough.
     fn propose_pieces(&mut self, words: &Range<usize>, run: &str, pieces: &[Mended], extra: Nats) {
         let cost = split_cost(pieces.iter().map(|(piece, _)| piece.cost)) + extra;
         let are_known = pieces.iter().all(|(piece, _)| piece.is_known);
@@ -72,8 +73,8 @@ impl Reader<'_, '_> {
     /// A typo shatters its word: `quickbrwonfox` falls into `quick`, the unknown `br`, `won` and
     /// `fox`. So typos need to be looked for only in the few pieces around a doubtful one.
     fn mend(&mut self, run: &str, pieces: &[Piece]) -> Result<Vec<Mended>, Error> {
-        // For each number of pieces: the cost of their cheapest reading, how many of them come
-        // before its last word, and that word.
+        // `paths[i]` is the cheapest reading of `pieces[..=i]`. It holds the cost, the index of the
+        // piece at which its last word starts, and that word.
         let mut paths: Vec<(Nats, usize, Mended)> = Vec::with_capacity(pieces.len());
         for (last, piece) in pieces.iter().enumerate() {
             let cost_before = |first: usize| first.checked_sub(1).map_or(0.0, |it| paths[it].0);
@@ -122,8 +123,8 @@ impl Reader<'_, '_> {
         Ok(best)
     }
 
-    /// Proposes each two words that spell a typed one with an edit in either. Unlike
-    /// [`mend`](Self::mend) it tries every place, which only a short run can afford.
+    /// Proposes each pair of words that spells the typed one with an edit in either half. Unlike
+    /// [`mend`](Self::mend), it tries every position, which is affordable only for a short run.
     pub fn halves_with_a_typo(&mut self, word: usize) -> Result<(), Error> {
         let words = word..word + 1;
         if !self.may_have_second_mistake(&words)
@@ -131,6 +132,8 @@ impl Reader<'_, '_> {
         {
             return Ok(());
         }
+        // The two mistakes are the space and the typo. The finder also returns halves that are
+        // apart, which mean nothing without a document.
         self.finder.splits(word, 2..=2)?;
         for step in std::mem::take(self.finder.steps) {
             let parts = &self.finder.parts[step.parts.clone()];
@@ -145,7 +148,7 @@ impl Reader<'_, '_> {
     }
 }
 
-/// Whether a piece looks like the debris of a misspelt word.
+/// Whether a piece looks like a fragment of a misspelt word.
 fn is_doubtful(piece: &Piece, run: &str) -> bool {
     let is_short = || run[piece.span.clone()].chars().nth(SHORT_PIECE).is_none();
     !piece.is_known || (piece.cost > DEAR_SHORT_PIECE && is_short())
