@@ -8,36 +8,39 @@ use ulev_core::Distance;
 /// A cost in hundredths.
 pub(crate) type Cost = u32;
 
-/// Answering a word with one of its synonyms. The user asked for it, so it is the cheapest repair.
+/// Matching a word by one of its synonyms. The settings ask for it, so it is the cheapest repair.
 pub(crate) const SYNONYM: Cost = 10;
 
 /// Completing the unfinished word. Someone who is still typing has made no mistake.
 pub(crate) const COMPLETION: Cost = 20;
 
-/// Each typed character past the end of a stem that the unfinished word is taken to inflect.
+/// Each typed character past the end of a stem, when the unfinished word is read as that stem and
+/// the start of an ending.
 pub(crate) const PAST_STEM: Cost = 4;
 
-/// What any word with a typo pays, on top of its edits.
+/// The fixed charge for a word with a typo, on top of the cost of its edits.
 pub(crate) const TYPO: Cost = 30;
 
 /// One ordinary edit. A likelier one, such as a doubled letter, costs its share of this.
 pub(crate) const EDIT: Cost = 70;
 
-/// The least that a typo costs for each edit, however likely. The search relies on it: it need not
-/// look for terms that are n edits away while it has documents that cost less than n times this.
+/// The minimum cost of a typo for each of its edits, however likely they are.
+///
+/// The search relies on this. It need not look for terms that are n edits away while it still has
+/// documents that cost less than n times this.
 pub(crate) const LEAST_PER_EDIT: Cost = 55;
 
 /// Putting in a space, or taking one out.
 pub(crate) const SPACE: Cost = 60;
 
-/// The halves of a split word do not stand together in the document.
+/// The extra charge when the halves of a split word are not adjacent in the document.
 pub(crate) const HALVES_APART: Cost = 50;
 
-/// Leaving a word out. It is dearer than two typos, so that a document with every word wins.
+/// Leaving a word out. It costs more than two typos, so that a document with every word wins.
 pub(crate) const LEFT_OUT: Cost = 220;
 
-/// Each word that does not follow the word before it in the document. This is the discount for
-/// words that stand together, written as a charge so that no cost is negative.
+/// Each word that does not directly follow the previous word in the document. This is a bonus for
+/// adjacent words, written as a penalty on the others so that no cost is negative.
 pub(crate) const APART: Cost = 9;
 
 /// A cost as the decimal number that users see.

@@ -1,15 +1,15 @@
-//! For those who connect a search engine: what it supplies, and what it gets back.
+//! The interface for connecting a search engine: the traits it implements, and the types it calls.
 //!
 //! An engine supplies three things, each a trait that builds on the one before.
 //!
 //! | Trait | Supplies | Is enough to |
 //! |---|---|---|
 //! | [`Tokenizers`] | the terms that a text is indexed as | make a [`Repairer`] |
-//! | [`Vocabulary`] | the terms near a typed word | list the [repairs](Repairer::repairs) of a text |
+//! | [`Vocabulary`] | the terms near a typed word | list a text's [repairs](Repairer::repairs) |
 //! | [`Postings`] | the documents and positions of a term | [search](Repairer::search) |
 //!
-//! It holds no logic of edits or of ranking, so the same documents and settings have the same costs
-//! in every engine.
+//! The engine does no repairing or ranking of its own, so the same documents and settings have the
+//! same costs in every engine.
 
 use std::ops::Range;
 
@@ -21,7 +21,8 @@ pub use crate::repairer::Repairer;
 pub use crate::search::{Hit, Lists, Search};
 pub use crate::suggest::Suggester;
 
-/// The number of a document. Memory is taken for every number up to the largest, so keep them dense.
+/// The number of a document. A search allocates memory for every number up to the largest, so keep
+/// the numbers dense.
 pub type Doc = u32;
 
 /// A field, or column, that is searched.
@@ -32,8 +33,8 @@ pub struct Field {
     pub name: String,
     /// The number of its tokenizer. The numbers start at 0, and fields may share one.
     pub tokenizer: usize,
-    /// Whether the index records where each token stands. Without that, the halves of a split word
-    /// need not be neighbours, and no words stand together.
+    /// Whether the index records the position of each token. Without positions, the halves of a
+    /// split word need not be adjacent, and adjacent words earn no bonus.
     pub has_positions: bool,
     /// Whether the engine can give back the text, from which a suggestion takes its words.
     pub is_stored: bool,
@@ -61,7 +62,7 @@ pub struct Token {
 }
 
 impl Token {
-    /// A token that is no synonym.
+    /// A token that is not a synonym.
     pub fn new(term: impl Into<String>, span: Range<usize>, position: u32) -> Token {
         Token { term: term.into(), span, position, is_synonym: false }
     }
@@ -88,8 +89,8 @@ pub struct Lookup<'a> {
     pub tokenizer: usize,
     /// The typed text.
     pub typed: &'a str,
-    /// A hint that only the terms which share this many first bytes with it are wanted. An engine
-    /// that is faster for knowing that may leave the others out.
+    /// A hint that the caller wants only the terms that start with this many bytes of `typed`. An
+    /// engine may skip the other terms, if that is faster.
     pub exact_start: usize,
     /// The largest distance.
     pub bound: Distance,
@@ -102,7 +103,8 @@ pub struct Lookup<'a> {
 /// A term that several fields hold may be reported once for each, with different keys. One call
 /// must then report all of them.
 pub trait Vocabulary: Tokenizers {
-    /// What the engine learns as it finds a term, and wants back when it is asked for its postings.
+    /// A handle for a term, such as the address of its postings. The engine creates it when it
+    /// finds the term, and gets it back in the methods of [`Postings`].
     type Key;
 
     /// Gives `found` every term that `lookup` asks for, with its exact distance.
@@ -125,12 +127,12 @@ pub trait Vocabulary: Tokenizers {
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Self::Key>, Self::Error>;
 }
 
-/// A part of a document that counts its positions by itself.
+/// A part of a document with its own sequence of positions: a field, or one path of a JSON field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Zone {
-    /// The field's place in the list that the [`Repairer`] was made with.
+    /// The field's index in the list that the [`Repairer`] was made with.
     pub field: usize,
-    /// Tells apart the paths of a JSON field. It is 0 in any other.
+    /// The number of the path in a JSON field. It is 0 in any other field.
     pub path: u32,
 }
 
@@ -143,9 +145,10 @@ pub trait Postings: Vocabulary {
     /// The engine's own error, if it cannot read the posting lists. It ends the search.
     fn read(&mut self, term: &str, key: &Self::Key, lists: &mut Lists) -> Result<(), Self::Error>;
 
-    /// Gives `found` the rising positions of a term in each of `docs`, in their order.
+    /// Calls `found` once for each of `docs`, in order, with the term's positions in that document.
+    /// The positions must be in ascending order.
     ///
-    /// The documents rise, and all are in the list that [`read`](Postings::read) gave for the zone.
+    /// `docs` is sorted, and is a subset of the list that [`read`](Postings::read) gave for `zone`.
     ///
     /// # Errors
     ///
@@ -159,7 +162,7 @@ pub trait Postings: Vocabulary {
         found: &mut dyn FnMut(&[u32]),
     ) -> Result<(), Self::Error>;
 
-    /// The tokens of a document's field, divided by their average over all documents.
+    /// The number of tokens in a document's field, divided by its average over all documents.
     ///
     /// # Errors
     ///
@@ -173,7 +176,8 @@ pub trait Postings: Vocabulary {
     /// The engine's own error, if it cannot count the documents. It ends the search.
     fn total_documents(&mut self) -> Result<u64, Self::Error>;
 
-    /// The lengths of a term's lists in the other segments of the index, added up.
+    /// The total length of a term's posting lists in the other segments of the index. It makes
+    /// BM25 comparable between segments.
     ///
     /// # Errors
     ///
@@ -182,7 +186,8 @@ pub trait Postings: Vocabulary {
         Ok(0)
     }
 
-    /// Of two documents that are equal in all else, the one with the lower id comes first.
+    /// The last tie-breaker: of two otherwise equal documents, the one with the lower id comes
+    /// first.
     fn id(&self, doc: Doc) -> i64 {
         doc.into()
     }

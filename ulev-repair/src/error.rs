@@ -35,7 +35,7 @@ pub enum Error {
         /// The bytes in the run.
         bytes: usize,
     },
-    /// A search for terms was refused.
+    /// `ulev-core` refused a pattern or a search for terms.
     Matcher(ulev_core::Error),
 }
 

@@ -18,7 +18,7 @@ pub struct Highlighter {
     has_positions: bool,
 }
 
-/// A place in a text at which the terms of a repair stand.
+/// One occurrence of a repair's terms in a text.
 pub(crate) struct Occurrence<'a> {
     pub repair: &'a Repair,
     /// The indexes of its tokens.
@@ -26,7 +26,8 @@ pub(crate) struct Occurrence<'a> {
 }
 
 impl Highlighter {
-    /// A highlighter for one of the repairer's fields. It marks nothing in any other.
+    /// A highlighter for the field with this index in the repairer. If there is no such field, it
+    /// marks nothing.
     pub fn new(
         repairer: &Repairer,
         field: usize,
@@ -67,6 +68,8 @@ impl Highlighter {
             let cost = least.entry(repair.span.clone()).or_insert(repair.cost);
             *cost = repair.cost.min(*cost);
         }
+        // Whether a cheaper repair that occurs in the text covers this byte of the query. A repair
+        // of several words is dropped only if both its first and its last word have a cheaper one.
         let is_beaten_at = |byte: usize, repair: &Repair| {
             least.iter().any(|(span, &cost)| span.contains(&byte) && cost < repair.cost)
         };
@@ -98,6 +101,7 @@ impl Highlighter {
         spans
     }
 
+    /// Every occurrence of every repair among the tokens, whatever its cost.
     pub(crate) fn occurrences(&self, tokens: &[Token]) -> Vec<Occurrence<'_>> {
         let mut occurrences = Vec::new();
         for (at, token) in tokens.iter().enumerate() {
@@ -111,8 +115,10 @@ impl Highlighter {
         occurrences
     }
 
-    /// The token with this term that stands `offset` positions after the token `first`. In a field
-    /// without positions, the search did not ask where it stands, so any such token will do.
+    /// The index of the token with this term that is `offset` positions after the token `first`.
+    ///
+    /// In a field without positions the search could not check the offset, so any token with this
+    /// term will do.
     fn find(&self, tokens: &[Token], first: usize, term: &str, offset: u32) -> Option<usize> {
         let position = tokens[first].position.saturating_add(offset);
         let mut near = (first + 1..tokens.len()).take_while(|&at| tokens[at].position <= position);

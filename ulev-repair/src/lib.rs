@@ -1,4 +1,4 @@
-//! What a typed text could have meant, and which document answers it best.
+//! Works out what a typed text could have meant, and which documents match it best.
 //!
 //! A *repair* is one change that turns typed words into terms of a vocabulary: a typo corrected, a
 //! word completed, split, joined or left out. Each has a cost. A document's cost is that of the

@@ -1,4 +1,4 @@
-//! How a text was read, for users: the repairs and their costs.
+//! The public explanation of a hit: the repairs that were made to the query, and their costs.
 
 use std::fmt;
 use std::ops::Range;
@@ -28,7 +28,7 @@ pub struct Repair {
     pub typed: String,
     /// Their bytes in the query.
     pub span: Range<usize>,
-    /// The terms that answer them, as they are indexed. A word that is not answered has none.
+    /// The indexed terms that match them. It is empty for a word that is ignored or left out.
     pub terms: Vec<String>,
     /// The edits that were needed, also in a word that is completed, split or joined.
     pub edits: u32,
@@ -36,10 +36,11 @@ pub struct Repair {
     pub is_completed: bool,
     /// What it costs.
     pub cost: Distance,
-    /// In a reading, the field that holds the first term, by its place among those that are searched.
+    /// The field that holds the first term, as an index into the searched fields. It is set only in
+    /// a [`Reading`].
     pub field: Option<usize>,
     pub(crate) tokenizer: usize,
-    /// How many positions after the first term each term stands.
+    /// The position of each term, relative to that of the first.
     pub(crate) offsets: Vec<u32>,
 }
 
@@ -66,7 +67,7 @@ pub enum RepairKind {
 }
 
 impl Repair {
-    /// Whether its terms are the halves of a split word that need not be neighbours in the document.
+    /// Whether its terms are the halves of a split word that need not be adjacent in the document.
     pub fn has_terms_apart(&self) -> bool {
         self.offsets.contains(&crate::lattice::ANYWHERE)
     }
@@ -80,7 +81,8 @@ impl Repair {
         })
     }
 
-    /// Whether it takes the typed text to be misspelt, rather than unfinished or beside the point.
+    /// Whether such a repair treats the typed text as misspelt. A synonym, a plain completion and a
+    /// word that is left out do not.
     pub(crate) fn corrects(kind: RepairKind, edits: u32) -> bool {
         edits > 0 || matches!(kind, RepairKind::Typo | RepairKind::Split | RepairKind::Join)
     }

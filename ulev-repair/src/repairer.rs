@@ -8,23 +8,25 @@ use crate::tokenizer::TermKind;
 use crate::typos::{Extent, Typos};
 use crate::{Error, Repair, Settings};
 
-/// A set of tokenizers is the bits of one integer.
+/// A set of tokenizers is stored as a `u64` with one bit for each.
 const MAX_TOKENIZERS: usize = u64::BITS as usize;
 
 /// The [`Settings`] of a search box, made ready for the fields of one index.
 #[derive(Clone, Debug)]
 pub struct Repairer {
     pub(crate) fields: Vec<SearchedField>,
-    /// What the terms of each tokenizer are.
+    /// For each tokenizer, whether it produces words, stems or n-grams.
     pub(crate) term_kinds: Vec<TermKind>,
     pub(crate) typos: Typos,
     pub(crate) typeahead: bool,
     pub(crate) max_left_out: Option<usize>,
-    /// The exact words, and the typed sides of the synonyms, are kept as their [`key`](Self::key).
+    /// The words that are never corrected, each as its [`key`](Self::key).
     pub(crate) exact_words: HashSet<String>,
+    /// The synonyms of each typed phrase, by the phrase's [`key`](Self::key).
     pub(crate) synonyms: HashMap<String, Vec<String>>,
 }
 
+/// A field, with the settings that apply to it.
 #[derive(Clone, Debug)]
 pub(crate) struct SearchedField {
     pub field: Field,
@@ -74,7 +76,7 @@ impl Repairer {
         Ok(repairer)
     }
 
-    /// Every way in which words of `text` could be meant as terms of a vocabulary, with its cost.
+    /// Lists every repair that turns words of `text` into terms of the vocabulary.
     ///
     /// # Errors
     ///
@@ -104,7 +106,7 @@ impl Repairer {
         Ok(Search::new(self, Lattice::new(self, text, engine)?))
     }
 
-    /// Refuses a text that a search would refuse, without searching.
+    /// Checks that a text is within the limits of a search, without searching.
     ///
     /// # Errors
     ///
@@ -115,7 +117,8 @@ impl Repairer {
         Lattice::<()>::new(self, text, engine).map(drop)
     }
 
-    /// The words of a text in one form, whatever their case, spacing and punctuation.
+    /// Normalizes a text for look-up, so that case, spacing and punctuation do not matter. Both
+    /// `Wi-Fi` and `wi fi` give `wi fi`.
     pub(crate) fn key(&self, text: &str) -> String {
         let words: Vec<_> = word_spans(text).map(|span| &text[span]).collect();
         self.typos.metric(Extent::Whole).normalize(&words.join(" ").to_lowercase()).into_owned()
@@ -129,6 +132,7 @@ impl Repairer {
     }
 }
 
+/// Validates the settings that name fields, and attaches them to those fields.
 fn searched_fields(settings: &Settings, fields: Vec<Field>) -> Result<Vec<SearchedField>, Error> {
     let names: Vec<_> = fields.iter().map(|field| field.name.as_str()).collect();
     let mut named = settings.exact_fields.iter().chain(settings.weights.keys());

@@ -61,22 +61,24 @@ impl Settings {
 
     /// Replaces the metric, which is `t,fold` by default.
     ///
-    /// Its flags say which differences need no repair. If its edits all cost one, it decides which
-    /// terms are near, and the model `typo` says how likely each is. A cost model does both.
+    /// Its flags say which differences need no repair. A metric whose edits all cost one only
+    /// decides which terms are near, and the model `typo` then says how likely each is. A cost
+    /// model does both jobs.
     #[must_use]
     pub fn metric(self, metric: Metric) -> Settings {
         Settings { metric, ..self }
     }
 
-    /// Allows one more edit in a word from each of these numbers of characters on.
+    /// Sets the word lengths, in characters, at which one more edit is allowed.
     ///
-    /// The default is `[3, 5, 9]`. There can be up to four, and none turns typos off.
+    /// The default is `[3, 5, 9]`: one edit from 3 characters, two from 5 and three from 9. There
+    /// can be up to four thresholds. An empty list turns typos off.
     #[must_use]
     pub fn thresholds(self, lengths: impl IntoIterator<Item = usize>) -> Settings {
         Settings { thresholds: lengths.into_iter().collect(), ..self }
     }
 
-    /// Names the fields in which no word is corrected, split or joined. It can still be completed.
+    /// Names the fields in which no word is corrected, split or joined. Completion still applies.
     #[must_use]
     pub fn exact_fields(self, names: impl IntoIterator<Item = impl Into<String>>) -> Settings {
         Settings { exact_fields: names.into_iter().map(Into::into).collect(), ..self }
@@ -100,7 +102,7 @@ impl Settings {
         Settings { max_left_out: Some(words), ..self }
     }
 
-    /// Lets any of `meant` answer `typed`. Each may be several words. It holds in this direction only.
+    /// Lets any of `meant` match `typed`, but not the other way round. Each may be several words.
     #[must_use]
     pub fn synonyms(
         mut self,

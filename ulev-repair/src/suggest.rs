@@ -1,4 +1,4 @@
-//! "Did you mean": the query, respelt as the document that answers it best has it.
+//! "Did you mean": rewrites a query with the spellings of its best hit.
 
 use std::ops::Range;
 
@@ -34,14 +34,15 @@ impl Suggester {
         has_real_words.then_some(Suggester { repairer }).ok_or(Error::NoRealWords)
     }
 
-    /// The repairer to search with.
+    /// The repairer to search with. It corrects nothing in the fields that have no real words.
     pub fn repairer(&self) -> &Repairer {
         &self.repairer
     }
 
-    /// `text` with the typos, splits and joins of a reading put right, or `None` if it has none.
+    /// Corrects the typos, splits and joins of a reading in `text`. Returns `None` if that changes
+    /// nothing.
     ///
-    /// `stored` has the document's values for each field, as far as they are stored.
+    /// `stored` has the document's stored values for each field, and is empty for an unstored one.
     /// Words that are left out, completed or answered by a synonym stay as they were typed.
     ///
     /// # Errors
@@ -77,7 +78,7 @@ impl Suggester {
         if self.repairer.term_kinds.get(repair.tokenizer).is_none_or(|kind| kind.is_grams()) {
             return self.stored_word(repair, engine, stored);
         }
-        // Halves that only a sign parts, as in `don't`, keep that sign.
+        // If the document has only punctuation between the halves, as in `don't`, keep it.
         if repair.terms.len() > 1
             && !repair.has_terms_apart()
             && let Some(word) = self.stored_word(repair, engine, stored)?
@@ -116,7 +117,7 @@ impl Suggester {
                     false => value
                         .get(first.start..spans.get(repair.terms.len() - 1).unwrap_or(first).end),
                 };
-                // A document's capitals are its own, unless the index keeps them too.
+                // The document's capitals are dropped, unless the index is case-sensitive.
                 let keeps_case = repair.terms.iter().any(|term| term.contains(char::is_uppercase));
                 return Ok(
                     word.map(|word| if keeps_case { word.to_owned() } else { word.to_lowercase() })
@@ -138,8 +139,11 @@ fn whole_words(text: &str, span: Range<usize>) -> Option<&str> {
     text.get(start..text.len() - text[end..].trim_start_matches(goes_on).len())
 }
 
-/// `meant` in capitals if `typed` is. Otherwise it gets a first capital if `typed` has one, and
-/// those of the start that the two share, so that `McDonlad` gives `McDonald`.
+/// Copies the capitalization of `typed` to `meant`.
+///
+/// If `typed` is all capitals, and has at least two, so is the result. Otherwise capitals are
+/// copied for the first letter and for the common prefix of the two, so that `McDonlad` gives
+/// `McDonald`.
 pub(crate) fn with_capitals_of(typed: &str, meant: &str) -> String {
     let capitals = typed.chars().filter(|c| c.is_uppercase()).count();
     if capitals > 1 && !typed.contains(char::is_lowercase) {

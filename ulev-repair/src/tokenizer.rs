@@ -5,7 +5,8 @@
 
 use crate::engine::{Token, Tokenizers};
 
-/// An inflected word in each language for which stemmers are common. A stemmer shortens at least one.
+/// An inflected word in each language for which stemmers are common. A stemmer shortens at least
+/// one of them.
 const INFLECTED: [&str; 14] = [
     "running",
     "kindern",
@@ -23,7 +24,7 @@ const INFLECTED: [&str; 14] = [
     "வீடுகள்",
 ];
 
-/// No word of any language, so that only an n-gram tokenizer cuts it into overlapping tokens.
+/// Not a word in any language, so that only an n-gram tokenizer cuts it into overlapping tokens.
 const NONSENSE: &str = "qxzjvkwqzx";
 
 /// What the terms of a tokenizer are.
@@ -41,6 +42,7 @@ pub(crate) enum TermKind {
 }
 
 impl TermKind {
+    /// Classifies a tokenizer by running it on some sample words.
     pub fn of<T: Tokenizers>(engine: &mut T, tokenizer: usize) -> Result<TermKind, T::Error> {
         if let [first, second, ..] = &engine.tokens(tokenizer, NONSENSE)?[..]
             && !second.is_synonym
@@ -61,9 +63,10 @@ impl TermKind {
         matches!(self, TermKind::Grams { .. })
     }
 
-    /// The positions between the last token of a word and the first token of the next word.
+    /// The number of positions between the last token of a word and the first token of the next.
     ///
-    /// Between the trigrams `cat` and `hat` of `cat hat` stand `at `, `t h` and ` ha`.
+    /// It is 0 except for n-grams. In `cat hat` it is 3, because the trigrams `at_`, `t_h` and
+    /// `_ha` lie between `cat` and `hat`, where `_` is the space.
     pub fn gap(self) -> u32 {
         match self {
             TermKind::Grams { length } => length.unwrap_or(0),
@@ -72,7 +75,7 @@ impl TermKind {
     }
 }
 
-/// Whether a token stands for all of a word, and yet has fewer characters.
+/// Whether a token spans the whole word, but its term has fewer characters.
 fn is_stem_of(token: &Token, word: &str) -> bool {
     token.span.len() == word.len() && token.term.chars().count() < word.chars().count()
 }

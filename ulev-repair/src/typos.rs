@@ -10,8 +10,8 @@ use crate::{Error, Settings};
 /// More edits than this in one word match nearly any word, and take long to search for.
 const MAX_THRESHOLDS: usize = 4;
 
-/// An unfinished word can have its typo in its last character only if so many come before that.
-/// Otherwise `libr` would complete to everything that starts with `lib`.
+/// An unfinished word may have a typo in its last character only if at least this many characters
+/// come before it. Otherwise `libr` would complete to everything that starts with `lib`.
 const SHORTEST_SURE_START: usize = 5;
 
 /// How much of a term the typed text has to match.
@@ -44,11 +44,13 @@ pub(crate) struct Typos {
     likelihood: Metrics,
     /// The distance that counts as one edit: 1, or what a cost model charges for any substitution.
     edit: f64,
-    /// The bound for each number of edits, from none on.
+    /// The bound for each number of edits, starting at 0.
     bounds: [Distance; MAX_THRESHOLDS + 1],
     thresholds: Vec<usize>,
+    /// Whether a repair may change a number.
     in_numbers: bool,
-    /// Whether a wrong first character leaves a word one edit fewer. See [`Typos::sweeps`].
+    /// Whether a term with a different first character is allowed one edit fewer. See
+    /// [`Typos::sweeps`].
     pub trusts_first_character: bool,
 }
 
@@ -64,6 +66,8 @@ impl Typos {
             let reason = format!("{count} thresholds are over the limit of {MAX_THRESHOLDS}");
             return Err(Error::settings(reason));
         }
+        // Unit-cost edits are priced by the model `typo`, with the same flags: `t,fold` gives
+        // `typo,fold`.
         let likelihood = match metric.edits() {
             Some(_) => {
                 let name = metric.to_string();
@@ -71,7 +75,8 @@ impl Typos {
             }
             None => metric.clone(),
         };
-        // No model has a rule of its own for these two characters, which are for private use.
+        // These are private-use characters, so their distance is the default cost of a
+        // substitution.
         let substitution = metric.distance("\u{e000}", "\u{e001}")?.as_f64();
         let edit = if substitution.is_normal() { substitution } else { 1.0 };
         let bound = |edits| Distance::try_from(edits as f64 * edit).unwrap_or(Distance::INFINITE);
@@ -90,7 +95,8 @@ impl Typos {
         self.nearness.get(extent)
     }
 
-    /// The edits that a typed word may have.
+    /// The most edits that a typed word may have. A word of more than half digits counts as a
+    /// number, and has none unless the settings allow it.
     pub fn edits_in(&self, word: &str) -> u32 {
         let length = word.chars().count();
         let is_number = word.chars().filter(|c| c.is_numeric()).count() * 2 > length;
@@ -100,10 +106,11 @@ impl Typos {
         }
     }
 
-    /// The edits that a text may have which is also completed, split off or joined.
+    /// The numbers of edits allowed in a text that is also completed, split off or joined.
     ///
-    /// That is one at most, and only if the text is a character longer than a word has to be for one.
-    /// Otherwise every three letters, less the last, would start a large part of the vocabulary.
+    /// The range is `1..=1`, or empty. The text must be one character longer than a whole word
+    /// needs to be for one edit. Otherwise a three-letter prefix with one edit would match a large
+    /// part of the vocabulary.
     pub fn edits_beside_another_repair(&self, text: &str) -> RangeInclusive<u32> {
         let shorter = text.chars().count().saturating_sub(1);
         1..=self.edits_in(text).min(self.edits_at(shorter)).min(1)
@@ -113,7 +120,7 @@ impl Typos {
         self.thresholds.iter().filter(|&&threshold| threshold <= length).count() as u32
     }
 
-    /// The bound under the metric for so many edits.
+    /// Converts a number of edits to a bound under the metric.
     pub fn bound(&self, edits: u32) -> Result<Distance, Error> {
         Ok(Distance::try_from(f64::from(edits) * self.edit)?)
     }
@@ -129,10 +136,14 @@ impl Typos {
             || !(left.ends_with(char::is_numeric) && right.starts_with(char::is_numeric))
     }
 
-    /// The searches of a vocabulary that find the terms whose number of edits is in a range.
+    /// Plans the vocabulary searches that find the terms whose number of edits is in `edits`.
     ///
-    /// A word that may have several edits has one fewer if its first character is wrong. People
-    /// rarely get that one wrong, and the last edit under every other start is most of the work.
+    /// A word that may have several edits is allowed one fewer if its first character is wrong.
+    /// People rarely get that character wrong, and most of the work would go into the last edit of
+    /// the terms that start differently.
+    ///
+    /// For example, `hello` may have two edits by default. For `1..=2` there is one sweep for all
+    /// terms at one edit, and one for the terms at two edits that start with `h`.
     pub fn sweeps(
         &self,
         typed: &str,
@@ -166,32 +177,36 @@ impl Typos {
         }
     }
 
-    /// Prepares to price the terms within so many edits of a typed word.
+    /// Prepares to price the terms that are within `edits` of a typed word.
     pub fn pricer(&self, typed: &str, edits: u32, extent: Extent) -> Result<Pricer, Error> {
         let pattern = Pattern::new(typed, self.bound(edits)?, self.likelihood.get(extent))?;
         Ok(Pricer { pattern, edit: self.edit })
     }
 }
 
-/// One search of a vocabulary: for the terms that start exactly so, and are so many edits away.
+/// One search of a vocabulary, for the terms whose number of edits is in a range.
 pub(crate) struct Sweep {
     pub edits: RangeInclusive<u32>,
+    /// The character with which the terms must start, if any.
     pub exact_start: Option<char>,
 }
 
-/// The rules that keep a near term from being a typo of one typed text.
+/// Rejects the terms that are near a typed text, but are not plausible corrections of it.
 pub(crate) struct Filter<'a> {
     typed: &'a str,
     extent: Extent,
-    /// The number of its digits that must stay as they are.
+    /// The number of digits in the typed text, or 0 if numbers may change.
     digits: usize,
-    /// A short unfinished word without its last character.
+    /// For a short unfinished word, the word without its last character. Terms that start with this
+    /// are rejected: see [`SHORTEST_SURE_START`].
     short_start: Option<&'a str>,
 }
 
 impl Filter<'_> {
-    /// `ipv4` is no typo for `ipv6`. But digits may appear or vanish altogether, because `he1lo`
-    /// is one for `hello`.
+    /// Whether the typed text may be a typo for `term`.
+    ///
+    /// Digits must not change, so `ipv4` is not a typo for `ipv6`. The rule applies only if both
+    /// texts have digits, so `he1lo` is a typo for `hello`.
     pub fn allows(&self, term: &str) -> bool {
         let compared = if self.extent == Extent::Prefix { self.digits } else { usize::MAX };
         let keeps_numbers = self.digits == 0
@@ -222,7 +237,8 @@ impl Pricer {
     /// For `helo`, `hello` is a doubled letter, 0.4 of an edit, and costs 30 + 0.4 × 70 = 58.
     /// `hero` is a whole edit, and costs 100.
     pub fn price(&self, term: &str, edits: u32) -> Cost {
-        // Under `ms`, one edit can be two for the model.
+        // Under the metric `ms` (merge and split), one edit can be two for the model. The term is
+        // then charged for its plain edits.
         let weighted =
             self.weight(term).map_or(edits.into(), |weighted| weighted.min(edits.into()));
         let cost = cost::TYPO + (weighted * f64::from(cost::EDIT)).round() as Cost;

@@ -46,6 +46,7 @@ use crate::dictionary::key;
 #[derive(Clone, Debug)]
 pub struct SearchBox(Arc<Setup>);
 
+/// The state that all clones of a search box, and its queries, share.
 #[derive(Debug)]
 struct Setup {
     repairer: Repairer,
@@ -124,8 +125,8 @@ impl SearchBox {
         Ok(SearchQuery { search_box: self.clone(), text: text.into() })
     }
 
-    /// "Did you mean": the text with its typos, splits and joins put right, as its best hit has
-    /// them. `None` if that hit needs none of these, or there is no hit.
+    /// "Did you mean": corrects the typos, splits and joins in a text, with the spellings of its
+    /// best hit. Returns `None` if that hit needs no correction, or there is no hit.
     ///
     /// Capitals are kept, and numbers are left alone. The words come from the stored text if there
     /// is one, and otherwise from the terms of a field that does not stem.
@@ -159,10 +160,12 @@ impl SearchBox {
         highlighter.spans(&tokens.unwrap_or_default())
     }
 
+    /// The index of a field among those that are searched.
     fn number_of(&self, field: Field) -> Option<usize> {
         self.0.fields.iter().position(|&(searched, _)| searched == field)
     }
 
+    /// Searches each segment in turn, and merges their hits into the best `limit`.
     fn best(
         &self,
         repairer: &Repairer,

@@ -71,7 +71,7 @@ impl SearchQuery {
         Ok(readings)
     }
 
-    /// Marks the tokens of any document's field, or `None` if the field is not searched.
+    /// A marker for this field in any document, or `None` if the field is not searched.
     pub(crate) fn marker(
         &self,
         searcher: &Searcher,
@@ -92,6 +92,7 @@ impl SearchQuery {
         }))
     }
 
+    /// Opens a segment, and starts the search in it.
     fn start<'a>(
         &self,
         reader: &'a SegmentReader,
@@ -123,7 +124,8 @@ impl Query for SearchQuery {
         Ok(Box::new(SearchWeight { query: self.clone(), searcher }))
     }
 
-    /// The terms are not known without an index, so only ulev's own snippets learn of them.
+    /// The terms are not known without an index, so tantivy's visitor gets none. Instead the query
+    /// reports itself to [`tree`], through which ulev's own snippets find it.
     fn query_terms<'a>(&'a self, _: &mut dyn FnMut(&'a Term, bool)) {
         tree::answer_search(self);
     }
@@ -131,6 +133,7 @@ impl Query for SearchQuery {
 
 struct SearchWeight {
     query: SearchQuery,
+    /// The source of index-wide statistics for BM25. It is `None` if scoring is disabled.
     searcher: Option<Searcher>,
 }
 
@@ -142,7 +145,8 @@ impl Weight for SearchWeight {
         Ok(Box::new(Hits::new(hits, boost)))
     }
 
-    /// Gives the documents best first, and so can stop at the first that is not wanted.
+    /// Visits the documents best first, so it can stop at the first that does not beat the
+    /// threshold.
     fn for_each_pruning(
         &self,
         mut threshold: Score,

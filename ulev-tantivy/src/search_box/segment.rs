@@ -11,6 +11,7 @@ use super::Setup;
 use super::tokenizers::{Failure, Tokenizers};
 use crate::dictionary::{Dictionary, Matcher};
 
+/// Implements the engine traits of `ulev-repair` for one segment.
 pub(super) struct Segment<'a> {
     tokenizers: Tokenizers,
     fields: Vec<SegmentField<'a>>,
@@ -22,20 +23,23 @@ pub(super) struct Segment<'a> {
 struct SegmentField<'a> {
     dictionary: Dictionary<'a>,
     tokenizer: usize,
+    /// The prefix of the dictionary's keys for each JSON path. A text field has one empty prefix.
     paths: Vec<Vec<u8>>,
-    /// The lengths, if they are recorded, and one divided by their average.
+    /// The field's length in each document, if that is recorded, and the reciprocal of the average.
     lengths: Option<(FieldNormReader, f32)>,
-    /// A reader is over a kilobyte, so one serves all terms.
+    /// A postings reader takes over a kilobyte, so one is reused for all terms.
     reader: Option<BlockSegmentPostings>,
 }
 
-/// The zone of a term, and where its postings are if the search for it has come by that.
+/// The zone of a term, and the address of its postings if the search for the term has already read
+/// it.
 pub(super) struct Key {
     zone: Zone,
     info: Option<TermInfo>,
 }
 
 impl SegmentField<'_> {
+    /// The address of a term's postings: from the key if it has it, or else from the dictionary.
     fn info(&self, term: &str, key: &Key) -> std::io::Result<Option<TermInfo>> {
         match (&key.info, &self.paths[key.zone.path as usize][..]) {
             (Some(info), _) => Ok(Some(info.clone())),
@@ -46,7 +50,7 @@ impl SegmentField<'_> {
 }
 
 impl<'a> Segment<'a> {
-    /// Without a searcher, the segment stands for the whole index.
+    /// Opens a segment. Without a searcher, BM25 uses the statistics of this segment alone.
     pub fn open(
         setup: &Setup,
         reader: &'a SegmentReader,
@@ -73,7 +77,7 @@ impl<'a> Segment<'a> {
         Ok(Segment { tokenizers: setup.tokenizers.clone(), fields, others, total_documents })
     }
 
-    /// The zones of a tokenizer, each with its dictionary and the start of its keys.
+    /// The zones of a tokenizer, each with its dictionary and the prefix of its keys.
     fn zones(&self, tokenizer: usize) -> impl Iterator<Item = (Zone, &Dictionary<'a>, &[u8])> {
         let fields =
             self.fields.iter().enumerate().filter(move |(_, it)| it.tokenizer == tokenizer);

@@ -6,7 +6,8 @@ use tantivy::TantivyError;
 use tantivy::tokenizer::TextAnalyzer;
 use ulev_repair::engine::{self, Token};
 
-/// tantivy's error, into which one of `ulev-repair` can be turned.
+/// A wrapper for tantivy's error. An engine's error must implement `From<ulev_repair::Error>`,
+/// which the orphan rule forbids for `TantivyError` itself.
 pub(super) struct Failure(TantivyError);
 
 impl From<ulev_repair::Error> for Failure {
@@ -52,7 +53,7 @@ impl engine::Tokenizers for Tokenizers {
 
     fn tokens(&mut self, tokenizer: usize, text: &str) -> Result<Vec<Token>, Failure> {
         let mut tokens = Vec::new();
-        // The raw tokenizer makes a token even of no text.
+        // The raw tokenizer would make a token even of an empty text.
         if !text.is_empty() {
             self.0[tokenizer].1.token_stream(text).process(&mut |it| tokens.push(token(it)));
         }
@@ -66,6 +67,7 @@ impl fmt::Debug for Tokenizers {
     }
 }
 
+/// Converts a token of tantivy to one of `ulev-repair`.
 pub(super) fn token(token: &tantivy::tokenizer::Token) -> Token {
     Token::new(&token.text, token.offset_from..token.offset_to, token.position as u32)
 }
