@@ -41,6 +41,8 @@ impl Args {
     }
 }
 
+/// Prints the size of the automaton. The theory calls the non-accepting states I-states, and the
+/// accepting ones M-states.
 fn count(automaton: &UniversalAutomaton, out: &mut Output) -> io::Result<()> {
     let states = automaton.states();
     let accepting = states.iter().filter(|state| state.distance().is_some()).count();
@@ -49,6 +51,8 @@ fn count(automaton: &UniversalAutomaton, out: &mut Output) -> io::Result<()> {
     out.row(&["transitions", &automaton.transitions().len().to_string()])
 }
 
+/// Prints the automaton in Graphviz's DOT language, with one arrow for all the transitions between
+/// two states.
 fn draw(automaton: &UniversalAutomaton, out: &mut Output) -> io::Result<()> {
     writeln!(out, "digraph universal {{")?;
     writeln!(out, r#"  graph [fontname=Helvetica, nodesep=0.3, ranksep=0.7, label="\n{LEGEND}"]"#)?;
@@ -87,7 +91,7 @@ fn ink(state: usize) -> &'static str {
     INKS[state % INKS.len()]
 }
 
-/// Writes two vectors that differ in one place as one, with an `x` there.
+/// Merges bit vectors that differ in one place, and writes `x` there. `010` and `011` become `01x`.
 fn with_wildcards(mut vectors: BTreeSet<String>) -> BTreeSet<String> {
     for place in (0..vectors.iter().map(String::len).max().unwrap_or(0)).rev() {
         let merged = |vector: &String| {
@@ -100,7 +104,7 @@ fn with_wildcards(mut vectors: BTreeSet<String>) -> BTreeSet<String> {
     vectors
 }
 
-/// Writes `01` and `01x` as `01(x)`.
+/// Merges a vector with its extensions by wildcards. `01` and `01x` become `01(x)`.
 fn with_optional_ends(mut vectors: BTreeSet<String>) -> Vec<String> {
     let mut labels = Vec::new();
     while let Some(mut label) = vectors.pop_first() {

@@ -35,7 +35,7 @@ impl Args {
         let pairs = source.pairs(&self.reading)?;
 
         let progress = Progress::counting("pairs", Some(pairs.iter().len() as u64));
-        // The line of the pair in hand, for an error to name.
+        // Track the line of the current pair, so that an error can name it.
         let (mut rest, mut line) = (progress.wrap_iter(pairs.iter()), None);
         let model = CostModel::learn(std::iter::from_fn(|| {
             let pair = rest.next();

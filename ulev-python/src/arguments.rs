@@ -12,8 +12,8 @@ use crate::error::exception;
 /// How many cost models are kept parsed.
 const CACHED_MODELS: usize = 8;
 
-/// Parses `chi`. A cost model as JSON takes far longer to parse than to search with, so the latest
-/// ones are kept.
+/// Parses `chi`. A cost model in JSON takes far longer to parse than to search with, so the latest
+/// ones are cached.
 pub fn metric(chi: &str) -> PyResult<Metric> {
     static MODELS: Mutex<VecDeque<(String, Metric)>> = Mutex::new(VecDeque::new());
 

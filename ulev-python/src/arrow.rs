@@ -1,7 +1,7 @@
 //! Arrow's C interface, through the capsules that pandas, Polars and PyArrow exchange.
 //!
-//! This module trusts an object to follow the "Arrow PyCapsule
-//! Interface" once it returns capsules with the names that this specification reserves.
+//! This module trusts an object to follow the "Arrow PyCapsule Interface" once it returns capsules
+//! with the names that this specification reserves.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
@@ -17,8 +17,8 @@ use pyo3::types::PyCapsule;
 
 const STREAM: &CStr = c"arrow_array_stream";
 
-/// `struct ArrowArrayStream`. The arrow crate reads only streams of tables, and a column is a stream
-/// of plain arrays.
+/// The C type `ArrowArrayStream`. We declare it ourselves because the arrow crate reads only
+/// streams of tables, and a column is a stream of plain arrays.
 #[repr(C)]
 struct Stream {
     get_schema: Option<unsafe extern "C" fn(*mut Stream, *mut FFI_ArrowSchema) -> c_int>,
@@ -82,7 +82,7 @@ fn import_stream(capsule: &Bound<'_, PyCapsule>) -> PyResult<Vec<ArrayRef>> {
     check(unsafe { get_schema(stream, &mut schema) })?;
     loop {
         let mut array = FFI_ArrowArray::empty();
-        // SAFETY: the same holds for the array.
+        // SAFETY: the stream is not released, and the array is an empty one for it to fill.
         check(unsafe { get_next(stream, &mut array) })?;
         if array.is_released() {
             return Ok(chunks);
@@ -92,15 +92,18 @@ fn import_stream(capsule: &Bound<'_, PyCapsule>) -> PyResult<Vec<ArrayRef>> {
     }
 }
 
+/// Takes ownership of a C array, as an array of the arrow crate.
+///
 /// # Safety
 ///
 /// The array must follow the C data interface, and have this schema.
 unsafe fn convert(array: FFI_ArrowArray, schema: &FFI_ArrowSchema) -> PyResult<ArrayRef> {
-    // A null array has only a length, and Polars gives it a buffer that the arrow crate refuses.
+    // The format `n` is the null type. Such an array has only a length, but Polars gives it a
+    // buffer that the arrow crate refuses.
     if schema.format() == "n" {
         return Ok(std::sync::Arc::new(arrow_array::NullArray::new(array.len())));
     }
-    // SAFETY: the caller promises what this asks for.
+    // SAFETY: the caller guarantees that the array is valid and has this schema.
     unsafe { from_ffi(array, schema) }.map(make_array).map_err(exception)
 }
 

@@ -9,7 +9,7 @@ use pyo3::types::{PyBytes, PyFloat, PyString};
 
 use crate::arrow;
 
-/// While Python objects are read, Ctrl-C is looked for after this many.
+/// The number of Python objects that are read between two checks for Ctrl-C.
 const ROWS_PER_CHECK: usize = 1 << 16;
 
 /// A column of texts, some of which may be null.
@@ -23,7 +23,8 @@ pub struct Texts {
 }
 
 impl Texts {
-    /// Reads an Arrow column or any iterable. `name` is the argument's, for errors.
+    /// Reads an Arrow column or any iterable. `name` is the name of the argument, for error
+    /// messages.
     pub fn read(column: &Bound<'_, PyAny>, name: &str) -> PyResult<Texts> {
         let mut texts = Texts::default();
         if let Some(chunks) = arrow_chunks(column)? {
@@ -141,7 +142,7 @@ pub fn counts(column: Option<&Bound<'_, PyAny>>, name: &str, rows: usize) -> PyR
     counts.into_iter().enumerate().map(|(row, count)| count.ok_or_else(|| invalid(row))).collect()
 }
 
-/// The chunks of a column that is best read through Arrow.
+/// The Arrow chunks of a column, or `None` if it should be read by iterating.
 fn arrow_chunks(column: &Bound<'_, PyAny>) -> PyResult<Option<Vec<ArrayRef>>> {
     // A pandas column of the type `object` holds Python objects already, so converting it would
     // only add a copy.
@@ -153,7 +154,8 @@ fn arrow_chunks(column: &Bound<'_, PyAny>) -> PyResult<Option<Vec<ArrayRef>>> {
     arrow::import(column)
 }
 
-/// Iterates over a column. It refuses a text and a table, which would yield characters and names.
+/// Iterates over a column. It refuses a single text, which would yield its characters, and a table,
+/// which would yield the names of its columns.
 fn iterate<'py>(
     column: &Bound<'py, PyAny>,
     name: &str,

@@ -16,12 +16,13 @@ self_cell::self_cell!(
     }
 );
 
-/// The corrector for the latest metric. It must be replaced when the lexicon changes.
+/// Caches the corrector for the most recent metric. It must be replaced when the lexicon changes.
 #[derive(Default)]
 pub struct LazyCorrector(Mutex<Option<(Metric, Arc<Owned>)>>);
 
 impl LazyCorrector {
-    /// The GIL must have been released, because this may wait for another thread.
+    /// Corrects a text. The caller must have released the GIL, because this may wait for another
+    /// thread.
     pub fn correct(&self, lexicon: &Arc<Lexicon>, text: &str, metric: &Metric) -> PyResult<String> {
         let corrector = self.get(lexicon, metric)?;
         corrector.with_dependent(|_, corrector| corrector.correct(text)).map_err(exception)

@@ -1,4 +1,4 @@
-//! Core's errors as Python exceptions, and Ctrl-C.
+//! Converts the errors of `ulev-core` to Python exceptions, and checks for Ctrl-C.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -34,14 +34,16 @@ pub struct Signals {
 }
 
 impl Signals {
-    /// Short enough to feel immediate, and ten times Python's wait for a GIL that is taken.
+    /// Short enough to feel immediate. It is ten times Python's switch interval, which is how long
+    /// a check may wait for the GIL.
     const INTERVAL: Duration = Duration::from_millis(50);
 
     pub fn new() -> Signals {
         Signals { last_check: Cell::new(Instant::now()) }
     }
 
-    /// Fails with what a handler raised, which is `KeyboardInterrupt` after Ctrl-C.
+    /// Runs the handlers if the interval has passed. Returns any exception that one raised, such as
+    /// `KeyboardInterrupt` after Ctrl-C.
     pub fn check(&self) -> PyResult<()> {
         if self.last_check.get().elapsed() < Signals::INTERVAL {
             return Ok(());

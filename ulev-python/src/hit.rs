@@ -12,6 +12,7 @@ static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
 /// `tuple.__new__`, which skips the named tuple's own constructor. That one is written in Python.
 static NEW_TUPLE: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
 
+/// Converts hits to a list of `ulev.Hit`. The metric decides whether distances are ints or floats.
 pub fn list_of_hits<'py>(
     py: Python<'py>,
     hits: &[Hit<'_>],
@@ -24,8 +25,8 @@ pub fn list_of_hits<'py>(
     for hit in hits {
         let fields = (hit.text(), Number::new(hit.distance, metric), hit.frequency, hit.id.index());
         let hit = new_tuple.call1((class, fields))?;
-        // A text and three numbers cannot be part of a cycle. Python stops tracking a plain tuple of
-        // such values, but its garbage collector would visit a named tuple again and again.
+        // A text and three numbers cannot be part of a cycle. Python stops tracking a plain tuple
+        // of such values, but its garbage collector would visit a named tuple again and again.
         #[allow(unsafe_code)]
         // SAFETY: the hit is a live instance of a class that supports garbage collection.
         unsafe {

@@ -13,7 +13,7 @@ use crate::column::Texts;
 use crate::error::exception;
 use crate::pairs::{Collected, Pairs};
 
-/// The bound when neither `n` nor `similarity` is given, as in the command.
+/// The bound when neither `n` nor `similarity` is given. It is the same as in `ulev join`.
 const DEFAULT_BOUND: f64 = 2.0;
 
 /// How near two rows must be.

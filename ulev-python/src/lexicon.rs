@@ -29,7 +29,7 @@ use crate::hit::list_of_hits;
 pub struct Lexicon(RwLock<State>);
 
 struct State {
-    /// Only the corrector shares it.
+    /// The words. The only other reference to them is the corrector's.
     words: Arc<ulev_core::Lexicon>,
     corrector: LazyCorrector,
 }
@@ -40,7 +40,7 @@ impl From<ulev_core::Lexicon> for Lexicon {
     }
 }
 
-// The lock is waited for without the GIL, because the thread that holds it may need the GIL.
+// These methods release the GIL while they wait for the lock, because its holder may need the GIL.
 impl Lexicon {
     fn read(&self, py: Python<'_>) -> RwLockReadGuard<'_, State> {
         self.0.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
@@ -54,7 +54,8 @@ impl Lexicon {
     ) -> T {
         let state = &mut *self.0.write_py_attached(py).unwrap_or_else(PoisonError::into_inner);
         py.detach(|| {
-            // Once the outdated corrector is gone, the words are not shared, and so not copied.
+            // Dropping the outdated corrector first leaves one reference, so `make_mut` does not
+            // copy the words.
             state.corrector = LazyCorrector::default();
             change(Arc::make_mut(&mut state.words))
         })
@@ -151,7 +152,7 @@ impl Lexicon {
         Ok(PyBytes::new(py, &bytes))
     }
 
-    /// Every word within `n` of `typed`: by distance, then by falling frequency, then by code point.
+    /// Every word within `n` of `typed`, ordered by distance, falling frequency and code point.
     ///
     /// >>> Lexicon(["hello", "world"]).search("WROLD", n=1, chi="t,nocase")
     /// [Hit(word='world', distance=1, frequency=1, id=1)]
@@ -201,7 +202,8 @@ impl Lexicon {
         self.find(py, &metric, |lexicon| lexicon.suggest(typed, k, &metric))
     }
 
-    /// `search`, or with `k` `best`, for each row of a column, on all cores. A null has no hits.
+    /// Runs `search` for each row of a column, on all cores, or `best` if `k` is given. A null has
+    /// no hits.
     ///
     /// >>> [len(hits) for hits in Lexicon(["hello", "help"]).search_many(["helo", None], n=1)]
     /// [2, 0]
@@ -234,7 +236,7 @@ impl Lexicon {
         })
     }
 
-    /// The text with its misspellings fixed, and with words split and joined where that is likelier.
+    /// Fixes the misspellings in a text, and splits or joins words where that is likelier.
     ///
     /// Capitals, punctuation and spacing are kept. The first call, and the first after a change or
     /// with another `chi`, reads every word of the lexicon.

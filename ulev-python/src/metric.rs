@@ -8,7 +8,8 @@ use crate::arguments;
 use crate::column::{self, Texts};
 use crate::error::{Signals, exception};
 
-/// Up to this many bytes in two texts, comparing them is quicker than handing the GIL over.
+/// If two texts have at most this many bytes together, comparing them is faster than releasing the
+/// GIL.
 const SHORT_PAIR: usize = 256;
 
 /// A distance as Python sees it: a number of edits, or a cost. Infinity counts as a cost.
@@ -28,6 +29,7 @@ impl Number {
     }
 }
 
+/// Runs `work` on two texts of `bytes` bytes in all, and releases the GIL unless they are short.
 fn compare<T: Send>(
     py: Python<'_>,
     bytes: usize,

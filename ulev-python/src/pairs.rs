@@ -39,7 +39,7 @@ impl Collected {
         Ok(())
     }
 
-    /// The metric decides whether the distances are integers.
+    /// Builds the Arrow table. The metric decides whether the distances are integers.
     pub fn finish(self, metric: &Metric) -> PyResult<Pairs> {
         let integers = |values: Vec<i64>| Arc::new(Int64Array::from(values)) as ArrayRef;
         let distance = match metric.edits() {
@@ -69,6 +69,7 @@ pub struct Pairs {
 }
 
 impl Pairs {
+    /// Copies a column into a new `array.array`, of 64-bit integers (`q`) or floats (`d`).
     fn new_array<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyAny>> {
         let column = self.table.column(index).to_data();
         let type_code = if column.data_type().is_integer() { "q" } else { "d" };
@@ -76,6 +77,7 @@ impl Pairs {
         py.import("array")?.call_method1("array", (type_code, bytes))
     }
 
+    /// A column as an `array.array`, which is made on first use.
     fn array(&self, py: Python<'_>, index: usize) -> PyResult<&Py<PyAny>> {
         self.arrays[index].get_or_try_init(py, || self.new_array(py, index).map(Bound::unbind))
     }

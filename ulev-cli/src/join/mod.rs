@@ -112,6 +112,7 @@ impl Args {
         self.print(&pairs, printer, &progress)
     }
 
+    /// Reads one file, and prints notes about anything in it that may surprise the user.
     fn read(&self, path: &Path, on: &[String]) -> Result<Side> {
         let source = Source::open(path)?;
         let name = source.name.clone();
@@ -135,6 +136,7 @@ impl Args {
         Ok(Side { name, table })
     }
 
+    /// The join that the options describe.
     fn settings<'a>(&self) -> Join<'a> {
         let mut join = match self.similarity {
             Some(least) => Join::similar(least, &self.chi.metric),
@@ -146,6 +148,7 @@ impl Args {
         if self.any_order { join.any_order() } else { join }
     }
 
+    /// Runs the join, and prints the count, the groups or the pairs.
     fn print(
         &self,
         pairs: &Pairs<'_>,
@@ -175,12 +178,13 @@ impl Args {
     }
 }
 
+/// Parses the value of `--similarity`.
 fn similarity(text: &str) -> Result<f64> {
     let least = text.parse().ok().filter(|least| (0.0..=1.0).contains(least));
     least.ok_or_else(|| anyhow!("expected a number from 0 to 1, such as 0.85 for 85%"))
 }
 
-/// Rewords an error about a row, which the user knows by its file and line.
+/// Rewords an error about a row number so that it names the file and the line instead.
 fn with_its_line(error: Error, left: &Side, right: Option<&Side>) -> anyhow::Error {
     let Error::RowOverLimit { list, row, length, limit, .. } = error else { return error.into() };
     let Side { name, table } = right.filter(|_| list.contains("right")).unwrap_or(left);

@@ -33,15 +33,16 @@ from . import _ulev
 
 __all__ = ["join"]
 
-# The most bytes of text that are broadcast by choice, and on request.
+# The most bytes of text that plan="auto" broadcasts.
 _SMALL_BYTES = 32 << 20
+# The most bytes of text that plan="broadcast" accepts.
 _MAX_BROADCAST_BYTES = 1 << 30
 # A task gathers input up to one of these sizes before it works on it, to spread its fixed costs.
 _CHUNK_ROWS = 250_000
 _CHUNK_BYTES = 64 << 20
 # The pairs in one batch of output, as in Spark's own Arrow batches.
 _OUTPUT_ROWS = 10_000
-# A side's sample. It shows a key that one text in 5,000 has.
+# The size of a side's sample. A key that one text in 5,000 has occurs about ten times in it.
 _SAMPLE_ROWS = 50_000
 _SAMPLE_BYTES = 8 << 20
 # Smaller tasks would be all overhead, and their number grows with the square of the input.
@@ -122,7 +123,7 @@ class _Side:
         if not hasattr(frame, "mapInArrow"):
             raise TypeError(f"{name} must be a Spark DataFrame, not {type(frame).__name__}")
         if isinstance(on, str):
-            # A dot is part of the name if a column has that name, and else picks a field.
+            # If a column has this exact name, quote it. Otherwise a dot selects a nested field.
             on = sql.col("`" + on.replace("`", "``") + "`" if on in frame.columns else on)
         kind: DataType = frame.select(on).schema[0].dataType
         if not isinstance(kind, StringType):
@@ -143,14 +144,14 @@ class _Side:
         return self.frame.columns[:-1]
 
     def sample(self) -> tuple[pa.Array, float]:
-        """Some distinct texts, and how many of the side's each stands for."""
+        """A sample of distinct texts, and the number of the side's texts that each stands for."""
         share = min(1.0, _SAMPLE_ROWS / max(self.rows, 1), _SAMPLE_BYTES / max(self.size, 1))
         texts = self.frame.select(self.text).sample(fraction=share, seed=0).toArrow()
         return texts[0].unique(), 1 / share
 
 
 def _names(left: list[str], right: list[str]) -> list[str]:
-    """The names of both sides in the result. Spark compares names without their case."""
+    """The column names of both sides in the result, made unique. Spark ignores their case."""
     taken = {name.lower() for name in [*left, *right, "distance"]}
 
     def free(name: str, suffix: str) -> str:
@@ -227,7 +228,7 @@ def _partition(
 
 
 def _send(side: _Side, settings: _Settings, layout: dict[str, Any]) -> DataFrame:
-    """A side as parcels, each with many texts for one cell, which Spark moves as a single row."""
+    """Packs a side into parcels. A parcel is one Spark row that holds many texts for one cell."""
     is_left = side.name == "left"
 
     def route(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
@@ -235,6 +236,7 @@ def _send(side: _Side, settings: _Settings, layout: dict[str, Any]) -> DataFrame
         for chunk in _chunks(batches, _CHUNK_ROWS):
             texts = chunk[0].unique().cast(pa.binary())
             for cell, rows in router.route(layout, texts, is_left):
+                # `rows` holds row numbers of 4 bytes each, and needs no validity bitmap.
                 buffers = [None, pa.py_buffer(rows)]
                 chosen = texts.take(pa.Array.from_buffers(pa.uint32(), len(rows) // 4, buffers))
                 parcel = pa.record_batch([chosen], schema=_TEXTS).serialize().to_pybytes()
@@ -257,7 +259,7 @@ def _receive(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, tuple[pa.
 
 
 def _chunks(batches: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.RecordBatch]:
-    """Merges Spark's small batches into ones of about so many rows."""
+    """Merges Spark's small batches into ones of about `rows` rows or `_CHUNK_BYTES` bytes."""
     gathered: list[pa.RecordBatch] = []
     count = size = 0
     for batch in batches:

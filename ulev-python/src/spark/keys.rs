@@ -1,4 +1,4 @@
-//! Keys of which any two matching texts share at least one.
+//! Gives each text a few keys, such that any two matching texts share at least one.
 //!
 //! This is the pigeonhole filter of core's join (`join/partition/split.rs` has the argument), in a
 //! form that needs few keys, because each key is a copy of the text on the network.
@@ -15,8 +15,8 @@
 //! ```
 //!
 //! Both have the key (width 4, part 1, `aret`). What is before that piece is then within 1 edit,
-//! and so is what is after it. When too many texts share a key, it is replaced by the keys of one of
-//! those two remainders.
+//! and so is what is after it. When too many texts share a key, it is replaced by the keys of one
+//! of those two remainders.
 
 use std::ops::RangeInclusive;
 
@@ -25,7 +25,8 @@ use ulev_core::universal::Edits;
 /// The most edits for which texts are cut. A right text has about n² keys.
 pub const MAX_EDITS: usize = 8;
 
-/// A hash of a piece and of how it was cut. Two keys that collide only share a cell.
+/// A hash of a piece and of how it was cut. A collision is harmless: it only sends more texts to
+/// the same cell.
 pub type Key = u64;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,12 +39,12 @@ pub enum Side {
 #[derive(Clone, Copy)]
 pub enum Reach {
     Edits(usize),
-    /// This many for each character of the left text. It is under 1.
+    /// This many edits for each character of the left text. It is less than 1.
     PerCharacter(f64),
 }
 
 impl Reach {
-    /// More than the rounding error of a share times any length, so that no bound is short.
+    /// Added before rounding down, so that a floating-point error cannot lose an edit.
     const ROUNDING_MARGIN: f64 = 1e-6;
 
     pub fn edits(self, left_length: usize) -> usize {
@@ -64,7 +65,8 @@ impl Reach {
     }
 }
 
-/// A stretch of a text, and how far from it the same stretch of a match can be.
+/// A whole text or a remainder of one, with the most edits between it and its counterpart in a
+/// matching text.
 #[derive(Clone, Copy)]
 pub struct Segment<'a> {
     pub text: &'a [char],
@@ -73,20 +75,16 @@ pub struct Segment<'a> {
     pub parent: Key,
 }
 
-/// What remains of a segment before a piece and after it. There is none if it was not cut.
+/// What remains of a segment before a piece and after it, or `None` if the segment was not cut.
 pub type Remainders<'a> = Option<[Segment<'a>; 2]>;
 
 /// How the left texts of a band of lengths are cut.
 #[derive(Clone, Copy, PartialEq)]
 enum Cut {
-    Pieces {
-        edits: usize,
-        width: usize,
-    },
+    /// Into `edits + 1` parts of `width` characters each.
+    Pieces { edits: usize, width: usize },
     /// The texts are too short for their edits, or have too many. Their band is their only key.
-    Whole {
-        band: usize,
-    },
+    Whole { band: usize },
 }
 
 /// Makes the keys of one side of a join.
@@ -97,7 +95,8 @@ pub struct Cutter {
 }
 
 impl Cutter {
-    /// Visits each key of a segment. A right text can have a key twice, with other remainders.
+    /// Visits each key of a segment. A right text can have the same key twice, with different
+    /// remainders.
     pub fn keys<'a>(self, segment: Segment<'a>, visit: &mut dyn FnMut(Key, Remainders<'a>)) {
         let length = segment.text.len();
         let (mut shortest, last) = match self.side == Side::Left || self.edits == Edits::Hamming {
@@ -124,6 +123,8 @@ impl Cutter {
         matches!(self.edits, Edits::Transposition | Edits::MergeSplit).into()
     }
 
+    /// How left texts of this length are cut. With 2 edits, 17 characters give the width 17 / 3 =
+    /// 5, which is rounded down to 4.
     fn cut(self, left_length: usize, reach: Reach) -> Cut {
         let edits = reach.edits(left_length);
         let width = round_down(left_length / (edits + 1));
@@ -172,7 +173,8 @@ impl Cutter {
     }
 }
 
-/// Keeps the two highest bits, which gives the bands 1, 2, 3, 4, 6, 8, 12, 16, 24 and so on.
+/// Keeps the two highest bits of a number, which gives the bands 1, 2, 3, 4, 6, 8, 12, 16, 24 and
+/// so on.
 fn round_down(number: usize) -> usize {
     let dropped = number.checked_ilog2().unwrap_or(0).saturating_sub(1);
     number >> dropped << dropped

@@ -1,11 +1,11 @@
 //! Which cells a text is sent to. A cell is the share of a join that one task does.
 //!
-//! Most keys are hashed to one of the *plain* cells. A sample shows which keys are popular, and each
-//! of those is spread out in one of two ways:
+//! Most keys are hashed to one of the *plain* cells. A sample shows which keys are popular, and
+//! each of those is spread out in one of two ways:
 //!
 //! - A very popular key is *split*: it is replaced by the keys of what remains of the text.
 //! - Otherwise it gets a *grid* of cells. A left text goes to every cell of one row, and a right
-//!   text to every cell of one column, so each two meet in exactly one cell.
+//!   text to every cell of one column, so each pair meets in exactly one cell.
 //!
 //! Every layout is exact. A misleading sample only makes the cells uneven.
 
@@ -17,23 +17,24 @@ use super::keys::{Cutter, Key, Reach, Remainders, Segment, Side, hash};
 
 /// A key that would fill more than this share of a cell does not go to a plain cell.
 const POPULAR_SHARE: f64 = 0.5;
-/// Remainders are split again at most this often, because the copies multiply.
+/// The most rounds of splitting. Each round multiplies the copies of a text.
 const MAX_DEPTH: usize = 3;
-/// Fewer sampled texts than this do not show that a key is popular.
+/// A key counts as popular only if at least this many sampled texts have it.
 const LEAST_EVIDENCE: usize = 8;
 
 pub type Cell = u32;
 
-/// Python carries this to the executors as a dict.
+/// The assignment of keys to cells. Python sends it to the executors as a dict.
 #[derive(Default, FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct Layout {
     /// The number of all cells. The plain ones come last.
     cells: Cell,
     plain_cells: Cell,
-    /// For each key that is split, whether it is by the remainder after the piece.
+    /// The keys that are split. The value is true to use the remainder after the piece, and false
+    /// to use the one before it.
     splits: HashMap<Key, bool>,
-    /// The first cell, the rows and the columns of each grid.
+    /// For each key that has a grid: the grid's first cell, and its numbers of rows and columns.
     grids: HashMap<Key, (Cell, Cell, Cell)>,
 }
 
@@ -71,6 +72,7 @@ impl Layout {
                     (loads(tally), grid(loads(tally), cell_size));
                 let copies = (left * f64::from(columns) + right * f64::from(rows)) / (left + right);
                 let Some(first) = tally.remainders.first() else { continue };
+                // The remainder with more distinct values spreads the texts better.
                 let variety = |index: usize| {
                     let texts = tally.remainders.iter().map(|pair| pair[index].text);
                     texts.collect::<HashSet<_>>().len()
@@ -166,13 +168,15 @@ impl Layout {
     }
 }
 
-/// A number below `count`, from the high bits of a hash.
+/// Maps a hash to `0..count`, by multiplying its high 32 bits instead of taking a remainder.
 fn pick(hash: u64, count: Cell) -> Cell {
     (((hash >> 32) * u64::from(count)) >> 32) as Cell
 }
 
-/// The rows and columns of a grid for so many left and right texts. The side that has more texts in
-/// a cell is divided further, until a cell is small enough.
+/// The numbers of rows and columns in a grid for this many left and right texts.
+///
+/// The side that has more texts in a cell is divided further, until a cell is small enough. For 300
+/// left texts, 100 right texts and cells of 200, the result is 3 rows and 1 column.
 fn grid([left, right]: [f64; 2], cell_size: f64) -> (Cell, Cell) {
     let (mut rows, mut columns) = (1, 1);
     loop {

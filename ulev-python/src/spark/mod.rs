@@ -24,6 +24,9 @@ use layout::{Cell, Layout, Sample};
 /// Below this similarity, a piece has under three characters, and most texts share some key.
 const LEAST_SIMILARITY: f64 = 0.75;
 
+/// The most characters of a text that an error message quotes.
+const QUOTED_CHARS: usize = 60;
+
 /// Sends texts to cells, and joins the texts of a cell. Only `ulev.spark` uses it.
 ///
 /// Raises `ValueError`, with the reason, for a join that cannot be partitioned.
@@ -43,7 +46,7 @@ impl Router {
     fn characters(&self, text: Option<&[u8]>) -> PyResult<Vec<char>> {
         let text = text.ok_or_else(|| PyValueError::new_err("a null has no cell"))?;
         let text = str::from_utf8(text).map_err(|_| {
-            let start: String = String::from_utf8_lossy(text).chars().take(60).collect();
+            let start: String = String::from_utf8_lossy(text).chars().take(QUOTED_CHARS).collect();
             PyValueError::new_err(format!("the text {start:?} is not valid UTF-8"))
         })?;
         let text = self.settings.metric.normalize(text);
@@ -121,7 +124,8 @@ impl Router {
         Ok(left.py().detach(|| Layout::new(&samples, self.reach, cell_size.get() as f64)))
     }
 
-    /// Each cell that some of the texts go to, with their rows as native 32-bit integers.
+    /// Each cell that receives any of the texts, with the row numbers of those texts. The numbers
+    /// are packed as 32-bit integers in native byte order.
     fn route<'py>(
         &self,
         layout: Layout,
@@ -142,7 +146,7 @@ impl Router {
         Ok(rows.into_iter().map(|(cell, rows)| (cell, PyBytes::new(py, &rows))).collect())
     }
 
-    /// The pairs among the texts of one cell that no earlier cell has.
+    /// Joins the texts of one cell, and leaves out the pairs that also meet in an earlier cell.
     fn join(
         &self,
         py: Python<'_>,

@@ -1,4 +1,4 @@
-//! The tokenizers of FTS5, an application's own included.
+//! Calls the tokenizers of FTS5, including those that an application has registered.
 
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
@@ -9,17 +9,18 @@ use super::api::OK;
 use super::{Connection, slice};
 use crate::error::{Error, Result};
 
-/// `FTS5_TOKENIZE_QUERY`
+/// `FTS5_TOKENIZE_QUERY`: the text is part of a query, and not a document.
 const FOR_A_QUERY: c_int = 1;
-/// `FTS5_TOKEN_COLOCATED`
+/// `FTS5_TOKEN_COLOCATED`: the token is a synonym, at the same position as the one before.
 const COLOCATED: c_int = 1;
 /// The version of `fts5_api`, from SQLite 3.47 on, whose tokenizers take a locale.
 const VERSION_WITH_LOCALES: c_int = 3;
 
+/// `xFindTokenizer` and its `_v2`. Given a name, it writes the tokenizer's user data and methods.
 type Find<Found> =
     unsafe extern "C" fn(*mut Fts5, *const c_char, *mut *mut c_void, *mut Found) -> c_int;
 
-/// `fts5_api`. An older one ends after `add_function`.
+/// `fts5_api`. Before [`VERSION_WITH_LOCALES`], the struct ends after `add_function`.
 #[repr(C)]
 pub(super) struct Fts5 {
     version: c_int,
@@ -30,9 +31,13 @@ pub(super) struct Fts5 {
     find_tokenizer_v2: Find<*const MethodsV2>,
 }
 
+/// `xToken`, the callback that receives each token. See [`emit`].
 type Emit = unsafe extern "C" fn(*mut c_void, c_int, *const u8, c_int, c_int, c_int) -> c_int;
+/// `xTokenize`. Its arguments are the instance, the callback's context, the flags, the text and its
+/// length, and the callback.
 type Tokenize =
     unsafe extern "C" fn(*mut c_void, *mut c_void, c_int, *const u8, c_int, Emit) -> c_int;
+/// `xTokenize` of version 2, which also takes a locale and its length.
 type TokenizeWithLocale = unsafe extern "C" fn(
     *mut c_void,
     *mut c_void,
@@ -72,20 +77,21 @@ pub(crate) struct Tokenizer {
     instance: *mut c_void,
     /// The locale and a NUL after it, as FTS5 passes it. Empty if there is none.
     locale: Vec<u8>,
-    /// An instance may point into its arguments.
+    /// Keeps the arguments alive, because the instance may point into them.
     _words: Vec<CString>,
 }
 
 pub(crate) struct Token {
     pub term: Vec<u8>,
-    /// Where the tokenizer says that it is in the text.
+    /// Its bytes in the text, as the tokenizer reports them. They are not validated.
     pub span: Range<usize>,
     /// Whether it is an alternative to the token before it.
     pub is_synonym: bool,
 }
 
 impl Tokenizer {
-    /// The tokenizer that these words of a `tokenize` option name, or without any the default.
+    /// Creates a tokenizer from the words of a `tokenize` option: its name, and then its arguments.
+    /// With no words, it creates the default tokenizer.
     pub fn new(connection: Connection, words: &[String]) -> Result<Tokenizer> {
         let failed = || Error::new(format!("cannot make the tokenizer {:?}", words.join(" ")));
         let owned: Vec<_> = words.iter().flat_map(|word| CString::new(&**word)).collect();
@@ -104,7 +110,7 @@ impl Tokenizer {
         }
     }
 
-    /// Sets the locale of the texts to come. An empty one is none.
+    /// Sets the locale for the texts that follow. An empty slice means no locale.
     pub fn with_locale(mut self, locale: &[u8]) -> Tokenizer {
         self.locale = if locale.is_empty() { Vec::new() } else { [locale, b"\0"].concat() };
         self
@@ -173,6 +179,7 @@ unsafe fn find_methods(
     }
 }
 
+/// Gets the connection's `fts5_api`, which the SQL function `fts5` writes through a bound pointer.
 pub(super) fn find_fts5(connection: Connection) -> Result<*mut Fts5> {
     let mut fts5 = null_mut::<Fts5>();
     let mut statement = connection.prepare("SELECT fts5(?1)")?;
@@ -185,6 +192,11 @@ pub(super) fn find_fts5(connection: Connection) -> Result<*mut Fts5> {
     if fts5.is_null() { Err(Error::new("this SQLite has no FTS5")) } else { Ok(fts5) }
 }
 
+/// The callback that a tokenizer calls for each token. It appends the token to `tokens`.
+///
+/// # Safety
+///
+/// `tokens` points to a `Vec<Token>` that nothing else is using, and `term` to `len` bytes.
 unsafe extern "C" fn emit(
     tokens: *mut c_void,
     flags: c_int,
