@@ -18,6 +18,16 @@
 //! A substitution changes two counts by one, and an insertion changes one count and the length. So
 //! n edits flip at most 2n bits. The counters wrap around and never saturate, so the digits in
 //! `customer0012345@example-shop.com` tell addresses apart as well as they would on their own.
+//!
+//! For example, with two-bit counters for `a`, `c`, `o` and `t`:
+//!
+//! ```text
+//!         a    c    o    t    length   bits that differ from `cat`
+//! cat     01   01   00   01   00111
+//! cot     00   01   01   01   00111    2
+//! coat    01   01   01   01   01111    2
+//! tot     00   00   01   11   00111    4, so it is more than one edit away
+//! ```
 
 use std::cmp::Reverse;
 
@@ -34,16 +44,18 @@ pub(in crate::lexicon) const CODES: usize = 32;
 /// The code of no character, which marks the end of a key.
 pub(in crate::lexicon) const END: Code = 0;
 
-/// Code points that are equal modulo this are not told apart.
+/// The size of the table of classes. A character's *slot* is its folded code point modulo this.
 const SLOTS: usize = 4096;
-/// A signature has room for no more counters than it has bits.
+/// The size of the table of counters. A signature cannot have more counters than it has bits.
 const COUNTERS: usize = 64;
 /// The low bits of a signature, which count the length.
 const LENGTH_BITS: u32 = 5;
+/// The remaining bits of a signature, which the counters share.
 const COUNTING_BITS: usize = (u64::BITS - LENGTH_BITS) as usize;
-/// A wider counter would only tell apart counts that are more than eight edits from each other.
+/// The most bits of one counter. A wider one would only help with counts that differ by more than
+/// eight.
 const WIDEST_COUNTER: usize = 8;
-/// The statistics come from about this many texts, evenly spread.
+/// The alphabet is fitted to about this many texts, taken at even intervals.
 const SAMPLE: usize = 1 << 15;
 
 /// A character's code and the number of its counter.
@@ -52,9 +64,9 @@ pub(in crate::lexicon) type Class = [u8; 2];
 /// Assigns every character its code and its counter.
 #[derive(Clone, Default)]
 pub(crate) struct Alphabet {
-    /// By slot.
+    /// The class of the characters in each slot.
     pub(in crate::lexicon) classes: Array<Class>,
-    /// The bits that each counter has in a signature.
+    /// For each counter, a mask of the adjacent bits that it occupies in a signature.
     pub(in crate::lexicon) counters: Array<u64>,
 }
 
@@ -64,7 +76,8 @@ impl Alphabet {
         let stride = texts.len().div_ceil(SAMPLE).max(1);
         let usage = Usage::of(texts.step_by(stride));
 
-        // A counter is worth what its count varies. Each further bit tells apart rarer counts.
+        // Hand out the bits greedily, one at a time. A counter is useful if its count varies
+        // between texts, and each further bit helps less: bit b is valued at the variance over b².
         let mut by_variance = usage.clone();
         by_variance.sort_by_key(|usage| Reverse(usage.variance));
         let variance = |counter: usize| by_variance.get(counter).map_or(0, |used| used.variance);
@@ -83,6 +96,7 @@ impl Alphabet {
             *bits = ((1 << width) - 1) << next_bit;
             next_bit += width as u32;
         }
+        debug_assert_eq!(next_bit, u64::BITS);
 
         // Characters that the sample lacks are spread evenly, for words that are added later.
         let (codes, in_use) = (CODES - 1, widths.count());
@@ -117,15 +131,16 @@ impl Alphabet {
         self.classes[slot(symbol)]
     }
 
-    /// Returns the signature of a text, and gives each of its codes to `each`.
+    /// Returns the signature of a text, and calls `each` with the code of each character.
     ///
-    /// Two texts may be compared if their symbols were folded by the same flags.
+    /// Two signatures are comparable only if their symbols were folded by the same flags.
     #[inline(always)]
     pub fn signature(&self, symbols: impl Iterator<Item = Symbol>, each: impl FnMut(Code)) -> u64 {
         let classes = &self.classes[..SLOTS];
         self.signature_of_classes(symbols.map(|symbol| classes[slot(symbol) % SLOTS]), each)
     }
 
+    /// Like [`signature`](Alphabet::signature), for characters whose classes are already known.
     #[inline(always)]
     pub(in crate::lexicon) fn signature_of_classes(
         &self,
@@ -142,12 +157,15 @@ impl Alphabet {
             signature = signature & !bits | (signature & bits) << 1 & bits | incoming;
             len += 1;
         }
-        // The same kind of counter, as a run of ones that slides through the low bits.
+        // The length is a Johnson counter too. Its value is computed directly, as a run of ones
+        // that slides through the low bits: 3 is 00111, 5 is 11111 and 7 is 11100.
         let ones = (1 << LENGTH_BITS) - 1;
         signature | ones << (len % (2 * LENGTH_BITS)) >> LENGTH_BITS & ones
     }
 }
 
+/// The index of a character in the table of classes.
+///
 /// Characters that a flag can make equal share a slot, so that a word seldom needs a second key.
 #[inline(always)]
 fn slot(symbol: Symbol) -> usize {
@@ -169,15 +187,16 @@ fn slot_beyond_ascii(symbol: Symbol) -> usize {
 #[derive(Clone, Copy)]
 struct Usage {
     slot: usize,
+    /// The occurrences in all texts together.
     count: u64,
-    /// Of the count in one text, times the number of texts.
+    /// The variance of the occurrences in one text, multiplied by the number of texts.
     variance: u64,
 }
 
 impl Usage {
-    /// The slots that occur in the texts.
+    /// Returns the usage of each slot that occurs in the texts.
     fn of<'a>(texts: impl Iterator<Item = &'a [u8]>) -> Vec<Usage> {
-        /// The rest of a text is ignored, so that one huge text does not decide for all.
+        /// Only this many characters of a text are counted, so that one huge text cannot dominate.
         const LONGEST: usize = 256;
 
         #[derive(Clone, Copy, Default)]
@@ -194,6 +213,7 @@ impl Usage {
                 let tally = &mut tallies[slot(symbol)];
                 let before = if tally.last_text == number { tally.in_last_text } else { 0 };
                 tally.sum += 1;
+                // The count in this text goes from n to n + 1, so its square grows by 2n + 1.
                 tally.squares += 2 * u64::from(before) + 1;
                 (tally.last_text, tally.in_last_text) = (number, before + 1);
             }
@@ -208,7 +228,9 @@ impl Usage {
     }
 }
 
-/// Puts each slot, heaviest first, into the bin that holds the least weight so far.
+/// Spreads slots over bins by weight, and yields each slot with its bin.
+///
+/// The slots must come heaviest first. Each goes into the bin that is lightest so far.
 fn balance(
     slots: impl Iterator<Item = (usize, u64)>,
     bins: usize,
@@ -216,6 +238,7 @@ fn balance(
     let mut loads = vec![0; bins];
     slots.map(move |(slot, weight)| {
         let lightest = (0..bins).min_by_key(|&bin| loads[bin]).unwrap_or(0);
+        // Adding 1 spreads out the slots whose weight is 0.
         loads[lightest] += weight + 1;
         (slot, lightest as u8)
     })

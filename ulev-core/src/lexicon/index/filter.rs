@@ -5,14 +5,16 @@ use super::keys::Keys;
 use super::trie::{Direction, Layout, Trie};
 use super::words::Rank;
 
+/// Two tries over the same [`Keys`]. A search may find non-matches in them, but never misses a
+/// match.
 #[derive(Clone, Default)]
 pub(in crate::lexicon) struct Filter {
     /// Reads the words from their start.
     pub forward: Trie,
     /// Reads the words from their end.
     pub backward: Trie,
-    /// The keys, if words can be added. The values in the tries are then places in this list, and
-    /// otherwise they are ranks.
+    /// Only a growable filter keeps its keys. Its tries then hold indexes into this list as their
+    /// values, where the tries of a fixed filter hold ranks.
     keys: Option<Keys>,
 }
 
@@ -39,6 +41,7 @@ impl Filter {
         Filter { forward: trie(Direction::Forward), backward: trie(Direction::Backward), keys }
     }
 
+    /// Adds a word to a [growable](Filter::growable) filter.
     pub fn insert(&mut self, alphabet: &Alphabet, rank: Rank, text: &[u8]) {
         debug_assert!(self.keys.is_some());
         let keys = self.keys.get_or_insert_default();

@@ -6,20 +6,24 @@ use crate::Error;
 use crate::error::excerpt;
 use crate::lexicon::WordId;
 
-/// With these two limits, the records of all words fit the 32 GiB that a rank can address.
+/// The most bytes of text in a lexicon. Together with [`MAX_WORDS`], this keeps all records within
+/// the 32 GiB that a rank can address.
 const MAX_BYTES: usize = u32::MAX as usize;
+/// The most words in a lexicon.
 const MAX_WORDS: usize = 1 << 30;
-/// Building the FST takes some 65 bytes for each byte of the longest word.
+/// The longest word. Building the FST takes about 65 bytes for each byte of the longest word.
 const MAX_WORD_BYTES: usize = 1 << 20;
+/// The bytes of an overlong word that are decoded for the excerpt in its error.
+const EXCERPT_BYTES: usize = 256;
 
-/// Checks that `word` may join a lexicon of `words` words with `bytes` bytes of text.
+/// Checks that `word` can be added to a lexicon that has `words` words and `bytes` bytes of text.
 pub(in crate::lexicon) fn check_limits(
     word: &[u8],
     words: usize,
     bytes: usize,
 ) -> Result<(), Error> {
     if word.len() > MAX_WORD_BYTES {
-        let start = excerpt(&String::from_utf8_lossy(&word[..256]));
+        let start = excerpt(&String::from_utf8_lossy(&word[..EXCERPT_BYTES]));
         return Err(Error::WordOverLimit { start, bytes: word.len(), limit: MAX_WORD_BYTES });
     }
     if word.len() > MAX_BYTES.saturating_sub(bytes) || words >= MAX_WORDS {
@@ -28,10 +32,12 @@ pub(in crate::lexicon) fn check_limits(
     Ok(())
 }
 
-/// The entries as they were given.
+/// The words and their frequencies in input order, duplicates included.
 #[derive(Default)]
 pub(in crate::lexicon) struct Input {
+    /// All words, concatenated.
     text: Vec<u8>,
+    /// The offset in `text` at which each word ends.
     ends: Vec<u32>,
     frequencies: Vec<u64>,
 }
@@ -68,7 +74,8 @@ impl Input {
 
     pub fn build(mut self) -> Index {
         let distinct = self.merge_duplicates();
-        // An entry's id is the number of distinct entries before it.
+        // An entry's id is the number of distinct entries before it. Mark those, and then take an
+        // exclusive prefix sum: `b a b c` is marked 1 1 0 1, so `b`, `a` and `c` get 0, 1 and 2.
         let mut ids = vec![0; self.ends.len()];
         distinct.iter().for_each(|&entry| ids[entry as usize] = 1);
         let mut before = 0;

@@ -1,33 +1,36 @@
 //! The keys under which the filter lists a word.
 //!
 //! A key is the codes of a word's characters after folding. The filter must find a word under any
-//! flags, so it lists the word under the key of every folding. Nearly always these are one and the
-//! same, because `E`, `e` and `é` have the same code. They differ only if a folding drops a
-//! character, such as a separate accent mark, or makes several of it, as `fold` makes `ss` of `ß`.
+//! flags, so it lists the word under the key of every folding. These keys are nearly always
+//! identical, because `E`, `e` and `é` have the same code. They differ only if a folding drops a
+//! character, such as a combining accent, or expands it, as `fold` expands `ß` to `ss`.
 
 use super::alphabet::{Alphabet, Class, Code};
 use super::words::Rank;
 use crate::simd::prefetch;
 use crate::text::{Fold, Symbol, Symbols};
 
-/// The number of characters whose class is remembered. It is a power of two.
-const REMEMBERED: usize = 1 << 12;
+/// The entries in the cache of character classes. It is a power of two.
+const CACHE_SIZE: usize = 1 << 12;
 
+/// One key of the word with this rank.
 #[derive(Clone, Copy)]
 pub(in crate::lexicon) struct Key {
     pub signature: u64,
-    /// Where its codes are in [`Keys::codes`].
+    /// The offset of its first code in [`Keys::codes`].
     start: usize,
     len: u32,
     pub rank: Rank,
 }
 
+/// A list of keys. A key's *number* is its index in the list.
 #[derive(Clone, Default)]
 pub(in crate::lexicon) struct Keys {
     pub list: Vec<Key>,
+    /// The codes of all keys, concatenated.
     codes: Vec<Code>,
     /// A direct-mapped cache of [`constant_class`], for the characters beyond ASCII.
-    remembered: Vec<(Symbol, Option<Class>)>,
+    cache: Vec<(Symbol, Option<Class>)>,
 }
 
 impl Keys {
@@ -39,7 +42,7 @@ impl Keys {
         &self.codes[key.start..][..key.len as usize]
     }
 
-    /// Starts to read the codes of the key with this number.
+    /// Prefetches the codes of the key with this number.
     #[inline(always)]
     pub fn prefetch_codes(&self, number: u32) {
         prefetch(&self.codes, self.list[number as usize].start);
@@ -47,14 +50,14 @@ impl Keys {
 
     /// Appends the distinct keys of a word.
     pub fn add(&mut self, alphabet: &Alphabet, rank: Rank, text: &[u8]) {
-        let Keys { list, codes, remembered } = self;
+        let Keys { list, codes, cache } = self;
         let (first, start, mut varies) = (list.len(), codes.len(), false);
         let classes = Symbols::new(text, Fold::NONE).map(|symbol| {
             if symbol.as_ascii().is_some() {
                 return alphabet.class(symbol);
             }
-            remembered.resize(REMEMBERED, (Symbol::PAD, None));
-            let known = &mut remembered[symbol.code_point().unwrap_or(0) as usize % REMEMBERED];
+            cache.resize(CACHE_SIZE, (Symbol::PAD, None));
+            let known = &mut cache[symbol.code_point().unwrap_or(0) as usize % CACHE_SIZE];
             if known.0 != symbol {
                 *known = (symbol, constant_class(alphabet, symbol));
             }
@@ -64,6 +67,7 @@ impl Keys {
         let signature = alphabet.signature_of_classes(classes, |code| codes.push(code));
         list.push(Key { signature, start, len: (codes.len() - start) as u32, rank });
 
+        // The unfolded key is enough, unless some folding changes the classes of a character.
         for &fold in if varies { &Fold::ALL[..] } else { &[] } {
             let start = self.codes.len();
             let signature = alphabet.signature(Symbols::new(text, fold), |c| self.codes.push(c));
@@ -80,11 +84,11 @@ impl Keys {
     pub fn memory_usage(&self) -> usize {
         self.list.capacity() * size_of::<Key>()
             + self.codes.capacity()
-            + size_of_val(&self.remembered[..])
+            + size_of_val(&self.cache[..])
     }
 }
 
-/// The class of a character, if every folding makes exactly one character of that class of it.
+/// The class of a character, if every folding maps it to exactly one character of the same class.
 fn constant_class(alphabet: &Alphabet, symbol: Symbol) -> Option<Class> {
     let (class, bytes) = (alphabet.class(symbol), symbol.bytes().collect::<Vec<_>>());
     let keeps = |&fold| Symbols::new(&bytes, fold).map(|folded| alphabet.class(folded)).eq([class]);

@@ -1,4 +1,13 @@
 //! The data structures of a lexicon, and how they are built.
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `input` | the words as they were given, before they are indexed |
+//! | `words` | each word's text, id and frequency, in a record whose position is its *rank* |
+//! | `sorted` | the words in byte order, as an FST that any pattern can search |
+//! | `filter` | two tries that narrow a search with unit costs to a few candidates |
+//! | `trie`, `node` | one of those tries |
+//! | `alphabet`, `keys` | the codes and signatures that the tries store in place of text |
 
 pub(super) mod alphabet;
 pub(super) mod filter;
@@ -31,7 +40,7 @@ pub(super) struct Index {
     pub filter: Filter,
 }
 
-/// Hands every array of an index to the macro `$then`, in the order of the saved form.
+/// Calls the macro `$then` with every array of an index, in the order in which they are saved.
 macro_rules! arrays {
     ($index:expr, $then:ident) => {
         $then!(
@@ -56,8 +65,9 @@ macro_rules! arrays {
 pub(super) use arrays;
 
 impl Index {
-    /// Stores `len` distinct words by rank, and returns them with their ranks in byte order.
-    /// `entry` gives the word at each place in byte order.
+    /// Stores `len` distinct words, most frequent first, which gives each its rank.
+    ///
+    /// `entry(i)` is the i-th word in byte order. Returns the records, and the ranks in that order.
     pub fn rank<'a>(len: usize, entry: impl Fn(usize) -> Entry<'a>) -> (Words, Vec<Rank>) {
         // The sort is stable, so words of equal frequency stay in byte order.
         let mut places: Vec<u32> = (0..len as u32).collect();
@@ -82,7 +92,7 @@ impl Index {
         let filter = Filter::new(&alphabet, sorted.ranks.iter().copied().zip(texts));
         let mut index = Index { words, ranks: by_id.into(), sorted, alphabet, filter };
         macro_rules! move_to_huge_pages {
-            ($($array:expr),*) => {{ $(huge_pages::rehouse($array.to_mut());)* }};
+            ($($array:expr),*) => {{ $(huge_pages::shrink_and_relocate($array.to_mut());)* }};
         }
         arrays!(index, move_to_huge_pages);
         index
@@ -97,7 +107,7 @@ impl Index {
     }
 
     pub fn rank_of_word(&self, word: &[u8]) -> Option<Rank> {
-        // The test can fail only if the index came from a forged file.
+        // The record's id must lead back to the same rank. Only a forged file can break that.
         let is_listed = |&rank: &Rank| self.rank_of_id(self.words.record(rank).id()) == Some(rank);
         self.sorted.rank_of(word).filter(is_listed)
     }

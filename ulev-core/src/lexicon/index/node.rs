@@ -1,4 +1,27 @@
 //! A node of a trie, and the step from it on one code.
+//!
+//! # Inner nodes
+//!
+//! A node has a bitmap of the codes that follow it, and its children are adjacent. If the bitmap
+//! has the codes 1, 4 and 9, and the first child is node 20, then the child on 9 is node 22,
+//! because two lower bits are set.
+//!
+//! # Leaves
+//!
+//! A leaf has the same bitmap, and in place of a link it has a one-hash Bloom filter of the next
+//! *two* codes of its keys. The pair (a, b) sets bit (7a + b) mod 32. Rotating the filter right by
+//! 7a therefore gives a bitmap of the codes that may follow a.
+//!
+//! For a leaf whose two keys continue with (1, 2) and (3, 4):
+//!
+//! ```text
+//!                     bits of `codes`   bits of `link`
+//! as stored           1, 3              9, 25, and 31 for LEAF
+//! after a step on 1   2, 18, 24         31
+//! ```
+//!
+//! A second step on 2 keeps the leaf. So does one on 18 or 24, which are false positives. Any other
+//! code rules it out.
 
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
@@ -7,17 +30,19 @@ use super::alphabet::Code;
 
 /// The bit of [`Node::link`] that marks a leaf.
 const LEAF: u32 = 1 << 31;
+/// The multiplier in the hash of two codes. It is odd, so each first code has its own rotation.
+const HASH_MULTIPLIER: u32 = 7;
 
-/// One aligned read that tells which codes follow, and where the children and the slots are.
+/// A node in 16 bytes: which codes follow it, and where its children and its slots are.
 ///
-/// A leaf has no children, but knows something of the next two codes of its keys. So it can take
-/// two more [steps](Node::step), each of which may rule it out before its slots are read:
+/// A leaf has no children, but its filter lets it take two more [steps](Node::step). Each may rule
+/// it out before its slots are read. So during a search, a node is in one of four states:
 ///
 /// | State | `codes` | `link` |
 /// |---|---|---|
 /// | inner node | the next codes | the index of the first child |
-/// | leaf | the next codes | [`LEAF`], and a bit for the hash of each next two codes |
-/// | leaf after one step | the codes that pass that hash | [`LEAF`] |
+/// | leaf | the next codes | [`LEAF`], and the filter of the next two codes |
+/// | leaf after one step | the codes that pass that filter | [`LEAF`] |
 /// | *settled*: leaf after two steps, or no keys | all | [`LEAF`] |
 ///
 /// A trie stores only the first two kinds.
@@ -32,14 +57,14 @@ pub(in crate::lexicon) struct Node {
     pub end: u32,
 }
 
-/// Two codes hash to the second plus this, modulo 32. So one rotation tests every second code.
+/// How far a leaf's filter is rotated for the pairs that start with `first`, modulo 32.
 #[inline(always)]
 fn rotation(first: Code) -> u32 {
-    7 * u32::from(first)
+    HASH_MULTIPLIER * u32::from(first)
 }
 
 impl Node {
-    /// A leaf without keys, whose slots will begin at `start`.
+    /// Makes an empty leaf, whose slots will begin at `start`.
     pub fn leaf(start: u32) -> Node {
         Node { codes: 0, link: LEAF, start, end: start }
     }
@@ -47,9 +72,11 @@ impl Node {
     /// Extends a leaf by one slot, for a key that goes on with these two codes.
     pub fn add_key(&mut self, first: Code, second: Code) {
         debug_assert!(self.is_leaf());
+        debug_assert!(u32::from(first.max(second)) < u32::BITS);
         self.codes |= 1 << first;
         self.link |= (1u32 << second).rotate_left(rotation(first));
-        // A leaf with keys must not look as if it had taken a step, so it gets at least one bit.
+        // If the pair hashed to the `LEAF` bit, the leaf would look as if it had taken a step.
+        // Setting one more bit prevents that, and only adds a false positive.
         self.link |= u32::from(self.link == LEAF);
         self.end += 1;
     }
@@ -59,7 +86,7 @@ impl Node {
         self.link & LEAF != 0
     }
 
-    /// Whether this is a leaf that one more step will settle, or that is settled already.
+    /// Whether this is a leaf that has taken at least one step, and so has used up its filter.
     #[inline(always)]
     pub fn has_stepped(self) -> bool {
         self.link == LEAF
@@ -71,6 +98,7 @@ impl Node {
         self.has_stepped() & (self.codes == u32::MAX)
     }
 
+    /// Whether a key below the node may continue with `code`.
     #[inline(always)]
     pub fn has(self, code: Code) -> bool {
         self.codes.wrapping_shr(code.into()) & 1 == 1
@@ -95,7 +123,8 @@ impl Node {
         self.link as usize..self.link.wrapping_add(self.codes.count_ones()) as usize
     }
 
-    /// A node that has all those keys of this one that go on with `code`. It takes no branch.
+    /// Follows `code`, without a branch. The result has every key of this node that continues with
+    /// `code`. If this is a leaf, the result may have other keys too.
     #[inline(always)]
     pub fn step(self, code: Code, nodes: &[Node]) -> Node {
         let (has, has_child) = (self.has(code), self.has(code) & !self.is_leaf());

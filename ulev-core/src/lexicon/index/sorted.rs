@@ -1,4 +1,20 @@
-//! The words in byte order: an FST to walk with any pattern, and the best ranks of any range.
+//! The words in byte order, with an FST to search them and a segment tree to rank the results.
+//!
+//! A word's *place* is its index in byte order. The words that start with a given prefix are a
+//! range of places, and a search usually wants only the best few, which have the least ranks. The
+//! segment tree finds those without reading the whole range. With eight words:
+//!
+//! ```text
+//! node 1                        0
+//! nodes 2, 3            0               1
+//! nodes 4 to 7      2       0       4       1
+//! nodes 8 to 15   5   2   7   0   4   6   1   3     the ranks
+//! place           0   1   2   3   4   5   6   7
+//! ```
+//!
+//! [`Sorted::cover`] turns the places 1 to 5 into the nodes 9, 5 and 6, and puts them in a heap.
+//! [`Sorted::pop`] takes node 5, returns its rank 0, and puts back node 10, which is the rest of
+//! that subtree. The next call returns rank 2, from node 9.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -23,11 +39,11 @@ pub(in crate::lexicon) struct Sorted {
     pub tree: Array<Rank>,
 }
 
-/// Nodes of the tree, with the one that holds the best match on top.
+/// A heap of tree nodes, each with its best match. The best of all is on top.
 pub(in crate::lexicon) type Subtrees = BinaryHeap<Reverse<(Scored, usize)>>;
 
 impl Sorted {
-    /// `ranks` are in the byte order of their words, which are distinct.
+    /// Indexes distinct words. `ranks` must be in the byte order of their words.
     pub fn new(words: &Words, ranks: Vec<Rank>) -> Sorted {
         let places = ranks.iter().map(|&rank| words.text(rank)).zip(0..);
         let fst = fst::raw::Fst::from_iter_map(places).map(fst::raw::Fst::into_inner);
@@ -42,7 +58,8 @@ impl Sorted {
         sorted
     }
 
-    /// Whether the tree has the size that keeps [`least`](Sorted::least) quick.
+    /// Whether the stored tree has the right size. With a smaller one, [`least`](Sorted::least)
+    /// would recurse through whole subtrees.
     #[cfg(feature = "save")]
     pub fn is_consistent(&self) -> bool {
         self.tree.len() == self.ranks.len() / WORDS_PER_STORED_NODE
@@ -53,11 +70,11 @@ impl Sorted {
         self.ranks.get(place).copied()
     }
 
-    /// The places of the words that start with `prefix`, of which the first is at `first`.
+    /// The places of the words that start with `prefix`. The first of them must be at `first`.
     pub fn completions(&self, words: &Words, prefix: &[u8], first: usize) -> Range<usize> {
         let rest = self.ranks.get(first..).unwrap_or_default();
         let completes = |rank: &Rank| words.text(*rank).starts_with(prefix);
-        // Most ranges are short, so the end is sought by doubling before it is bisected.
+        // Most ranges are short, so find the end by exponential search: double, then bisect.
         let mut reach = 1;
         while rest.get(reach).is_some_and(completes) {
             reach *= 2;
@@ -70,27 +87,28 @@ impl Sorted {
         let (mut low, mut high) = (self.ranks.len() + places.start, self.ranks.len() + places.end);
         while low < high {
             if low % 2 == 1 {
-                subtrees.push(self.offer(low, cost));
+                subtrees.push(self.heap_entry(low, cost));
             }
             if high % 2 == 1 {
-                subtrees.push(self.offer(high - 1, cost));
+                subtrees.push(self.heap_entry(high - 1, cost));
             }
             (low, high) = (low.div_ceil(2), high / 2);
         }
     }
 
-    /// Takes the best word out of the subtrees, without looking at the other words.
+    /// Removes the best word from the subtrees and returns it, in time logarithmic in their size.
     pub fn pop(&self, subtrees: &mut Subtrees) -> Option<Scored> {
         let Reverse((best, mut node)) = subtrees.pop()?;
-        // The way down to the best word is dropped, and each sibling beside it is kept.
+        // Descend to the leaf of the best word. The siblings on the way hold all the other words of
+        // the subtree, so they go back into the heap.
         while node < self.ranks.len() {
             node = 2 * node + usize::from(self.least(2 * node) != best.rank());
-            subtrees.push(self.offer(node ^ 1, best.cost()));
+            subtrees.push(self.heap_entry(node ^ 1, best.cost()));
         }
         Some(best)
     }
 
-    fn offer(&self, node: usize, cost: Cost) -> Reverse<(Scored, usize)> {
+    fn heap_entry(&self, node: usize, cost: Cost) -> Reverse<(Scored, usize)> {
         Reverse((Scored::new(cost, self.least(node)), node))
     }
 

@@ -1,8 +1,8 @@
 //! A burst trie over the keys of the words, read from one end.
 //!
 //! A node is split only while it has more than [`LEAF_KEYS`] keys below it. So the trie is shallow
-//! where words differ early, and goes as deep as it takes where they share a long start or end. A
-//! shared stretch costs one node a character, and only if more than a leaf of words share it.
+//! where words differ early, and deep where they share a long prefix or suffix. A shared run of
+//! characters costs one node for each, but only if more words share it than fit in a leaf.
 //!
 //! The keys themselves are not kept. Each has a *slot* in three parallel arrays, and a node knows
 //! the range of slots below it:
@@ -30,17 +30,19 @@ use super::node::Node;
 use crate::lexicon::storage::array::Array;
 use crate::simd::wide::GROUP;
 
-/// A node with this many keys or fewer has no children, because a scan beats a step.
+/// A node with at most this many keys is a leaf, because scanning them is faster than another step.
 const LEAF_KEYS: usize = 32;
 /// The roots are the first nodes. Root i has the keys of length i, and the last has all the rest.
 pub(in crate::lexicon) const ROOTS: usize = 6;
 
-/// A tail is the next codes of a key below its leaf, each cut to four bits, with the first lowest.
+/// The codes in a *tail*, which is a `u32` that holds how a key continues below its leaf.
 pub(in crate::lexicon) const TAIL_CODES: usize = 8;
+/// A tail keeps only this many low bits of each code. The first code is in the lowest bits.
 pub(in crate::lexicon) const TAIL_CODE_BITS: usize = 4;
 
-/// The codes that are sorted at once, five bits each in a `u64`.
+/// Building sorts the keys by this many codes at a time, which is as many as fit in a `u64`.
 const SORTED_CODES: usize = 12;
+/// The bits of a whole code.
 const CODE_BITS: usize = 5;
 
 /// The end from which a trie reads its keys.
@@ -62,27 +64,32 @@ impl Direction {
 /// How the slots of the leaves are placed.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(in crate::lexicon) enum Layout {
-    /// Side by side, so that the slots below any node are one range.
+    /// The leaves are adjacent, so the slots below any node are one range.
     #[default]
     Packed,
-    /// Anywhere, each leaf with room up to a power of two. The range of an inner node then has the
-    /// right length, but does not say where its slots are.
+    /// A leaf can be anywhere, and has spare slots up to the next power of two. The range of an
+    /// inner node then has the right length, but does not say where its slots are.
     Growable,
 }
 
-/// Each array of slots ends in a spare [`GROUP`], so that a whole group can be read at any slot.
+/// The nodes of a trie, and the parallel arrays of its slots.
+///
+/// Each array of slots ends in [`GROUP`] unused entries, so that a whole group can be read from any
+/// slot.
 #[derive(Clone, Default)]
 pub(in crate::lexicon) struct Trie {
     pub nodes: Array<Node>,
     pub signatures: Array<u64>,
     /// In a packed trie the rank of each key's word, and in a growable one the key's number.
     pub values: Array<u32>,
-    /// Only a forward trie has these. They serve `prefix` searches, in which signatures are no use.
+    /// The tail of each key, in a forward trie only. A `prefix` search tests these, because a
+    /// signature describes a whole word and says nothing about its prefixes.
     pub tails: Array<u32>,
     pub layout: Layout,
 }
 
-/// A key on its way into a trie: its next [`SORTED_CODES`] codes, first highest, and its number.
+/// A key during building: a sort key, and the key's number. The sort key packs the next
+/// [`SORTED_CODES`] codes, with the first in the highest bits.
 type Item = (u64, u32);
 
 /// The tail of a key whose codes below its leaf are `code(0)`, `code(1)` and so on.
@@ -120,10 +127,11 @@ impl Trie {
         self.nodes.get(root_of(*lengths.start())..=root_of(*lengths.end())).unwrap_or_default()
     }
 
-    /// Makes the node at `index` and `depth` the top of a new subtree that holds `items`.
+    /// Builds a subtree that holds `items`, and stores its root in the node `index`, at depth
+    /// `top`.
     ///
-    /// It goes depth first, so that the slots are in the order of the keys, and the nodes of a
-    /// shared stretch follow each other in memory.
+    /// It works depth first. The slots are then in the order of the keys, and a chain of nodes with
+    /// one child each is contiguous in memory.
     fn build(
         &mut self,
         keys: &Keys,
@@ -140,6 +148,7 @@ impl Trie {
                 self.nodes.to_mut()[index] = self.build_leaf(keys, direction, depth, items);
                 continue;
             }
+            // One sort orders the items for the next `SORTED_CODES` levels.
             let offset = (depth - top) % SORTED_CODES;
             if offset == 0 {
                 for (sorted, key) in items.iter_mut() {
@@ -154,6 +163,7 @@ impl Trie {
             let (nodes, first_pending) = (self.nodes.to_mut(), pending.len());
             let (start, end) = (start as u32, (start + items.len()) as u32);
             nodes[index] = Node { codes: 0, link: nodes.len() as u32, start, end };
+            // Each run of items with the same code at this depth becomes a child.
             let shift = CODE_BITS * (SORTED_CODES - 1 - offset);
             for run in items.chunk_by(|a, b| a.0 >> shift == b.0 >> shift) {
                 nodes[index].codes |= 1 << ((run[0].0 >> shift) % (1 << CODE_BITS));
@@ -161,10 +171,12 @@ impl Trie {
                 nodes.push(Node::leaf(0));
                 next += run.len();
             }
+            // Reversed, so that the first child is popped first.
             pending[first_pending..].reverse();
         }
     }
 
+    /// Allocates slots for `items` and fills them. Returns their leaf, which is at `depth`.
     fn build_leaf(
         &mut self,
         keys: &Keys,
@@ -205,6 +217,7 @@ impl Trie {
         number: u32,
     ) {
         let (key, slot) = (keys.list[number as usize], leaf.end as usize);
+        debug_assert!(slot + GROUP < self.values.len());
         let codes = keys.codes(key);
         self.signatures.to_mut()[slot] = key.signature;
         self.values.to_mut()[slot] = if self.layout == Layout::Packed { key.rank } else { number };
@@ -254,6 +267,7 @@ impl Trie {
     }
 }
 
+/// The index of the root for keys of this length.
 #[inline(always)]
 fn root_of(len: usize) -> usize {
     len.min(ROOTS - 1)

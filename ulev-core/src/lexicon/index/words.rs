@@ -6,6 +6,9 @@
 //! header: id (32 bits), text length (21), high length (4), kind (2), low bits of frequency (5)
 //! body:   text, the rest of the frequency in `high length` bytes, zeros up to a multiple of 8
 //! ```
+//!
+//! For example, `cat` with the frequency 100 = 3 × 32 + 4 has the low bits 4 and a high length of
+//! 1. Its body is `c a t 3 0 0 0 0`, so the record takes 16 bytes.
 
 use crate::lexicon::WordId;
 use crate::lexicon::storage::array::Array;
@@ -14,21 +17,25 @@ use crate::text::{Fold, Folded, Symbols};
 
 /// Where a word's record starts, in units of [`UNIT`] bytes.
 ///
-/// An index stores its words by falling frequency and then in byte order. So the better of two
-/// words has the lower rank, and the words that are asked for most lie together.
+/// An index stores its words by descending frequency, and then in byte order. So the better of two
+/// words has the lower rank, and the most frequent words are close together in memory.
 pub(in crate::lexicon) type Rank = u32;
 
-/// The rank of no word.
+/// A sentinel that is not the rank of any word.
 pub(in crate::lexicon) const NO_RANK: Rank = Rank::MAX;
 
+/// The size of a header, and the alignment of a record.
 const UNIT: usize = 8;
 /// Zeros after the last record, so that a whole vector can be read from the start of any text.
 const PADDING: usize = 64;
 
+// The fields of a header, as listed at the top of this file.
 const LENGTH_SHIFT: u32 = 32;
 const LENGTH_MASK: u64 = (1 << 21) - 1;
 const HIGH_LENGTH_SHIFT: u32 = 53;
+const HIGH_LENGTH_MASK: u64 = (1 << 4) - 1;
 const KIND_SHIFT: u32 = 57;
+const KIND_MASK: u64 = (1 << 2) - 1;
 const LOW_SHIFT: u32 = 59;
 /// The bits of a frequency that are in the header. For most words, that is all of them.
 const LOW_BITS: u32 = u64::BITS - LOW_SHIFT;
@@ -58,22 +65,27 @@ impl Entry<'_> {
     }
 }
 
-/// A text as the verification reads it.
+/// A stored text, with what verification needs to read it quickly.
 #[derive(Clone, Copy)]
 pub(crate) struct Text<'a> {
-    /// The text and whatever follows it. It is read fastest if this has 64 bytes or more.
+    /// The text, followed by unrelated bytes. Vector loads need this to have at least 64 bytes.
     pub padded: &'a [u8],
+    /// The length of the text in bytes.
     pub len: usize,
     pub kind: Kind,
 }
 
-/// How little work it takes to read a text. Each kind is a special case of the one before it.
+/// What is known about a text, so that decoding or folding can be skipped. Each kind is a special
+/// case of the one before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
+    /// Any bytes.
     Bytes,
+    /// Valid UTF-8.
     Utf8,
-    /// No flag changes any of its characters beyond ASCII.
+    /// Valid UTF-8 in which no flag changes any non-ASCII character.
     Folded,
+    /// Only ASCII.
     Ascii,
 }
 
@@ -100,14 +112,15 @@ impl<'a> Text<'a> {
         self.padded.get(..self.len).unwrap_or_default()
     }
 
-    /// Whether the text is valid UTF-8 in which `fold` changes at most the case of ASCII letters.
+    /// Whether the text can be compared without the Unicode folding tables: it is valid UTF-8, and
+    /// `fold` changes at most the case of its ASCII letters.
     #[inline(always)]
     pub fn needs_no_table(self, fold: Fold) -> bool {
         self.kind >= if fold == Fold::NONE { Kind::Utf8 } else { Kind::Folded }
     }
 }
 
-/// A stored word. Every read is checked, so the rank of no record gives nonsense but no panic.
+/// A stored word. Every read is bounds-checked, so an invalid rank gives garbage but no panic.
 #[derive(Clone, Copy)]
 pub(in crate::lexicon) struct Record<'a> {
     header: u64,
@@ -124,7 +137,7 @@ impl<'a> Record<'a> {
     #[inline(always)]
     pub fn text(self) -> Text<'a> {
         let len = (self.header >> LENGTH_SHIFT & LENGTH_MASK) as usize;
-        let kind = match self.header >> KIND_SHIFT & 3 {
+        let kind = match self.header >> KIND_SHIFT & KIND_MASK {
             0 => Kind::Bytes,
             1 => Kind::Utf8,
             2 => Kind::Folded,
@@ -135,7 +148,7 @@ impl<'a> Record<'a> {
 
     #[inline(always)]
     pub fn frequency(self) -> u64 {
-        let bits = 8 * (self.header >> HIGH_LENGTH_SHIFT & 15) as u32;
+        let bits = 8 * (self.header >> HIGH_LENGTH_SHIFT & HIGH_LENGTH_MASK) as u32;
         let bytes = self.rest.get(self.text().len..).and_then(<[u8]>::first_chunk);
         let high =
             bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes) & !u64::MAX.unbounded_shl(bits));
@@ -148,6 +161,7 @@ impl<'a> Record<'a> {
     }
 }
 
+/// The records of some words, concatenated and followed by [`PADDING`].
 #[derive(Clone, Default)]
 pub(in crate::lexicon) struct Words {
     pub records: Array<u8>,
@@ -184,8 +198,8 @@ impl Words {
         rank
     }
 
-    /// Replaces a word that [`push_rewritable`](Words::push_rewritable) added by one with the same
-    /// text.
+    /// Overwrites the id and frequency of a word that [`push_rewritable`](Words::push_rewritable)
+    /// added. The text must stay the same.
     pub fn rewrite(&mut self, rank: Rank, entry: Entry) {
         debug_assert_eq!(self.text(rank), entry.text);
         self.write(rank, entry, size_of::<u64>());
@@ -230,8 +244,8 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// Starts to read a record whose text has about `len` bytes. The CPU finds out by itself that it
-    /// needs the rest of a very long one.
+    /// Prefetches a record whose text has about `len` bytes. The hardware prefetcher is left to
+    /// load the rest of a very long one.
     #[inline(always)]
     pub fn prefetch(self, rank: Rank, len: usize) {
         const CACHE_LINE: usize = 64;
@@ -240,7 +254,8 @@ impl<'a> Records<'a> {
         if len >= CACHE_LINE {
             prefetch(self.0, start.wrapping_add(CACHE_LINE));
         }
-        // Verification reads at least 16 bytes of text.
+        // Also prefetch the end of the text. Verification reads at least 16 bytes of it, so the
+        // last byte read is at offset 15 or later.
         prefetch(self.0, start.wrapping_add(UNIT + len.clamp(15, 2 * CACHE_LINE - UNIT)));
     }
 }

@@ -1,4 +1,4 @@
-//! An array that either owns its values, or reads them where they lie in a saved lexicon.
+//! An array that either owns its values, or refers to them inside the bytes of a saved lexicon.
 
 #![allow(unsafe_code)]
 
@@ -10,6 +10,7 @@ use std::sync::Arc;
 use crate::lexicon::index::node::Node;
 use crate::simd::wide::Quad;
 
+/// Dereferences to a slice, and is copied on the first write if it does not own its values.
 pub(in crate::lexicon) struct Array<T>(Storage<T>);
 
 enum Storage<T> {
@@ -51,10 +52,11 @@ impl<T: Copy> Array<T> {
 
 #[cfg(feature = "save")]
 impl Array<u8> {
-    /// The bytes that `view` finds in `owner`, which is kept for as long as they are in use.
+    /// Wraps the bytes that `view` returns for `owner`. The owner is kept alive while they are in
+    /// use.
     pub fn shared<O: Send + Sync + 'static>(owner: O, view: fn(&O) -> &[u8]) -> Array<u8> {
-        // The owner is at its final address before it is asked, and is never touched again until it
-        // is dropped. So it is as if this borrow lasted that long.
+        // The owner moves to its final address before `view` borrows from it. Nothing touches it
+        // again until it is dropped, so the borrow stays valid until then.
         let owner = Arc::new(owner);
         let values = view(&owner).into();
         Array(Storage::InPlace { values, owner: Some(AssertUnwindSafe(owner)) })
@@ -69,8 +71,10 @@ impl Array<u8> {
         Array(Storage::InPlace { values: bytes.into(), owner: None })
     }
 
-    /// The little-endian values in a range of the bytes. They stay in place, unless they are not
-    /// aligned or the machine is big-endian.
+    /// Reads a range of the bytes as little-endian values.
+    ///
+    /// The result refers to the same memory if it can. It is a copy if this array owns its bytes,
+    /// the range is misaligned, or the machine is big-endian.
     pub fn part<T: bytemuck::Pod>(&self, range: std::ops::Range<usize>) -> Array<T> {
         let bytes = &self[range];
         if cfg!(target_endian = "little")

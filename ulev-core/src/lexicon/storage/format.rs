@@ -13,11 +13,14 @@ use crate::Error;
 use crate::lexicon::Lexicon;
 use crate::lexicon::index::{Index, arrays};
 
-/// No text file starts like this.
+/// The first bytes of a saved lexicon. They are not valid UTF-8, so no text file starts with them.
 pub(super) const MAGIC: &[u8; 8] = b"\x89ULEV\0LX";
+/// The format version that is written.
 const VERSION: u32 = 2;
 /// Every array starts at a multiple of this, which is a cache line.
 const ALIGNMENT: usize = 64;
+/// The values that the writer copies and converts to little-endian at a time.
+const WRITE_CHUNK: usize = 1 << 14;
 
 pub(super) fn damaged(reason: &'static str) -> Error {
     Error::DamagedLexicon { reason }
@@ -46,7 +49,7 @@ pub(super) fn write(index: &Index, text_len: usize, writer: impl Write) -> io::R
     out.inner.flush()
 }
 
-/// Reads a file of any version. The arrays of the current one stay where they are.
+/// Reads a file of any supported version. In the current version, the arrays are used in place.
 pub(super) fn read(file: &Array<u8>) -> Result<Lexicon, Error> {
     if !Lexicon::is_saved(file) {
         return Err(Error::NotALexicon);
@@ -67,6 +70,7 @@ fn read_current(mut reader: Reader) -> Result<Lexicon, Error> {
     let (text_len, mut index) = (reader.u32()?, Index::default());
     macro_rules! read_arrays {
         ($($array:expr),*) => {{
+            // The header has one length for each array. Naming `$array` makes the macro repeat.
             let mut lengths = [$({ let _ = &$array; reader.u64()? }),*].into_iter();
             $($array = next(&mut reader, lengths.next())?;)*
         }};
@@ -74,8 +78,9 @@ fn read_current(mut reader: Reader) -> Result<Lexicon, Error> {
     arrays!(index, read_arrays);
     reader.finish()?;
 
-    // The checksum has ruled out accidents. A forged file cannot do harm either, because a search
-    // checks every index that it reads from these arrays. It only relies on their sizes.
+    // The checksum has ruled out accidental damage. A forged file cannot do harm either, because a
+    // search bounds-checks every index that it reads from these arrays. It relies only on their
+    // sizes, which are checked here.
     let is_consistent = index.alphabet.is_consistent()
         && index.sorted.is_consistent()
         && u32::try_from(index.ranks.len()).is_ok();
@@ -109,7 +114,7 @@ impl Reader<'_> {
         Ok(self.array(1)?[0])
     }
 
-    /// Checks that all that remains is the checksum of all that came before.
+    /// Checks that the rest of the file is exactly the checksum of everything before it.
     pub fn finish(mut self) -> Result<(), Error> {
         let (end, stored) = (self.position, self.u32()?);
         if crc32fast::hash(&self.file[..end]) != stored {
@@ -132,7 +137,7 @@ struct Writer<W> {
 impl<W: Write> Writer<W> {
     fn write<T: Pod>(&mut self, values: &[T]) -> io::Result<()> {
         self.written += size_of_val(values);
-        values.chunks(1 << 14).try_for_each(|chunk| {
+        values.chunks(WRITE_CHUNK).try_for_each(|chunk| {
             let mut chunk = chunk.to_vec();
             swap_if_big_endian(&mut chunk);
             self.checksum.update(bytemuck::cast_slice(&chunk));
@@ -145,8 +150,10 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// Converts between the machine's byte order and little-endian. All the element types are made of
-/// integers whose size is their alignment, except `u64` on 32-bit targets.
+/// Converts between native byte order and little-endian.
+///
+/// Each element type consists of integers of one size, and each integer is reversed on its own.
+/// That size is the type's alignment, except for `u64`, which some 32-bit targets align to 4.
 pub(super) fn swap_if_big_endian<T: Pod>(values: &mut [T]) {
     if cfg!(target_endian = "big") {
         let size = if size_of::<T>() == 8 { 8 } else { align_of::<T>() };

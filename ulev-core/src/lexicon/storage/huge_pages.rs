@@ -1,14 +1,17 @@
-//! Asks Linux for huge pages under the large arrays.
+//! Asks Linux to back the large arrays with transparent huge pages.
 //!
-//! A search reads all over them, and would otherwise wait for the page tables at nearly every read.
+//! A search reads them at random, and with ordinary pages nearly every read would miss the TLB.
 
-/// Smaller arrays may hold no whole huge page.
+/// The least size in bytes that is sure to contain a whole, aligned huge page.
 const LARGE: usize = 2 * HUGE_PAGE;
+/// The size of a huge page, 2 MiB.
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Frees the spare capacity of `values`. A large array is moved to memory that was advised before it
-/// was touched, if there is room for that.
-pub(in crate::lexicon) fn rehouse<T: Copy>(values: &mut Vec<T>) {
+/// Frees the spare capacity of `values`, and moves a large array to huge pages.
+///
+/// The advice must come before the memory is first written, so this makes a new allocation. If that
+/// fails, the array stays where it is.
+pub(in crate::lexicon) fn shrink_and_relocate<T: Copy>(values: &mut Vec<T>) {
     let mut moved = Vec::new();
     if cfg!(target_os = "linux")
         && size_of_val(&values[..]) >= LARGE
@@ -21,7 +24,7 @@ pub(in crate::lexicon) fn rehouse<T: Copy>(values: &mut Vec<T>) {
     values.shrink_to_fit();
 }
 
-/// It is only advice, so a refusal changes nothing.
+/// Asks for huge pages in a large slice. The kernel may refuse, which affects only speed.
 #[allow(unsafe_code)]
 pub(in crate::lexicon) fn advise<T>(_memory: &mut [T]) {
     #[cfg(target_os = "linux")]

@@ -1,4 +1,4 @@
-//! Using a saved lexicon where it lies, without a copy.
+//! Using a saved lexicon in place, without copying it.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -25,17 +25,19 @@ impl Lexicon {
     /// ```
     ///
     /// **What is checked.** The bytes are read once, for their checksum and the sizes of their
-    /// parts. Bytes that were forged to pass can give wrong answers, but cannot cause a panic or a
-    /// read outside them.
+    /// parts. Bytes that were forged to pass these checks can give wrong answers, but cannot cause
+    /// a panic or an out-of-bounds read.
     ///
     /// **What you must promise.** Nothing for ordinary memory. Whoever maps a file promises that it
     /// is not written to or shortened meanwhile. [`save`](Lexicon::save) does neither: it puts a new
     /// file in the old one's place.
     ///
-    /// **When it copies.** If the bytes do not start at a multiple of 8, as a map always does, the
-    /// arrays that need alignment are copied. So they are on a big-endian machine. A file of format
-    /// version 1 is indexed anew in memory. The lexicon can be changed, which never writes to the
-    /// bytes, and once it has [compacted](Lexicon::compact) itself it no longer uses them.
+    /// **When it copies.** If the bytes are not aligned to 8, the arrays that need alignment are
+    /// copied. A memory map is always aligned. On a big-endian machine, all arrays are copied. A
+    /// file of format version 1 is indexed again in memory.
+    ///
+    /// **Changes.** Changing the lexicon never writes to the bytes. Once the changes have been
+    /// [compacted](Lexicon::compact), the lexicon no longer uses the bytes.
     ///
     /// # Errors
     ///
@@ -61,8 +63,9 @@ impl Lexicon {
     /// Those of [`from_bytes`](Lexicon::from_bytes).
     #[allow(unsafe_code)]
     pub fn borrowing(bytes: &[u8]) -> Result<BorrowedLexicon<'_>, Error> {
-        // SAFETY: the parts end up only in the result, which has the lifetime of the borrow and
-        // lends its lexicon by shared reference only, so that it cannot be moved out.
+        // SAFETY: the parts of this array end up only in the result, which has the lifetime of the
+        // borrow. The result exposes its lexicon only by shared reference, so it cannot be moved
+        // out.
         let file = unsafe { Array::borrowed(bytes) };
         Ok(BorrowedLexicon { lexicon: format::read(&file)?, bytes: PhantomData })
     }

@@ -1,4 +1,4 @@
-//! Saving a lexicon, and opening it into memory of its own.
+//! Saving a lexicon, and reading it back into memory that it owns.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -11,15 +11,19 @@ use crate::Error;
 use crate::lexicon::Lexicon;
 
 impl Lexicon {
-    /// Saves the lexicon. An existing file is replaced whole and keeps its permissions, or else is
-    /// left as it was. A symbolic link stays, and its target is replaced or created.
+    /// Saves the lexicon to a file.
     ///
-    /// If words have changed, their index is built for the file. To do that work only once, call
-    /// [`compact`](Lexicon::compact) first.
+    /// An existing file is replaced atomically and keeps its permissions. If saving fails, it is
+    /// left as it was. If the path is a symbolic link, the link stays, and its target is replaced
+    /// or created.
+    ///
+    /// If words have changed, a new index is built just for the file. To do that work only once,
+    /// call [`compact`](Lexicon::compact) first.
     ///
     /// # Errors
     ///
-    /// If the file cannot be written, or the path names something other than a regular file.
+    /// [`Error::Io`] if the file cannot be written, or the path names something other than a
+    /// regular file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         crate::file::replace(path.as_ref(), |file| self.write_to(file))
     }
@@ -28,7 +32,7 @@ impl Lexicon {
     ///
     /// # Errors
     ///
-    /// Those of the writer.
+    /// Any error that the writer returns.
     pub fn write_to(&self, writer: impl Write) -> io::Result<()> {
         let rebuilt = self.changes.as_ref().map(|_| self.build_index());
         format::write(rebuilt.as_ref().unwrap_or(&self.index), self.text_len, writer)
@@ -39,7 +43,8 @@ impl Lexicon {
     ///
     /// # Errors
     ///
-    /// If the file cannot be read, is no lexicon, is damaged, or is from a later version of ulev.
+    /// [`Error::Io`] if the file cannot be read, and otherwise as for
+    /// [`from_bytes`](Lexicon::from_bytes).
     pub fn open(path: impl AsRef<Path>) -> Result<Lexicon, Error> {
         let path = path.as_ref();
         let file = read_file(path).map_err(|source| Error::Io { path: path.to_owned(), source })?;
@@ -50,20 +55,26 @@ impl Lexicon {
     ///
     /// # Errors
     ///
-    /// If the bytes are no lexicon, are damaged, or are from a later version of ulev.
+    /// - [`Error::NotALexicon`] if the bytes are not a saved lexicon.
+    /// - [`Error::DamagedLexicon`] if they are truncated or damaged.
+    /// - [`Error::LexiconVersion`] if they are in a format that this version of ulev does not know.
+    /// - [`Error::Io`] if there is not enough memory for the copy.
     pub fn from_bytes(bytes: &[u8]) -> Result<Lexicon, Error> {
         let copy = read_aligned(bytes, bytes.len() as u64);
         format::read(&copy.map_err(|source| Error::Io { path: "".into(), source })?)
     }
 
-    /// Whether a file that starts with these bytes is meant to be a saved lexicon. Eight suffice.
+    /// Whether a file that starts with these bytes looks like a saved lexicon.
+    ///
+    /// Only the first eight bytes are examined, so the file may still be damaged.
     pub fn is_saved(start: &[u8]) -> bool {
         let len = start.len().min(MAGIC.len());
+        // A file that ends within the magic number counts, so that it is reported as truncated.
         len > 1 && start[..len] == MAGIC[..len]
     }
 }
 
-/// The bytes of a file, or only its start if that shows it to be no lexicon.
+/// Reads a whole file, or only its first bytes if they show that it is not a saved lexicon.
 fn read_file(path: &Path) -> io::Result<Array<u8>> {
     let (mut file, mut start) = (File::open(path)?, Vec::new());
     (&file).take(MAGIC.len() as u64).read_to_end(&mut start)?;
@@ -74,7 +85,7 @@ fn read_file(path: &Path) -> io::Result<Array<u8>> {
     if metadata.is_file() {
         return read_aligned(start.chain(file), metadata.len());
     }
-    // A pipe does not tell its length.
+    // The length of a pipe is not known in advance.
     file.read_to_end(&mut start)?;
     read_aligned(&start[..], start.len() as u64)
 }

@@ -1,4 +1,4 @@
-//! Reads format version 1. Its words, ids and frequencies are kept, and its indexes are built anew.
+//! Reads format version 1. The words, ids and frequencies are kept, and the indexes are rebuilt.
 
 use super::format::{Reader, inconsistent};
 use crate::Error;
@@ -9,7 +9,7 @@ use crate::lexicon::storage::array::Array;
 /// The size of an element in each of the nine arrays that follow the user's data.
 const INDEX_ELEMENT_SIZES: [usize; 9] = [1, 4, 1, 16, 8, 4, 16, 8, 4];
 
-/// `reader` stands after the version number.
+/// Reads the rest of a file. `reader` must be just after the version number.
 pub(super) fn read(mut reader: Reader) -> Result<Lexicon, Error> {
     // A fingerprint and a flag, which only described the indexes.
     reader.skip(2, size_of::<u32>())?;
@@ -27,7 +27,8 @@ pub(super) fn read(mut reader: Reader) -> Result<Lexicon, Error> {
         let both = entries.get(rank as usize..).and_then(<[_]>::first_chunk);
         let &[[start, _, low, high], [end, ..]] = both.ok_or_else(inconsistent)?;
         let word = text.get(start as usize..end as usize).ok_or_else(inconsistent)?;
-        // A forged file could otherwise name one long text over and over.
+        // Each byte of text belongs to one word. A forged file could otherwise use one long text
+        // many times, and so take far more memory than its own size.
         unread = unread.checked_sub(word.len()).ok_or_else(inconsistent)?;
         input.push(word, u64::from(high) << 32 | u64::from(low))?;
     }
