@@ -7,9 +7,10 @@ use crossbeam::channel::{Receiver, Sender, bounded, unbounded};
 
 use crate::lexicon::{Lexicon, Searcher};
 
-/// A chunk grows to this many queries, so that even the quickest searches outweigh a handover.
+/// The most queries in a chunk. With this many, even the fastest searches take longer than passing
+/// the chunk between threads.
 const LARGEST_CHUNK: usize = 256;
-/// The chunks under way for each thread. They are all that a batch holds in memory.
+/// The chunks in flight for each thread. A batch holds no other queries or results in memory.
 const CHUNKS_AHEAD: usize = 4;
 
 /// Some queries, and where to send them back with their results.
@@ -56,7 +57,7 @@ impl Lexicon {
             let threads = if cores > 1 { (0..cores).filter(start).count() } else { 0 };
             drop(receiver);
             if threads > 0 {
-                return direct(&mut queries, sender, threads * CHUNKS_AHEAD, emit);
+                return dispatch(&mut queries, sender, threads * CHUNKS_AHEAD, emit);
             }
             let mut searcher = self.searcher();
             queries.try_for_each(|query| {
@@ -66,6 +67,8 @@ impl Lexicon {
         })
     }
 
+    /// The loop of a worker thread. It ends when the chunks run out, or a reply is no longer
+    /// wanted.
     fn serve<'a, Q, T>(
         &'a self,
         chunks: Receiver<Chunk<Q, T>>,
@@ -81,8 +84,9 @@ impl Lexicon {
     }
 }
 
-/// Keeps `ahead` chunks with the threads, and emits the oldest when it comes back.
-fn direct<Q, T, E>(
+/// Sends chunks of queries to the threads, with up to `ahead` in flight, and emits their results in
+/// order.
+fn dispatch<Q, T, E>(
     queries: &mut impl Iterator<Item = Q>,
     threads: Sender<Chunk<Q, T>>,
     ahead: usize,
@@ -91,7 +95,8 @@ fn direct<Q, T, E>(
     let (mut waiting, mut read) = (VecDeque::new(), 0);
     loop {
         while waiting.len() < ahead {
-            // Chunks start small, so that a few slow queries are spread out too.
+            // Chunks start with one query and grow with the number read so far, so that even a
+            // short batch of slow queries is spread over the threads.
             let chunk: Vec<Q> = queries.take((read / ahead / 2).clamp(1, LARGEST_CHUNK)).collect();
             read += chunk.len();
             let (reply, replied) = bounded(1);
@@ -100,7 +105,7 @@ fn direct<Q, T, E>(
             }
             waiting.push_back(replied);
         }
-        // A reply is lost only if the caller's work panicked, which the scope then passes on.
+        // Either all chunks are done, or `work` panicked and the scope will propagate the panic.
         let Some(Ok((chunk, results))) = waiting.pop_front().map(|replied| replied.recv()) else {
             return Ok(());
         };

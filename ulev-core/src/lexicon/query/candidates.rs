@@ -1,7 +1,7 @@
-//! Narrows a search to a few candidates, and loses no match on the way.
+//! Narrows a search to a few candidates, which include every match.
 //!
-//! The typed text is [cut](super::cut) in two, each part is followed through one of the tries, and
-//! the words that it reaches are [scanned](super::scan).
+//! The typed text is [cut](super::cut) in two, and each part is followed through one of the tries.
+//! The slots that the parts reach are then [scanned](super::scan).
 
 use super::cut::{meet, read_all};
 use super::path::{Path, Paths};
@@ -16,10 +16,10 @@ use crate::lexicon::index::words::Rank;
 use crate::simd::wide::Simd;
 use crate::universal::Edits;
 
-/// The largest bound for whole words, at which both parts have the largest budget.
+/// The largest bound that the filter serves for whole words. Both parts then have [`MAX_BUDGET`].
 pub(super) const MAX_BOUND: usize = 2 * MAX_BUDGET + 1;
 
-/// The typed text as the filter sees it, and what is asked about it.
+/// A pattern in the form that the filter needs: its codes, its signature and its settings.
 #[derive(Default)]
 pub(super) struct Query {
     codes: Stack<Code>,
@@ -31,11 +31,12 @@ pub(super) struct Query {
 }
 
 impl Query {
-    /// Takes on a pattern, or returns false if the filter cannot serve it.
+    /// Loads a pattern. Returns false if the filter cannot serve it.
     #[inline(always)]
     pub fn read(&mut self, pattern: &Pattern, alphabet: &Alphabet) -> bool {
         let (typed, bound) = (pattern.engine.typed(), pattern.bound as usize);
-        // A prefix has no end to start from, so one probe has to spend the whole bound.
+        // The end of a word is unknown in a prefix search, so the backward trie is of no use. One
+        // forward probe must have the whole bound as its budget.
         let is_within_reach = match pattern.metric.prefix {
             true => bound <= MAX_BUDGET && typed.len() > 2 * bound,
             false => bound <= MAX_BOUND,
@@ -57,21 +58,23 @@ impl Query {
     }
 }
 
-/// The memory of the selection, which is used again for the next search. Each pair is for the
-/// forward and the backward trie.
+/// The buffers for selecting candidates, which the next search reuses. In each array of two, the
+/// first is for the forward trie and the second for the backward trie.
 #[derive(Default)]
 pub(super) struct Selection {
     paths: Paths,
     probes: [probe::Buffers; 2],
     spans: [Spans; 2],
     scans: [Scan; 2],
+    /// See [`ByTail::rests`].
     rests: Vec<u32>,
     candidates: Stack<Rank>,
 }
 
 impl Selection {
-    /// Returns the ranks of some words, among which is every match. A word may appear more than
-    /// once. `None` means that a prefix has so many candidates that another route is faster.
+    /// Returns the ranks of the candidates, which include every match and may have duplicates.
+    ///
+    /// Returns `None` if a prefix has so many candidates that walking the FST is faster.
     #[inline(always)]
     pub fn run(&mut self, simd: impl Simd, filter: &Filter, query: &Query) -> Option<&[Rank]> {
         self.candidates.clear();
@@ -117,19 +120,22 @@ impl Selection {
                 Probe::new(simd, start, typed[$side], (edits, $budget), ($buffers, $spans))
             }};
         }
+        // Up to a bound of 2, at least one part has a budget of 0, and so is a plain path.
         if bound <= 2 {
             paths.follow(tries, roots, typed);
         }
         let has_narrowed = match bound {
             0 => read_all(path!(0, front_spans), len, usize::MAX),
             1 => meet(path!(0, front_spans), path!(1, back_spans), len, edits),
-            // An odd edit goes to the first part, as words tend to differ more at their start.
+            // The budgets add up to `bound - 1`. If that is odd, the first part gets the extra
+            // edit, because words tend to differ more at their start.
             2 => meet(probe!(0, 1, front, front_spans), path!(1, back_spans), len, edits),
             _ => {
                 let first = probe!(0, bound / 2, front, front_spans);
                 meet(first, probe!(1, (bound - 1) / 2, back, back_spans), len, edits)
             }
         };
+        // Scanning every word of a suitable length once is then cheaper than scanning both parts.
         if !has_narrowed {
             front_spans.list.clear();
             back_spans.list.clear();
@@ -137,16 +143,19 @@ impl Selection {
         }
     }
 
-    /// Both tries go through each stage together, so that their cache misses overlap.
+    /// Collects the candidates in the spans whose signatures are near that of the typed text.
+    ///
+    /// Each stage runs on both tries before the next begins, so that their cache misses overlap.
     #[inline(always)]
     fn scan_signatures(&mut self, simd: impl Simd, filter: &Filter, query: &Query) {
         let (tries, typed) = ([&filter.forward, &filter.backward], query.signature);
         let flips = Alphabet::flips(query.edits, query.bound as Cost);
         for (trie, spans) in tries.into_iter().zip(&self.spans) {
-            scan::request(&spans.list, BySignature { signatures: &trie.signatures, typed, flips });
-            // A lone span is likely to hold a match, so its values need not wait for the test.
+            let test = BySignature { signatures: &trie.signatures, typed, flips };
+            scan::prefetch_spans(&spans.list, test);
+            // A single span is likely to hold a match, so prefetch its values before the test.
             if let [span] = spans.list[..] {
-                span.request_values(trie);
+                span.prefetch_values(trie);
             }
         }
         for ((trie, spans), scan) in tries.into_iter().zip(&self.spans).zip(&mut self.scans) {
@@ -161,9 +170,9 @@ impl Selection {
     /// Finds the candidates under a `prefix` metric, unless there are too many.
     #[inline(always)]
     fn select_prefixes(&mut self, simd: impl Simd, filter: &Filter, query: &Query) -> Option<()> {
-        /// The most words below the matching nodes that are worth verifying, by bound. Beyond it
-        /// the FST is faster, because it finds the best few without listing the others. Its walk
-        /// costs about eight times as much with each edit.
+        /// For each bound, the most words below the matching nodes that are worth verifying. With
+        /// more, the FST is faster, because it finds the best few without listing the others. The
+        /// cost of its walk grows about eightfold with each edit, and so does this limit.
         const MOST_WORDS: [usize; MAX_BUDGET + 1] = [1 << 7, 1 << 10, 1 << 13, 1 << 16];
 
         let Selection { paths, probes: [buffers, _], spans: [spans, _], scans: [scan, _], .. } =
@@ -184,7 +193,7 @@ impl Selection {
 
         ByTail::prepare(&query.codes, &mut self.rests);
         let test = ByTail { tails: &trie.tails, rests: &self.rests, edits: query.edits };
-        scan::request(&spans.list, test);
+        scan::prefetch_spans(&spans.list, test);
         scan.test(simd, trie, &spans.list, test);
         scan.collect(simd, trie, &mut self.candidates);
         Some(())

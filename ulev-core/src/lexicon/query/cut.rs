@@ -1,8 +1,13 @@
 //! Cuts the typed text where the words differ.
 //!
-//! If a word is within n edits, and a + b + 1 = n, then wherever the typed text is cut in two, the
-//! first part is within a edits of the word's start, or the second part is within b edits of its
-//! end (Mihov and Schulz, 2004). So each part is followed through one trie, with its own budget.
+//! Cut the typed text anywhere, and give the two parts the *budgets* a and b, where a + b + 1 = n.
+//! If a word is within n edits, then the first part is within a edits of the word's start, or the
+//! second part is within b edits of its end (Mihov and Schulz, 2004). Otherwise there would be at
+//! least a + 1 + b + 1 edits. So each part is followed through one trie, with its own budget.
+//!
+//! For example, with n = 1 both budgets are 0. Cut as `he|lo`, every word within one insertion,
+//! deletion or substitution starts with `he`, as `help` does, or ends with `lo`, as `halo` does. A
+//! swap or a merge can cross the cut and change both parts, so it is handled separately.
 //!
 //! Any cut is correct, but only a cut where the words differ is fast. So it is not chosen in
 //! advance. The two parts grow toward each other, and the next character always goes to the one
@@ -13,26 +18,26 @@
 //! ----------> | <--------------------
 //! ```
 //!
-//! Here both parts have every word until they reach the digits, and then they take turns. A part
-//! with more edits than its budget runs out of words, and leaves the rest to the other.
+//! Here neither part rules out a word until it reaches the digits, and then they take turns. If a
+//! part exceeds its budget for every word, it has none left, and the other part reads the rest.
 
 use crate::universal::Edits;
 
 /// One end of the typed text, as far as it has been followed through its trie.
 pub(super) trait Part {
-    /// The number of keys that would have to be scanned if the part ended here, and that a longer
-    /// part may still rule out.
+    /// The number of keys that would have to be scanned if the part ended here. Keys that a longer
+    /// part could not rule out either are not counted.
     fn weight(&self) -> usize;
 
-    /// Takes the next character.
+    /// Extends the part by one typed character.
     fn advance(&mut self);
 
-    /// Also reports the words in which the part's last character has changed places with the next
-    /// one, which lies beyond the cut. That swap is paid for by neither part.
+    /// Also reports the words in which the part's last character is swapped with the first one
+    /// beyond the cut. That swap counts against neither budget.
     fn swap_across_the_cut(&mut self);
 
-    /// Whether the part can do the same for merges. If not, the character at the cut is left to
-    /// neither part, so that no merge can touch both.
+    /// Whether the part implements [`merge_across_the_cut`](Part::merge_across_the_cut). If not,
+    /// one character at the cut is left out of both parts, so that no merge can touch both.
     fn takes_merges(&self) -> bool {
         false
     }
@@ -44,8 +49,10 @@ pub(super) trait Part {
     fn finish(self);
 }
 
-/// Shares `len` typed characters between two parts, and finishes them. Returns false instead if the
-/// text is too short to narrow the search to less than the weight that each part starts with.
+/// Grows two parts toward each other over `len` typed characters, and finishes both.
+///
+/// Returns false, without finishing them, if together they still weigh as much as one did at the
+/// start. That happens when the text is too short to narrow the search.
 #[inline(always)]
 pub(super) fn meet(mut first: impl Part, mut second: impl Part, len: usize, edits: Edits) -> bool {
     let everything = first.weight();
@@ -62,7 +69,7 @@ pub(super) fn meet(mut first: impl Part, mut second: impl Part, len: usize, edit
     if first.weight().saturating_add(second.weight()) >= everything {
         return false;
     }
-    // With a character to spare between the parts, no edit can touch both.
+    // An edit can touch both parts only if they are adjacent. The lighter part handles that case.
     if unread == 0 && !needs_gap {
         match (edits, first.weight() <= second.weight()) {
             (Edits::Transposition, true) => first.swap_across_the_cut(),
@@ -77,8 +84,9 @@ pub(super) fn meet(mut first: impl Part, mut second: impl Part, len: usize, edit
     true
 }
 
-/// Gives all `len` typed characters to one part, and finishes it. Returns false instead if its
-/// weight is then over `heaviest`.
+/// Gives all `len` typed characters to one part, and finishes it.
+///
+/// Returns false, without finishing it, if its weight is then over `heaviest`.
 #[inline(always)]
 pub(super) fn read_all(mut part: impl Part, len: usize, heaviest: usize) -> bool {
     for _ in 0..len {

@@ -1,18 +1,18 @@
 //! The exact distance of a long word, in time that depends on the bound and hardly on the length.
 //!
 //! This is diagonal transition (Ukkonen, "Algorithms for approximate string matching", 1985).
-//! Diagonal d holds the alignments that have passed d more characters of the word than of the typed
+//! On diagonal d, an alignment has consumed d more characters of the word than of the typed
 //! text. For each number of edits, only the furthest point on each diagonal is kept. From there, an
 //! edit leads to the same or a neighbouring diagonal, and then equal text is skipped eight bytes at
 //! a time. For the typed text `shop/item-12/en` and the word `shop/item-2/en`:
 //!
 //! ```text
-//! edits  diagonal  typed text passed   word passed
+//! edits  diagonal  typed text read     word read
 //!   0        0     shop/item-          shop/item-
 //!   1       -1     shop/item-12/en     shop/item-2/en     both end here, so the distance is 1
 //! ```
 //!
-//! It works on UTF-8 as it is, so it suits any script.
+//! It works directly on UTF-8, so it suits any script.
 
 use super::candidates::MAX_BOUND;
 use crate::Pattern;
@@ -21,19 +21,22 @@ use crate::lexicon::index::words::{Kind, Text};
 use crate::text::Fold;
 use crate::universal::Edits;
 
-/// The bytes passed of the typed text and of the word. `None` if a diagonal has not been reached.
+/// The byte offsets reached in the typed text and in the word, or `None` if the diagonal has not
+/// been reached. On one diagonal, the greater point is the further one.
 type Point = Option<(u32, u32)>;
 
-/// The memory of the verification, which is used again for the next search.
+/// The buffers of this method, which the next search reuses.
 #[derive(Default)]
 pub(super) struct Diagonals {
-    /// Folded.
+    /// The typed text after folding, as UTF-8.
     typed: Vec<u8>,
+    /// The current word in lowercase, if the metric ignores case.
     word: Vec<u8>,
 }
 
 impl Diagonals {
-    /// Takes on a pattern, or returns false if this method cannot serve it.
+    /// Loads a pattern. Returns false if it has a cost model, invalid UTF-8, or a bound over
+    /// [`MAX_BOUND`].
     pub fn prepare(&mut self, pattern: &Pattern) -> bool {
         self.typed.clear();
         for symbol in pattern.engine.typed() {
@@ -74,15 +77,18 @@ struct Texts<'a> {
 }
 
 impl Texts<'_> {
-    /// The distance if it is within `bound`, to the whole word if that ends on the diagonal `last`,
-    /// and otherwise to its closest prefix.
+    /// The distance, if it is within `bound`.
+    ///
+    /// With `last`, this is the distance to the whole word, which ends on that diagonal. Without,
+    /// it is the distance to the word's closest prefix.
     fn distance(self, edits: Edits, bound: Cost, last: Option<isize>) -> Option<Cost> {
         /// The index of diagonal 0. There is a spare diagonal at each side.
         const MIDDLE: isize = MAX_BOUND as isize + 1;
         let mut furthest: [Point; 2 * MAX_BOUND + 3] = [None; 2 * MAX_BOUND + 3];
+        debug_assert!(bound as usize <= MAX_BOUND);
         for cost in 0..=bound {
             let (mut low, mut high) = (-(cost as isize), cost as isize);
-            // A diagonal is no use if the remaining edits cannot get from it to the last one.
+            // Skip the diagonals from which the remaining edits cannot reach the last one.
             if let Some(last) = last {
                 let remaining = (bound - cost) as isize;
                 (low, high) = (low.max(last - remaining), high.min(last + remaining));
@@ -103,9 +109,11 @@ impl Texts<'_> {
         None
     }
 
-    /// The furthest point on a diagonal after one more edit, from the points on it and beside it.
+    /// The furthest point on diagonal d after one more edit. `below`, `same` and `above` are the
+    /// furthest points on d − 1, d and d + 1 before that edit.
     #[inline(always)]
     fn edit(self, edits: Edits, below: Point, same: Point, above: Point) -> Point {
+        // These two advance a point by one character of one text.
         let in_typed = |point: Point| point.and_then(|(i, j)| Some((next(self.typed, i)?, j)));
         let in_word = |point: Point| point.and_then(|(i, j)| Some((i, next(self.word, j)?)));
         let substituted = in_typed(in_word(same));
@@ -146,19 +154,20 @@ impl Texts<'_> {
     }
 }
 
+/// Whether this is a UTF-8 continuation byte, of the form `10xxxxxx`.
 #[inline(always)]
 fn is_continuation(byte: u8) -> bool {
     byte & 0xc0 == 0x80
 }
 
-/// Where the character that starts at `offset` ends, unless the text ends there.
+/// The offset after the character that starts at `offset`, or `None` at the end of the text.
 #[inline(always)]
 fn next(text: &[u8], offset: u32) -> Option<u32> {
     let &lead = text.get(offset as usize)?;
     Some(offset + if lead.is_ascii() { 1 } else { lead.leading_ones() })
 }
 
-/// The number of bytes at the start in which two texts agree.
+/// The length in bytes of the longest common prefix.
 #[inline(always)]
 fn common_prefix(one: &[u8], other: &[u8]) -> usize {
     let mut equal = 0;

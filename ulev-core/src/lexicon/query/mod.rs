@@ -9,6 +9,9 @@
 //! | … and by testing the signatures of the words that were reached | `scan` |
 //! | compute exact distances | `verify`, by `vectorized` or `diagonals` |
 //! | put the matches in order | `order` |
+//!
+//! Throughout, a *word* is stored in the lexicon, and the *typed text* is the query. The *bound* is
+//! the largest distance that counts as a match.
 
 #[cfg(feature = "batch")]
 mod batch;

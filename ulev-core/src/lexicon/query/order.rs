@@ -1,4 +1,4 @@
-//! Puts matches in order: by cost, then by falling frequency, then in byte order.
+//! Sorts matches: by cost, then by descending frequency, then in byte order.
 
 use crate::lexicon::Scored;
 
@@ -6,16 +6,20 @@ use crate::lexicon::Scored;
 const MANY: usize = 160;
 /// The most bits that one pass of the radix sort takes.
 const RADIX_BITS: u32 = 11;
-/// The best k are sought among this many times k matches first, because a word can be found twice.
+/// A word can be found more than once. So to get the best k, this many times k matches are selected
+/// first.
 const SURPLUS: usize = 3;
 
-/// Leaves the best `k` distinct matches from an index, whose ranks are in the right order already.
+/// Reduces `found` to its best `k` distinct matches, best first. `spare` is a buffer for sorting.
+///
+/// The matches must come from an index, where the order of ranks is the order of merit.
 #[inline]
 pub(super) fn keep_best(found: &mut Vec<Scored>, k: usize, spare: &mut Vec<Scored>) {
     let enough = k.saturating_mul(SURPLUS);
     if enough < found.len() / 2 {
         let (best, ..) = found.select_nth_unstable(enough);
         sort(best, spare);
+        // If duplicates leave fewer than k distinct matches, all of `found` has to be sorted.
         if best.chunk_by(Scored::eq).count() >= k {
             found.truncate(enough);
         }
@@ -30,7 +34,10 @@ fn sort(found: &mut [Scored], spare: &mut Vec<Scored>) {
     if found.len() < MANY { found.sort_unstable() } else { radix_sort(found, spare) }
 }
 
-/// Sorts from the least significant digit up, on only those bits of rank and cost that are in use.
+/// An LSD radix sort, on only those bits of the cost and the rank that are in use.
+///
+/// For example, 1,000 matches with 20 bits of rank and 2 of cost may use digits of up to 9 bits,
+/// because 2⁹ ≤ 1,000. That makes three passes, and 8 bits in each are then enough.
 fn radix_sort(found: &mut [Scored], spare: &mut Vec<Scored>) {
     let used = Scored(found.iter().fold(0, |bits, found| bits | found.0));
     let rank_bits = u32::BITS - used.rank().leading_zeros();
@@ -59,12 +66,15 @@ fn radix_sort(found: &mut [Scored], spare: &mut Vec<Scored>) {
         }
         (from, to) = (to, from);
     }
+    // After an odd number of passes, the result is in `spare`.
     if passes % 2 == 1 {
         to.copy_from_slice(from);
     }
 }
 
-/// Merges `added` into `found`. Both are sorted by `key`, and the result is too.
+/// Merges `added` into `found`. Both must be sorted by `key`, and the result is too.
+///
+/// `key` must order by cost first, because it is only computed to break ties in cost.
 pub(super) fn merge<K: Ord>(found: &mut Vec<Scored>, added: &[Scored], key: impl Fn(Scored) -> K) {
     // From the back, so that each match of `found` moves at most once.
     let mut unmoved = found.len();

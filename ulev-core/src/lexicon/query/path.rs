@@ -17,17 +17,20 @@ use crate::lexicon::index::trie::{ROOTS, Trie};
 /// The paths in the forward trie, which is side 0, and in the backward trie, which is side 1.
 #[derive(Default)]
 pub(super) struct Paths {
-    /// By root and by position, the node on each side. The last entry holds for all later positions.
+    /// `nodes[root][position][side]` is the node after `position` characters. A path stops early
+    /// once both sides are settled, and its last entry then stands for all later positions.
     nodes: [Stack<[Node; 2]>; ROOTS],
+    /// The number of roots in use.
     roots: usize,
     /// By position, the number of keys on each side that another character may still rule out.
     weights: Vec<[u32; 2]>,
 }
 
 impl Paths {
-    /// Follows each side's text from each of its roots. Both sides have equally many of either.
+    /// Follows each side's text from each of its roots. The two texts must have the same length.
     #[inline(always)]
     pub fn follow(&mut self, tries: [&Trie; 2], roots: [&[Node]; 2], typed: [&[Code]; 2]) {
+        debug_assert_eq!(typed[0].len(), typed[1].len());
         let (all_nodes, len) = ([&tries[0].nodes[..], &tries[1].nodes[..]], typed[0].len());
         self.roots = roots[0].len().min(roots[1].len());
         self.weights.clear();
@@ -65,7 +68,7 @@ impl Paths {
     }
 }
 
-/// One side of [`Paths`], on its way to the cut.
+/// One side of [`Paths`] as a [`Part`]. Its nodes are already known, so advancing only counts.
 pub(super) struct Path<'a> {
     paths: &'a Paths,
     side: usize,
@@ -113,8 +116,8 @@ impl Part for Path<'_> {
         }
     }
 
-    /// If both parts are paths, the bound is 1. The merge is then the only edit, and all the rest of
-    /// the text narrows the words down.
+    /// If both parts are paths, the bound is 1. A merge is then the only edit, so the whole rest of
+    /// the text can be followed exactly.
     #[inline(always)]
     fn takes_merges(&self) -> bool {
         true
@@ -130,6 +133,7 @@ impl Part for Path<'_> {
                 self.spans.add_below(self.trie, node);
                 continue;
             }
+            // Any character of the word can stand for the two typed ones, so try each child.
             for &child in nodes.get(node.children()).unwrap_or_default() {
                 let (mut reached, mut codes) = (child, rest.iter());
                 while let Some(&code) = codes.next().filter(|_| !reached.is_settled()) {

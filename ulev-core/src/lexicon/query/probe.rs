@@ -11,15 +11,19 @@
 //! ```
 //!
 //! All nodes then take the same step, here on `r`. That is one tight loop without unpredictable
-//! branches, whose cache misses overlap. The nodes that arrive in the last layer by an edit are the
-//! bulk, and nearly all of them fail the next step. So they are never stored, but are tested where
-//! they lie in the trie.
+//! branches, whose cache misses overlap. Most active nodes arrive in the last layer by an edit, and
+//! nearly all of those fail the next step. So they are not copied into the layer first, but are
+//! tested directly in the trie's array of nodes.
 //!
-//! Where the next characters of a word and of the typed text are equal, some best alignment matches
-//! them. So an edit never follows the child that a match would follow, which avoids most duplicates.
+//! Where the next characters of a word and of the typed text are equal, some optimal alignment
+//! matches them. So an edit never follows the child that a match would follow, which avoids most
+//! duplicates.
 //!
-//! A probe can stop at any position. It then knows how many words it would leave to be scanned, and
-//! so the caller can decide where to cut the typed text while it goes.
+//! A probe can stop at any position. It always knows how many keys would then have to be scanned,
+//! so the caller can choose the cut while the probe runs.
+//!
+//! Below, `spent` is the number of a layer, and `spare` is the budget that its nodes have left. To
+//! *report* a node is to add its slots to the [`Spans`] that will be scanned.
 
 use std::hint::select_unpredictable as select;
 
@@ -36,27 +40,29 @@ use crate::universal::Edits;
 /// The most edits that one probe may spend. Beyond that, it would visit most of a trie.
 pub(super) const MAX_BUDGET: usize = 3;
 
-/// An edit reaches two positions back at most, and one more position is being written.
+/// The positions that a layer keeps: the current one, the two before it, which an edit can start
+/// from, and the next one, which is being written.
 const POSITIONS: usize = 4;
-/// Only a repetitive text makes duplicates pile up, so they are removed at this interval.
+/// Duplicate nodes are removed after this many characters. Only a repetitive text has many.
 const DEDUPLICATION_INTERVAL: usize = 16;
 
 /// The nodes of one layer at the latest positions, by position modulo [`POSITIONS`].
 type Layer = [Stack<Node>; POSITIONS];
 
-/// For [`Stack::keep`], the index of no node.
+/// Tells [`Stack::keep`] not to skip any index.
 const NONE_SKIPPED: usize = usize::MAX;
 
-/// The memory of a probe, which is used again for the next search.
+/// The buffers of a probe, which the next search reuses.
 #[derive(Default)]
 pub(super) struct Buffers {
     layers: [Layer; MAX_BUDGET + 1],
     /// The nodes that have the code of the current step.
     passed: Stack<Node>,
-    /// For the inner nodes among those, where their child goes and where it is in the trie.
+    /// For each inner node among those: the index of its child in the next list, and in the trie.
     children: Stack<(u32, u32)>,
 }
 
+/// A [`Part`] with a budget of edits.
 pub(super) struct Probe<'a, S> {
     walk: Walk<'a, S>,
     trie: &'a Trie,
@@ -72,13 +78,13 @@ pub(super) struct Probe<'a, S> {
 struct Walk<'a, S> {
     simd: S,
     nodes: &'a [Node],
-    /// In the direction of the trie.
+    /// The codes of the typed text, reversed for the backward trie.
     typed: &'a [Code],
     edits: Edits,
     budget: usize,
 }
 
-/// Where a [`Layer`] has its nodes of `back` positions before `position`.
+/// The index in a [`Layer`] of the nodes that were active `back` characters before `position`.
 #[inline(always)]
 fn at(position: usize, back: usize) -> usize {
     position.wrapping_sub(back) % POSITIONS
@@ -89,6 +95,7 @@ fn bit(code: Code) -> u32 {
     1u32.wrapping_shl(code.into())
 }
 
+/// The total number of keys below some nodes.
 #[inline(always)]
 fn weight_of(nodes: &[Node]) -> usize {
     nodes.iter().fold(0u32, |sum, node| sum.wrapping_add(node.len() as u32)) as usize
@@ -109,17 +116,20 @@ impl<'a, S: Simd> Probe<'a, S> {
         Probe { walk, trie, buffers, spans, position: 0, weight: weight_of(roots) }
     }
 
-    /// Where a layer has its part of the cover: nodes that have every active node at or below them.
+    /// The index in layer `spent` of the nodes to report if the probe ends here. Over all layers,
+    /// these *cover* the active nodes: each active node is one of them, or lies below one.
     ///
-    /// The nodes with an edit to spare are taken from before the last character, because anything
-    /// may replace it. Under merges, anything may replace the last two.
+    /// A layer with an edit to spare gives its nodes from before the last character, because an
+    /// edit may replace that character with anything. With merges, an edit may replace the last
+    /// two.
     #[inline(always)]
     fn cover(&self, spent: usize) -> usize {
         let back = self.position.min(if self.walk.edits == Edits::MergeSplit { 2 } else { 1 });
         at(self.position, if spent < self.walk.budget { back } else { 0 })
     }
 
-    /// Completes the layers at the current position, and moves them all past the next character.
+    /// Adds the nodes that arrive at the current position by an edit, and then moves every layer
+    /// past the next character.
     #[inline(always)]
     fn step(&mut self) {
         let (walk, position, spans) = (self.walk, self.position, &mut *self.spans);
@@ -159,7 +169,8 @@ impl<'a, S: Simd> Probe<'a, S> {
         }
     }
 
-    /// Takes the last step again, on the next character and then on the last one.
+    /// Repeats the last step with two characters swapped: first the one beyond the cut, and then
+    /// the last one read. The nodes that this reaches join the last layer.
     #[inline(always)]
     fn step_out_of_order(&mut self) {
         let (walk, Buffers { layers, passed, children }) = (self.walk, &mut *self.buffers);
@@ -175,7 +186,7 @@ impl<'a, S: Simd> Probe<'a, S> {
         if let Some(below) = below.last() {
             walk.edit(below, position, 0, Some(code), passed, self.spans);
         }
-        // The layer has no more use for its oldest nodes, so their place serves for the way.
+        // The layer's oldest nodes are no longer needed, so their list holds the intermediate ones.
         let (halfway, last) = (&mut layer[at(position, 2)], walk.typed[position]);
         halfway.clear();
         walk.descend((passed, children), code, position, halfway, self.spans);
@@ -235,8 +246,10 @@ impl<S: Simd> Walk<'_, S> {
         self.typed.get(position).copied().unwrap_or(END)
     }
 
-    /// Appends to `out` the nodes that arrive at `position` by one edit from the layer `below`,
-    /// which has no leaves. With a `wanted` code, only the nodes that have it are kept.
+    /// Appends to `out` the nodes that arrive at `position` by one edit from the layer `below`.
+    ///
+    /// That layer has no leaves, because [`report_leaves`] has removed them. If a code is `wanted`,
+    /// only the nodes that have it are kept.
     #[inline(always)]
     fn edit(
         self,
@@ -255,8 +268,8 @@ impl<S: Simd> Walk<'_, S> {
         if has_gaps && wanted != Some(before) {
             out.keep(self.simd, previous, wanted_codes, NONE_SKIPPED);
         }
-        // An insertion, a substitution and a merge each pass one character of the word, and
-        // replace none, one and two of the typed text.
+        // An insertion, a substitution and a merge each consume one character of the word. They
+        // consume zero, one and two typed characters, in that order.
         for replaced in usize::from(!has_gaps)..2 + usize::from(has_merges) {
             let matching = self.code(position.wrapping_sub(replaced));
             for &node in below[at(position, replaced)].iter() {
@@ -264,7 +277,7 @@ impl<S: Simd> Walk<'_, S> {
                 out.keep(self.simd, children, wanted_codes, skipped);
             }
         }
-        // A split passes two characters of the word for one.
+        // A split consumes two characters of the word, and one typed character.
         for &node in if has_merges { &previous[..] } else { &[] } {
             let (children, skipped) = self.children(node, before);
             for (_, &child) in children.iter().enumerate().filter(|(index, _)| *index != skipped) {
@@ -277,10 +290,11 @@ impl<S: Simd> Walk<'_, S> {
         }
     }
 
-    /// The children of an inner node that stand for a character, and the index among them of the
-    /// one on `code`, which is out of range if there is none.
+    /// The children of an inner node, except the one on [`END`]. Also returns the index among them
+    /// of the child on `code`, which is out of range if there is none.
     #[inline(always)]
     fn children(&self, node: Node, code: Code) -> (&[Node], usize) {
+        debug_assert!(!node.is_leaf());
         let first = node.child(END + 1);
         let index =
             if node.has(code) { node.child(code).wrapping_sub(first) } else { NONE_SKIPPED };
@@ -298,7 +312,9 @@ impl<S: Simd> Walk<'_, S> {
         next: &mut Stack<Node>,
         spans: &mut Spans,
     ) {
-        // First every node is treated as a leaf, while the children of the others are requested.
+        debug_assert!(nodes.iter().all(|node| node.has(code)));
+        // The first loop treats every node as a leaf, and prefetches the child of each inner node.
+        // The second overwrites the results of the inner nodes with those children.
         let (active, settled) = (next.room(nodes.len()), spans.list.room(nodes.len()));
         let (children, mut kept, mut inner) = (children.room(nodes.len()), 0, 0);
         for (index, &node) in nodes.iter().enumerate() {
@@ -316,8 +332,8 @@ impl<S: Simd> Walk<'_, S> {
         spans.list.commit(nodes.len() - kept);
     }
 
-    /// Appends to `next` the nodes that have the character at `position` and the one before it in
-    /// the other order.
+    /// Appends to `next` the nodes that are reached from the layer `below` by the typed characters
+    /// at `position` and `position - 1`, in that order.
     #[inline(always)]
     fn swap(
         self,
@@ -333,7 +349,7 @@ impl<S: Simd> Walk<'_, S> {
             let halfway = node.step(first, self.nodes);
             match (halfway.has(second), halfway.is_leaf()) {
                 (false, _) => {}
-                // To a scan, the second half of the swap looks like one more edit.
+                // The scan knows nothing of a half-finished swap, so it is allowed one more edit.
                 (true, true) => spans.list.push(Span::new(halfway, position, spare + 1)),
                 (true, false) => next.push(halfway.step(second, self.nodes)),
             }

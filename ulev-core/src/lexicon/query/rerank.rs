@@ -6,10 +6,16 @@ use crate::lexicon::{Lexicon, Scored};
 use crate::pattern::run;
 use crate::{Error, Metric};
 
-/// A word that is e times as frequent makes up for this part of an ordinary edit.
+/// The bonus, in ordinary edits, for each unit of the natural logarithm of a word's frequency.
 const FREQUENCY_WEIGHT: f64 = 0.04;
+/// Takes the place of a cost of 0. No frequency can make up for it, so an exact match comes first.
+const EXACT_MATCH_SCORE: f64 = -1e3;
 
-/// The best words so far, by cost less the worth of their frequency, in ordinary edits.
+/// The best words so far, by ascending score.
+///
+/// A score is the cost in ordinary edits, minus a bonus for frequency. A word that costs one edit
+/// and has the frequency 999 scores 1 − 0.04 × ln 1000 ≈ 0.72. It beats a word that costs 0.8 and
+/// has the frequency 0.
 #[derive(Default)]
 pub(super) struct Ranking {
     pub best: Vec<(f64, Scored)>,
@@ -17,7 +23,8 @@ pub(super) struct Ranking {
 }
 
 impl Ranking {
-    /// Keeps the best `k` of `candidates` that the model can reach at all.
+    /// Scores the candidates, and keeps the best `k` of them and of the words from earlier calls. A
+    /// candidate that the model's rules cannot reach is dropped.
     pub fn rank(
         &mut self,
         lexicon: &Lexicon,
@@ -26,19 +33,21 @@ impl Ranking {
         k: usize,
         candidates: &[Scored],
     ) -> Result<(), Error> {
+        debug_assert!(k > 0);
         let mut text = std::mem::take(&mut self.text);
         text.read(typed, metric.fold)?;
         let ordinary = model.ordinary().in_units(model.unit()).max(1) as f64;
         let mut engine = Weighted::new(model, metric.fold, Cost::MAX.into(), text);
         for rank in candidates.iter().map(|candidate| candidate.rank()) {
             let entry = lexicon.record(rank).entry();
-            let worth = FREQUENCY_WEIGHT * (entry.frequency as f64).ln_1p();
-            // A word has to beat the last one kept, so most are given up after a few characters.
+            let bonus = FREQUENCY_WEIGHT * (entry.frequency as f64).ln_1p();
+            // A word must beat the k-th best. With that as the bound, most fail after a few
+            // characters.
             let to_beat = self.best.get(k - 1).map_or(f64::INFINITY, |(score, _)| *score);
-            engine.set_bound(((to_beat + worth) * ordinary).min(Cost::MAX.into()) as u64);
+            engine.set_bound(((to_beat + bonus) * ordinary).min(Cost::MAX.into()) as u64);
             if let Some((cost, _)) = run(&engine, metric, entry.text) {
-                // What was typed right is not corrected.
-                let score = if cost == 0 { -1e3 } else { f64::from(cost) / ordinary } - worth;
+                let score =
+                    if cost == 0 { EXACT_MATCH_SCORE } else { f64::from(cost) / ordinary } - bonus;
                 self.best.insert(
                     self.best.partition_point(|(other, _)| *other <= score),
                     (score, Scored::new(cost, rank)),

@@ -1,4 +1,4 @@
-//! One search at one bound: through the filter where it applies, and otherwise by a walk.
+//! One search at one bound: through the filter where it applies, and otherwise by walking the FST.
 
 use super::candidates::{Query, Selection};
 use super::diagonals::Diagonals;
@@ -13,7 +13,7 @@ use crate::lexicon::{Lexicon, Scored};
 use crate::simd::wide::with_simd;
 use crate::{Error, Pattern};
 
-/// The buffers of a search. They are tied to no lexicon.
+/// The buffers of a search. They can be reused with any lexicon.
 #[derive(Default)]
 pub(super) struct Scratch {
     filtering: Filtering,
@@ -22,6 +22,7 @@ pub(super) struct Scratch {
     radix_walk: radix_walk::Buffers,
     /// The matches among the words that were changed since the index was built.
     changed: Vec<Scored>,
+    /// The second buffer of the radix sort.
     spare: Vec<Scored>,
     /// The result, best first.
     pub found: Vec<Scored>,
@@ -66,6 +67,7 @@ impl Lexicon {
                 Extent::Word => first..sorted.ranks.len().min(first + 1),
                 Extent::Completions => sorted.completions(words, word, first),
             };
+            // At most k words of a large range are needed, so leave it to the segment tree.
             if places.len() > k {
                 sorted.cover(places, cost, subtrees);
             } else {
@@ -110,8 +112,10 @@ struct Filtering {
 }
 
 impl Filtering {
-    /// Appends every match among `words` to `found`, some perhaps twice, or else returns false.
-    /// The query has read the pattern.
+    /// Appends every match among `words` to `found`, possibly more than once. Returns false, and
+    /// appends nothing, if the filter declines the search.
+    ///
+    /// [`Query::read`] must have accepted `pattern`.
     #[inline(never)]
     fn run(
         &mut self,
@@ -129,16 +133,17 @@ impl Filtering {
     }
 }
 
-/// The texts of some ranks. They lie all over memory, so each is requested well before its turn.
+/// Yields the text of each rank. The records are scattered in memory, so it prefetches ahead.
 struct Candidates<'a> {
     records: Records<'a>,
     ranks: &'a [Rank],
-    /// About the length of each text.
+    /// The expected length of a text, which says how much to prefetch.
     len: usize,
 }
 
 impl<'a> Candidates<'a> {
-    /// About as many cache misses as a CPU keeps under way.
+    /// How far ahead to prefetch. It is about the number of cache misses that a CPU keeps in
+    /// flight.
     const AHEAD: usize = 32;
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Tests the slots that a probe has reached, a whole group at a time.
+//! Tests the slots that a probe or a path has reached, a [`GROUP`] at a time, with vector code.
 
 use super::stack::Stack;
 use crate::lexicon::index::alphabet::{Code, END};
@@ -8,7 +8,7 @@ use crate::simd::prefetch;
 use crate::simd::wide::{GROUP, Simd};
 use crate::universal::Edits;
 
-/// As the position of a span, says that nothing of the typed text is left to compare.
+/// The `position` of a span for which no typed characters are left to compare.
 const ALL_READ: usize = u32::MAX as usize;
 
 /// A range of slots that may hold a match.
@@ -34,9 +34,9 @@ impl Span {
         self.end.saturating_sub(self.start) as usize
     }
 
-    /// Starts to read the values of the first slots.
+    /// Prefetches the values of the span's first group.
     #[inline(always)]
-    pub fn request_values(self, trie: &Trie) {
+    pub fn prefetch_values(self, trie: &Trie) {
         prefetch(&trie.values, self.start as usize);
         prefetch(&trie.values, (self.start as usize).wrapping_add(GROUP - 1));
     }
@@ -79,6 +79,8 @@ impl Spans {
     #[inline(never)]
     pub fn drop_nested(&mut self, first: usize) {
         let spans = &mut self.list[first..];
+        // By ascending start and then by descending end, so that a span comes before those inside
+        // it.
         spans.sort_unstable_by_key(|span| u64::from(span.start) << 32 | u64::from(!span.end));
         let (mut kept, mut covered) = (0, 0);
         for index in 0..spans.len() {
@@ -98,8 +100,8 @@ pub(super) trait Test: Copy {
     /// slots do not exist, which only happens in a forged file.
     fn group(self, simd: impl Simd, span: Span, first: usize) -> Option<u32>;
 
-    /// Starts to read what the test needs of the first slots of a span.
-    fn request(self, span: Span);
+    /// Prefetches what the test reads for the first group of a span.
+    fn prefetch(self, span: Span);
 }
 
 /// Passes the words whose signature is near that of the typed text.
@@ -117,7 +119,7 @@ impl Test for BySignature<'_> {
     }
 
     #[inline(always)]
-    fn request(self, span: Span) {
+    fn prefetch(self, span: Span) {
         for offset in [0, GROUP / 2, GROUP - 1] {
             prefetch(self.signatures, (span.start as usize).wrapping_add(offset));
         }
@@ -126,12 +128,19 @@ impl Test for BySignature<'_> {
 
 /// Passes the words whose tail may start with the rest of the typed text.
 ///
-/// With s edits to spare, a typed character that is not edited appears in the tail at most s places
-/// from its own. Each edit accounts for one character that does not, or for two if it is a merge.
+/// With s edits to spare, an unedited typed character appears in the tail within s places of its
+/// own position. A character that does not is *missing*. Each edit can explain one missing
+/// character, or two if it is a merge. With one edit to spare, and `cart` still to be compared:
+///
+/// ```text
+/// tail    missing    result
+/// cat     r          passes: the t is only one place away
+/// cold    a, r, t    fails
+/// ```
 #[derive(Clone, Copy)]
 pub(super) struct ByTail<'a> {
     pub tails: &'a [u32],
-    /// The typed text from each position on, as a tail. See [`ByTail::prepare`].
+    /// For each position, the rest of the typed text as a tail. [`ByTail::prepare`] computes these.
     pub rests: &'a [u32],
     pub edits: Edits,
 }
@@ -154,7 +163,8 @@ impl Test for ByTail<'_> {
     fn group(self, simd: impl Simd, span: Span, first: usize) -> Option<u32> {
         /// The lowest bit of each code in a tail.
         const LOW_BITS: u32 = 0x1111_1111;
-        /// Sets the lowest bit of each code in which two tails differ.
+        /// The lowest bit of each code in the result is set if the two tails differ in that code.
+        /// The other bits mean nothing.
         #[inline(always)]
         fn differences(a: u32, b: u32) -> u32 {
             let pairs = (a ^ b) | (a ^ b) >> 2;
@@ -178,7 +188,7 @@ impl Test for ByTail<'_> {
                 *missing &= differences(tail << shift, rest) & differences(tail >> shift, rest);
             }
         }
-        // The product adds all eight bits up in the highest code.
+        // Count the missing characters: the multiplication sums all eight bits into the top code.
         for missing in &mut missing {
             *missing = missing.wrapping_mul(LOW_BITS) >> (u32::BITS as usize - TAIL_CODE_BITS);
         }
@@ -187,36 +197,37 @@ impl Test for ByTail<'_> {
     }
 
     #[inline(always)]
-    fn request(self, span: Span) {
+    fn prefetch(self, span: Span) {
         for offset in [0, GROUP - 1] {
             prefetch(self.tails, (span.start as usize).wrapping_add(offset));
         }
     }
 }
 
-/// The memory of a scan, which is used again for the next search.
+/// The buffers of a scan, which the next search reuses.
 #[derive(Default)]
 pub(super) struct Scan {
     /// What remains of the spans that are longer than a group.
     remainders: Stack<Span>,
-    /// The first slot of each group in which some passed, and a bit for each that did.
+    /// Each group in which some slots passed: its first slot, and a mask of those that passed.
     groups: Stack<(u32, u16)>,
 }
 
-/// Starts to read the first spans, so that the wait for them overlaps with other work.
+/// Prefetches for the first spans, so that their cache misses overlap with other work.
 #[inline(always)]
-pub(super) fn request(spans: &[Span], test: impl Test) {
-    spans.iter().take(AHEAD).for_each(|&span| test.request(span));
+pub(super) fn prefetch_spans(spans: &[Span], test: impl Test) {
+    spans.iter().take(AHEAD).for_each(|&span| test.prefetch(span));
 }
 
-/// The number of spans that are requested before their turn.
+/// How many spans ahead to prefetch.
 const AHEAD: usize = 12;
 
 impl Scan {
-    /// Notes the slots in `spans` that pass the test, and starts to read their values.
+    /// Records the slots in `spans` that pass the test, and prefetches their values.
     ///
-    /// Most spans are a single group and have no slot that passes. The loops are arranged so that
-    /// no branch depends on either, and so the reads of many spans are under way at once.
+    /// Most spans fit in one group, and have no slot that passes. So the first loop tests the first
+    /// group of every span, without a branch on its length or its result, and many loads are in
+    /// flight at once. The second loop tests the rest of the longer spans.
     #[inline(always)]
     pub fn test(&mut self, simd: impl Simd, trie: &Trie, spans: &[Span], test: impl Test) {
         let (Scan { remainders, groups }, values) = (self, &trie.values[..]);
@@ -225,24 +236,24 @@ impl Scan {
         let (room, longer) = (groups.room(spans.len()), remainders.room(spans.len()));
         let (mut kept, mut unfinished) = (0, 0);
         for (index, &span) in spans.iter().enumerate() {
-            test.request(spans[(index + AHEAD).min(spans.len() - 1)]);
+            test.prefetch(spans[(index + AHEAD).min(spans.len() - 1)]);
             let passed = test.group(simd, span, span.start as usize).unwrap_or(0);
-            kept += note(&mut room[kept], values, span.start as usize, span.len(), passed);
+            kept += record_group(&mut room[kept], values, span.start as usize, span.len(), passed);
             longer[unfinished] = Span { start: span.start.wrapping_add(GROUP as u32), ..span };
             unfinished += usize::from(span.len() > GROUP);
         }
         groups.commit(kept);
         remainders.commit(unfinished);
 
-        request(remainders, test);
+        prefetch_spans(remainders, test);
         for (index, &span) in remainders.iter().enumerate() {
-            test.request(remainders[(index + AHEAD).min(remainders.len() - 1)]);
+            test.prefetch(remainders[(index + AHEAD).min(remainders.len() - 1)]);
             let (mut first, end) = (span.start as usize, values.len().min(span.end as usize));
             let (room, mut kept) = (groups.room(end.saturating_sub(first).div_ceil(GROUP)), 0);
             while first < end
                 && let Some(passed) = test.group(simd, span, first)
             {
-                kept += note(&mut room[kept], values, first, end - first, passed);
+                kept += record_group(&mut room[kept], values, first, end - first, passed);
                 first += GROUP;
             }
             groups.commit(kept);
@@ -263,13 +274,20 @@ impl Scan {
     }
 }
 
-/// Records which of the `len` slots from `first` on passed, and starts to read their values.
-/// Returns 1 if any did, and otherwise 0.
+/// Records which of the `len` slots from `first` on passed, and prefetches their values. Returns 1
+/// if any passed, and otherwise 0.
 #[inline(always)]
-fn note(group: &mut (u32, u16), values: &[u32], first: usize, len: usize, passed: u32) -> usize {
+fn record_group(
+    group: &mut (u32, u16),
+    values: &[u32],
+    first: usize,
+    len: usize,
+    passed: u32,
+) -> usize {
     let passed = (passed & ((1 << len.min(GROUP)) - 1)) as u16;
     *group = (first as u32, passed);
     let any = usize::from(passed != 0);
+    // If none passed, prefetching index 0 avoids a branch.
     prefetch(values, first * any);
     prefetch(values, (first + GROUP - 1) * any);
     any

@@ -1,4 +1,4 @@
-//! The kinds of search, on scratch space that is used again.
+//! The kinds of search, with buffers that are reused from one search to the next.
 
 use std::cell::Cell;
 use std::fmt;
@@ -12,9 +12,18 @@ use crate::text::Symbols;
 use crate::universal::Edits;
 use crate::{CostModel, Distance, Error, MAX_EDITS, Metric, Pattern};
 
-/// The nearest words that a cost model ranks.
+/// A cost model ranks this many of the nearest words, or more if many suggestions are wanted.
 const RERANKED: usize = 100;
-/// The part of an ordinary edit that a likely edit costs.
+/// A cost model ranks at least this many words for each suggestion that is wanted.
+const RERANKED_PER_SUGGESTION: usize = 4;
+/// The bound, in plain edits, of the first search for words to rank.
+const FIRST_RERANK_BOUND: u32 = 2;
+/// The largest bound of such a search.
+const LAST_RERANK_BOUND: u32 = 4;
+/// With unit costs, suggestions for a text of this many characters or more may be three edits away
+/// instead of two.
+const LONG_TEXT: usize = 6;
+/// The assumed cost of a likely edit, as a fraction of an ordinary one.
 const CHEAP_EDIT: f64 = 0.35;
 
 /// Searches a [`Lexicon`] without allocating, once its buffers have grown. Keep one for each thread.
@@ -48,7 +57,7 @@ impl<'a> Searcher<'a> {
         Searcher { lexicon, buffers: Box::default(), hits: Vec::new() }
     }
 
-    /// Runs one search on buffers that stay with the thread, and hands over its hits.
+    /// Runs one search with thread-local buffers, and returns its hits.
     pub(in crate::lexicon) fn once(
         lexicon: &'a Lexicon,
         search: impl FnOnce(&mut Self) -> Result<(), Error>,
@@ -58,7 +67,7 @@ impl<'a> Searcher<'a> {
         let mut searcher = Searcher { lexicon, buffers, hits: Vec::new() };
         let outcome = search(&mut searcher);
         let Searcher { buffers, hits, .. } = searcher;
-        // While the thread ends, there is nowhere to keep them.
+        // This fails only while the thread is exiting. The buffers are then dropped.
         let _ = BUFFERS.try_with(|kept| kept.set(Some(buffers)));
         outcome.map(|()| hits)
     }
@@ -122,7 +131,7 @@ impl<'a> Searcher<'a> {
     ) -> Result<&[Hit<'a>], Error> {
         let typed = typed.as_ref();
         let Some(model) = &metric.model else {
-            let is_long = Symbols::new(typed, metric.fold).nth(5).is_some();
+            let is_long = Symbols::new(typed, metric.fold).nth(LONG_TEXT - 1).is_some();
             return self.best(typed, k, if is_long { 3 } else { 2 }, metric);
         };
         if k == 0 {
@@ -132,7 +141,9 @@ impl<'a> Searcher<'a> {
         Ok(self.hits(metric))
     }
 
-    /// Ranks the words at one more plain edit each time, while one that far could be the best.
+    /// Finds the nearest words by plain edits, and ranks them by the cost model.
+    ///
+    /// Each pass allows one more edit. The passes stop when a more distant word is unlikely to win.
     fn rerank(
         &mut self,
         typed: &[u8],
@@ -141,19 +152,25 @@ impl<'a> Searcher<'a> {
         model: &CostModel,
     ) -> Result<(), Error> {
         let plain = Metric { model: None, edits: Edits::Transposition, ..*metric };
-        let farthest = (Symbols::new(typed, metric.fold).count() as u32 / 2 + 1).clamp(2, 4);
+        let half_length = Symbols::new(typed, metric.fold).count() as u32 / 2;
+        let farthest = (half_length + 1).clamp(FIRST_RERANK_BOUND, LAST_RERANK_BOUND);
         self.buffers.ranking.best.clear();
-        for edits in 2..=farthest {
-            self.find(typed, RERANKED.max(k.saturating_mul(4)), edits.into(), &plain)?;
+        for edits in FIRST_RERANK_BOUND..=farthest {
+            let wanted = RERANKED.max(k.saturating_mul(RERANKED_PER_SUGGESTION));
+            self.find(typed, wanted, edits.into(), &plain)?;
             let Buffers { scratch: Scratch { found, .. }, ranking, .. } = &mut *self.buffers;
-            let new = found.partition_point(|found| edits > 2 && found.cost() < edits);
+            // Skip the words that earlier passes have ranked.
+            let new =
+                found.partition_point(|found| edits > FIRST_RERANK_BOUND && found.cost() < edits);
             ranking.rank(self.lexicon, typed, (metric, model), k, &found[new..])?;
             let cost =
                 ranking.best.first().map(|(_, best)| metric.distance_of(best.cost()).as_f64());
+            // The best word is good enough if it costs no more than the next pass's words would,
+            // even with only cheap edits.
             let is_close = cost.is_some_and(|cost| {
                 cost <= CHEAP_EDIT * f64::from(edits + 1) * model.ordinary().as_f64()
             });
-            if is_close && (ranking.best.len() == k || edits > 2) {
+            if is_close && (ranking.best.len() == k || edits > FIRST_RERANK_BOUND) {
                 break;
             }
         }
@@ -163,7 +180,8 @@ impl<'a> Searcher<'a> {
         Ok(())
     }
 
-    /// Searches at one more edit each time, until `k` words are found or `bound` is reached.
+    /// Searches with a bound that grows by one edit each time, until `k` words are found or `bound`
+    /// is reached. If `k` covers the whole lexicon, it searches at `bound` at once.
     fn widen(
         &mut self,
         typed: &[u8],
@@ -173,7 +191,8 @@ impl<'a> Searcher<'a> {
     ) -> Result<(), Error> {
         let limit = metric.cost_of(bound)?;
         let edit = metric.model.as_ref().map_or(1.into(), CostModel::ordinary);
-        // An exact search costs about as much as one at a single edit, except for completions.
+        // Start at one edit, because an exact search costs about as much. A prefix search is the
+        // exception, and starts at 0.
         let mut edits = u64::from(!metric.prefix);
         loop {
             let is_partial = k < self.lexicon.len() && edits <= MAX_EDITS.into();
@@ -186,6 +205,7 @@ impl<'a> Searcher<'a> {
         }
     }
 
+    /// Runs one search at one bound, and leaves the best `k` matches in the scratch space.
     fn find(
         &mut self,
         typed: &[u8],
@@ -199,6 +219,7 @@ impl<'a> Searcher<'a> {
         outcome
     }
 
+    /// Converts the matches of the last search to hits.
     fn hits(&mut self, metric: &Metric) -> &[Hit<'a>] {
         let lexicon = self.lexicon;
         let hit = |found: &Scored| {

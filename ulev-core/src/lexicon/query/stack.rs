@@ -7,7 +7,7 @@ use crate::simd::wide::{KEEP_SLACK, Quad, Simd};
 /// A `Vec` whose spare capacity is initialized, and so can be written to in safe code.
 ///
 /// A loop asks for [`room`](Stack::room), writes every value to the next free place, and advances
-/// that place only for the values that it keeps. No CPU could predict a branch on that.
+/// that place only for the values that it keeps. This avoids a branch that the CPU cannot predict.
 #[derive(Default)]
 pub(super) struct Stack<T> {
     values: Vec<T>,
@@ -15,7 +15,7 @@ pub(super) struct Stack<T> {
 }
 
 impl<T: Copy + Default> Stack<T> {
-    /// Exactly `count` free places after the last value.
+    /// Returns exactly `count` free places after the last value. They hold stale values.
     #[inline(always)]
     pub fn room(&mut self, count: usize) -> &mut [T] {
         if self.len + count > self.values.len() {

@@ -1,12 +1,25 @@
 //! The exact distances of many words at once, with no branch that depends on a word.
 //!
-//! Each word is the bit vector of Myers' recurrence, in one lane of a vector, and the loop runs over
-//! the typed text, which is the same for all. A batch is 512 bytes with one byte for each character:
-//! 32 words of up to 16 characters, 16 of up to 32, or 8 of up to 64. Comparing all its bytes with a
-//! typed character gives 512 bits, which are the characteristic vectors of all the lanes.
+//! This is Myers' bit-parallel algorithm with one word in each lane of a vector. The bits of a lane
+//! stand for the word's characters, and the loop runs over the typed text, which is the same for
+//! all lanes.
 //!
-//! An ASCII character is its own byte. Any other character only has to be told apart from the typed
-//! ones. So those are numbered from 128 on, and all the rest share one byte.
+//! A batch is 512 bytes, with one byte for each character: 32 words of up to 16 characters, 16 of
+//! up to 32, or 8 of up to 64. Comparing all its bytes with one typed character gives 512 bits,
+//! which are the *characteristic vectors* (Myers' `Eq`) of all lanes. For the typed text `cat`,
+//! with the lowest bit on the left:
+//!
+//! ```text
+//!      lane 0   lane 1
+//!      coat     act
+//! c    1000     010
+//! a    0010     100
+//! t    0001     001
+//! ```
+//!
+//! To fit in one byte, characters are *narrowed*. An ASCII character is its own byte. Any other
+//! only has to be compared with the typed ones. So the non-ASCII typed characters are numbered from
+//! 128 on, and all the rest become [`UNTYPED`].
 
 use std::hint::select_unpredictable as select;
 
@@ -24,6 +37,10 @@ const BATCH_BYTES: usize = 512;
 const CHUNK: usize = 64;
 /// The byte of every character beyond ASCII that was not typed.
 const UNTYPED: u8 = 0xff;
+/// The byte of the first typed character beyond ASCII.
+const FIRST_NON_ASCII: u8 = 0x80;
+/// The bytes of text that [`Simd::characters`] reads.
+const SPLIT_BYTES: usize = 64;
 
 /// An unsigned integer with one bit for each character of a word.
 pub(super) trait Lane: Word {
@@ -42,7 +59,7 @@ macro_rules! lanes {
 }
 lanes!(u16, u32, u64);
 
-/// The typed text, and the way in which words are narrowed to bytes for it.
+/// The narrowed typed text, and the table that narrows words in the same way.
 struct Typed<const WIDTH: usize> {
     bytes: [u8; WIDTH],
     len: usize,
@@ -65,7 +82,7 @@ impl<const WIDTH: usize> Typed<WIDTH> {
         for (position, &symbol) in typed.iter().enumerate() {
             new.bytes[position] = new.byte(symbol);
             if new.bytes[position] == UNTYPED {
-                new.bytes[position] = 0x80 + new.other_count as u8;
+                new.bytes[position] = FIRST_NON_ASCII + new.other_count as u8;
                 new.others[new.other_count] = (symbol.packed(), new.bytes[position].into());
                 new.other_count += 1;
             }
@@ -73,6 +90,7 @@ impl<const WIDTH: usize> Typed<WIDTH> {
         new
     }
 
+    /// Narrows one character.
     #[inline(always)]
     fn byte(&self, symbol: Symbol) -> u8 {
         if let Some(ascii) = symbol.as_ascii() {
@@ -85,16 +103,17 @@ impl<const WIDTH: usize> Typed<WIDTH> {
         byte as u8
     }
 
-    /// Writes a byte for each of the first characters of `text`, and returns their number. For a
-    /// text that does not fit, that is more than `WIDTH`.
+    /// Narrows the first `WIDTH` characters of `text` into `out`, and returns the number of
+    /// characters. If the text has more than that, it returns some number over `WIDTH`.
     #[inline(always)]
     fn narrow(&self, simd: impl Simd, text: Text, out: &mut [u8; WIDTH]) -> usize {
         if let Some(bytes) = text.padded.first_chunk().filter(|_| text.kind == Kind::Ascii) {
             *out = *bytes;
             return text.len.min(WIDTH + 1);
         }
+        // A short text that needs no folding is split into characters by vector code.
         if text.needs_no_table(self.fold)
-            && let Some(bytes) = text.padded.first_chunk().filter(|_| text.len <= 64)
+            && let Some(bytes) = text.padded.first_chunk().filter(|_| text.len <= SPLIT_BYTES)
             && let (characters, len @ ..=GROUP) = simd.characters(bytes, text.len)
         {
             let mut narrowed = [0; GROUP];
@@ -131,13 +150,15 @@ impl<const WIDTH: usize> Typed<WIDTH> {
 #[repr(C, align(64))]
 struct Batch<const WIDTH: usize, const WORDS: usize> {
     bytes: [u8; BATCH_BYTES],
-    /// For each typed character, a bit for each of the bytes that equals it.
+    /// For each typed character, a bitmap of the entries of `bytes` that equal it.
     equal: [[[u8; CHUNK / 8]; BATCH_BYTES / CHUNK]; WIDTH],
+    /// The number of characters in each word, as [`Typed::narrow`] returned it.
     lengths: [u32; WORDS],
 }
 
-/// Like [`verify`](super::verify::verify), for a pattern with unit costs whose typed text and bound
-/// together are at most `WIDTH`, the bits of `L`. `WORDS` of those make up a batch.
+/// Like [`verify`](super::verify::verify), in batches of `WORDS` lanes of `WIDTH` bits each.
+///
+/// The pattern must have unit costs, and its length plus its bound must be at most `WIDTH`.
 #[inline(always)]
 pub(super) fn verify_in_lanes<'a, L: Lane, const WIDTH: usize, const WORDS: usize>(
     simd: impl Simd,
@@ -146,6 +167,7 @@ pub(super) fn verify_in_lanes<'a, L: Lane, const WIDTH: usize, const WORDS: usiz
     found: &mut Vec<Scored>,
 ) {
     const { assert!(WIDTH == 8 * size_of::<L>() && WIDTH * WORDS == BATCH_BYTES) };
+    debug_assert!(pattern.engine.typed().len() + pattern.bound as usize <= WIDTH);
     simd.run(
         #[inline(always)]
         move || {
@@ -193,10 +215,11 @@ pub(super) fn verify_in_lanes<'a, L: Lane, const WIDTH: usize, const WORDS: usiz
 }
 
 impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
-    /// Compares the first `words` words with each typed byte.
+    /// Fills `equal` by comparing the first `words` words with each typed byte. The second half of
+    /// the batch is skipped if it holds no word.
     ///
-    /// All the bits go through memory before any is used. That is the quickest way from the masks
-    /// that comparisons give to the vectors that the recurrence takes.
+    /// All the bits are stored before any is used. Going through memory is the fastest way to turn
+    /// the masks that comparisons produce into the vectors that the recurrence needs.
     #[inline(always)]
     fn compare(&mut self, simd: impl Simd, words: usize, typed: &[u8]) {
         let chunks = self.bytes.as_chunks::<CHUNK>().0;
@@ -220,8 +243,8 @@ impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
         lanes
     }
 
-    /// The distance of each word from `typed` characters, or anything over the bound if it is no
-    /// match.
+    /// The distance of each word from the typed text, which has `typed` characters. A word that
+    /// does not match gets some cost over the bound.
     #[inline(always)]
     fn distances<L: Lane>(&self, typed: usize, pattern: &Pattern) -> [Cost; WORDS] {
         let mut columns = Columns::<L, WORDS>::first();
@@ -258,7 +281,8 @@ impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
         costs
     }
 
-    /// Whether the pattern may be measured against the first `len` characters of a word.
+    /// Whether the first `len` characters of a word can be a match: they must be the whole word, or
+    /// any prefix of it in a prefix search.
     #[inline(always)]
     fn counts(&self, lane: usize, len: u32, pattern: &Pattern) -> bool {
         let longest = if pattern.metric.prefix { u32::MAX } else { len };

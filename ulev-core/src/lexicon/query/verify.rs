@@ -7,13 +7,15 @@ use crate::lexicon::Scored;
 use crate::lexicon::index::words::Text;
 use crate::simd::wide::Simd;
 
-/// Up to this many long candidates, one at a time is faster than a batch that is nearly empty.
+/// With at most this many long candidates, verifying each alone is faster than a nearly empty
+/// batch.
 const FEW: usize = 3;
 
-/// Appends to `found` each candidate that matches the pattern, with its cost, in no particular order.
+/// Appends each candidate that matches the pattern to `found`, with its cost, in no particular
+/// order.
 ///
-/// A candidate is a number of the caller's choice, which becomes the rank of its [`Scored`], and a
-/// text. The iterator's `next` should be `#[inline(always)]`. The pattern has unit costs.
+/// A candidate is a text and a number, which becomes the rank in its [`Scored`]. The pattern must
+/// have unit costs. For speed, the iterator's `next` should be `#[inline(always)]`.
 #[inline(always)]
 pub(super) fn verify<'a>(
     simd: impl Simd,
@@ -24,7 +26,7 @@ pub(super) fn verify<'a>(
 ) {
     debug_assert!(pattern.metric.edits().is_some());
     let (typed, count) = (pattern.engine.typed(), candidates.len());
-    // A long word fills a lane quickly only if it is ASCII.
+    // Only ASCII words are quick to load into a wide lane, and the typed text hints at the script.
     let suits_long_lanes = || count > FEW && typed.iter().all(|symbol| symbol.as_ascii().is_some());
     // A lane has one bit for each character of the longest word that can match.
     match typed.len() + pattern.bound as usize {
@@ -40,6 +42,7 @@ pub(super) fn verify<'a>(
     }
 }
 
+/// Verifies one candidate at a time: by diagonal transition if it applies, or else by the pattern.
 #[inline(never)]
 fn verify_singly<'a>(
     pattern: &Pattern,
