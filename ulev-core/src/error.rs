@@ -1,11 +1,12 @@
-//! What can go wrong.
+//! The crate's error type.
 
 use std::path::PathBuf;
 use std::{fmt, io};
 
 use crate::{Distance, MAX_CHARS, MAX_EDITS};
 
-/// Why ulev refused an input. The message names the value and what is accepted.
+/// Why an operation failed. Where an input was refused, the message gives the value and what is
+/// accepted.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
@@ -31,19 +32,19 @@ pub enum Error {
         /// The start of what was given.
         value: String,
     },
-    /// A part of a metric string is unknown or out of place.
+    /// A comma-separated part of a metric string is unknown, or in the wrong position.
     #[non_exhaustive]
     UnknownMetric {
         /// The start of that part.
         part: String,
     },
-    /// A cost model cannot be made.
+    /// The definition of a cost model is invalid.
     #[non_exhaustive]
     InvalidCostModel {
         /// Which part of it is wrong, and how.
         reason: String,
     },
-    /// A bound allows more than [`MAX_EDITS`] edits of a cost model's dearest kind.
+    /// A bound is over [`MAX_EDITS`] times the cost of a cost model's most expensive edit.
     #[non_exhaustive]
     CostOverLimit {
         /// The bound that was asked for.
@@ -65,13 +66,13 @@ pub enum Error {
         /// The most bytes of text allowed.
         bytes: usize,
     },
-    /// A lexicon has given out all its ids, because those of removed words are not used again.
+    /// A lexicon has run out of ids. The ids of removed words are never reused.
     #[non_exhaustive]
     IdsOverLimit {
         /// The number of ids.
         limit: u32,
     },
-    /// A word is longer than a lexicon takes.
+    /// A word is too long for a lexicon.
     #[non_exhaustive]
     WordOverLimit {
         /// The start of the word.
@@ -81,7 +82,7 @@ pub enum Error {
         /// The most bytes allowed.
         limit: usize,
     },
-    /// The data does not start as a saved lexicon does.
+    /// The data does not start with the magic number of a saved lexicon.
     NotALexicon,
     /// A saved lexicon has a format that this version of ulev does not know.
     #[non_exhaustive]
@@ -91,13 +92,13 @@ pub enum Error {
         /// The latest version that can be read.
         supported: u32,
     },
-    /// A saved lexicon is not as it was written.
+    /// A saved lexicon is truncated or corrupt.
     #[non_exhaustive]
     DamagedLexicon {
-        /// How that shows.
+        /// Which check failed.
         reason: &'static str,
     },
-    /// A least similarity is not a number from 0 to 1.
+    /// A minimum similarity is not a number from 0 to 1.
     #[non_exhaustive]
     InvalidSimilarity {
         /// What was given.
@@ -123,7 +124,7 @@ pub enum Error {
         /// The most characters allowed.
         limit: usize,
     },
-    /// A pair of a join is farther apart than can be counted at a cost model's precision.
+    /// The distance of a pair in a join is too large to store at the cost model's precision.
     #[non_exhaustive]
     PairOverLimit {
         /// The distance of the pair.
@@ -131,7 +132,7 @@ pub enum Error {
         /// The largest distance for this model.
         limit: Distance,
     },
-    /// The pairs of a join were to be collected, and are more than the limit.
+    /// A join has too many pairs to collect in memory. They can still be streamed.
     #[non_exhaustive]
     TooManyPairs {
         /// The most pairs that could be held.
@@ -150,6 +151,7 @@ pub enum Error {
 }
 
 impl Error {
+    /// Refuses a text of `length` characters if that is over [`MAX_CHARS`].
     #[inline]
     pub(crate) fn check_length(length: usize) -> Result<(), Error> {
         if length > MAX_CHARS {
@@ -159,9 +161,10 @@ impl Error {
     }
 }
 
-/// As much of a user's text as a message should repeat.
+/// Shortens a user's text for an error message, and marks the cut with an ellipsis.
 pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
+    const EXCERPT_CHARS: usize = 60;
+    match text.char_indices().nth(EXCERPT_CHARS) {
         Some((cut, _)) => format!("{}…", &text[..cut]),
         None => text.to_owned(),
     }

@@ -1,4 +1,4 @@
-//! Replacing a file whole, or not at all.
+//! Replacing a file atomically.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 
-/// As many links in a row as Linux follows.
+/// The longest chain of symbolic links that is followed. Linux has the same limit.
 const MAX_LINKS: usize = 40;
 
-/// Writes a file beside `path`, and renames it to `path` once it is whole and on disk.
+/// Lets `write` fill a temporary file beside `path`, syncs it to disk, and renames it to `path`.
+///
+/// If `path` is a symbolic link, its target is replaced. On an error, the old file is unchanged.
 pub(crate) fn replace(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -23,7 +25,7 @@ pub(crate) fn replace(
         let mut new = tempfile::Builder::new()
             .prefix(".ulev")
             .make_in(folder(&target), |at| File::create_new(at))?;
-        // Before the writing, so that a private file is never open to others.
+        // Copy the permissions first, so that the data is not written under looser ones.
         if let Some(old) = old {
             new.as_file().set_permissions(old.permissions())?;
         }
@@ -35,7 +37,7 @@ pub(crate) fn replace(
     attempt().map_err(|source| Error::Io { path: path.to_owned(), source })
 }
 
-/// Where `path` leads. Unlike `fs::canonicalize`, this needs no file to be there yet.
+/// Follows a chain of symbolic links. Unlike `fs::canonicalize`, the target need not exist.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..=MAX_LINKS {
@@ -47,6 +49,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("too many symbolic links in a row"))
 }
 
+/// The directory that contains `path`, which is `.` for a bare file name.
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
 }

@@ -8,8 +8,8 @@ use crate::lexicon::index::words::{Entry, Rank};
 use crate::lexicon::{Lexicon, WordId};
 
 impl Lexicon {
-    /// Adds a word and returns its id. If the word is there already, it keeps its id, and
-    /// `frequency` is added to the one that it has.
+    /// Adds a word and returns its id. If the word is already present, it keeps its id, and
+    /// `frequency` is added to its frequency.
     ///
     /// A change takes a few microseconds on average. Whenever about a twelfth of the words have
     /// changed, one call takes as long as [`compact`](Lexicon::compact).
@@ -26,8 +26,9 @@ impl Lexicon {
     ///
     /// # Errors
     ///
-    /// If the word would exceed a limit of [`new`](Lexicon::new), or 2³² − 1 ids have been given
-    /// out. The lexicon is then as it was.
+    /// [`Error::WordOverLimit`] or [`Error::LexiconOverLimit`] if the word would exceed a limit of
+    /// [`new`](Lexicon::new), and [`Error::IdsOverLimit`] if 2³² − 1 ids have been given out. The
+    /// lexicon is then unchanged.
     pub fn insert(&mut self, word: impl AsRef<[u8]>, frequency: u64) -> Result<WordId, Error> {
         let text = word.as_ref();
         if let Some(old) = self.entry_of_word(text) {
@@ -65,8 +66,8 @@ impl Lexicon {
         Some(id)
     }
 
-    /// Replaces the frequency of a word, and returns the one that it had. If the word is not there,
-    /// nothing changes.
+    /// Replaces the frequency of a word, and returns the old one. If the word is absent, this
+    /// changes nothing and returns `None`.
     ///
     /// ```
     /// use ulev_core::{Lexicon, Lookup};
@@ -85,10 +86,10 @@ impl Lexicon {
         Some(old)
     }
 
-    /// Builds the changes so far into the index, which takes about as long as building a lexicon.
+    /// Merges all changes into the index, which takes about as long as building a lexicon.
     ///
-    /// Searches are then as fast, and memory as low, as in a new lexicon. This also happens by
-    /// itself, so call it only to choose the moment. Ids do not change.
+    /// The lexicon is then as fast and as small as a new one. This also happens automatically, so
+    /// call it only to choose the moment. Ids do not change.
     ///
     /// ```
     /// let mut lexicon = ulev_core::Lexicon::new(["hello"])?;
@@ -103,7 +104,7 @@ impl Lexicon {
         }
     }
 
-    /// Stores an entry in place of any other with its id.
+    /// Stores an entry, replacing any other that has its id.
     fn put(&mut self, entry: Entry) {
         let changes = self.changes.get_or_insert_with(|| Box::new(Changes::new(&self.index)));
         if self.index.rank_of_id(entry.id).is_some() {
@@ -122,6 +123,7 @@ impl Lexicon {
     /// Builds a new index of the current words.
     pub(in crate::lexicon) fn build_index(&self) -> Index {
         let (index, first_changed) = (&self.index, self.index.words.end());
+        // A rank that its own id does not lead back to can only come from a forged file.
         let is_current = |&rank: &Rank| {
             let id = index.words.record(rank).id();
             index.rank_of_id(id) == Some(rank) && self.index_keeps(id)

@@ -1,10 +1,12 @@
-//! Inserting, removing and changing words, without building the index again each time.
+//! Inserting, removing and changing words, without rebuilding the index each time.
 //!
-//! The index never changes. A new word goes into a second, small set of structures that can grow. A
-//! word of the index that is removed or given another frequency is marked as superseded, and in the
-//! second case it is added to the small set under its old id. A search asks both and merges the
-//! hits. Once the changes have grown to a fixed share of the index, the two are built into a new
-//! index. That takes long, but happens so seldom that each change pays for only a few words.
+//! The index is immutable. A new word goes into [`Changes`], a second, small set of structures that
+//! can grow. When a word of the index is removed, its record there is marked as *superseded*. When
+//! its frequency changes, it is superseded too, and is added to the changes under its old id.
+//!
+//! A search looks in both places and merges the hits. Once the changes reach a fixed share of the
+//! index, both are built into a new index. That is slow, but so rare that the amortized cost of a
+//! change is that of indexing a few words.
 
 mod methods;
 mod radix_tree;
@@ -28,20 +30,23 @@ const REMOVED: WordId = WordId(u32::MAX);
 const WORDS_PER_CHANGE: usize = 12;
 /// Up to this many changed words, building an index would cost more than it saves.
 const FEW_CHANGES: usize = 256;
-/// Likewise for their records, in the units of a rank. This bounds the changes if words are huge.
+/// The same allowance for the size of their records, in 8-byte units. It limits the memory of the
+/// changes when there are few words but they are huge.
 const FEW_UNITS: Rank = 1 << 16;
 
 /// Everything that has changed since the index was built.
 #[derive(Clone)]
 pub(super) struct Changes {
-    /// The changed words, in the order of their first change. Their ranks say nothing about merit.
+    /// The changed words, in the order of their first change. Unlike in the index, a lower rank
+    /// does not mean a better word.
     pub words: Words,
     pub filter: Filter,
-    /// Serves the searches that the FST serves in the index, and finds a word by its text.
+    /// Takes the place of the index's FST: it finds a word by its text, and serves the searches
+    /// that the filter cannot.
     tree: RadixTree,
     /// The rank of each id whose word is here.
     ranks: HashMap<WordId, Rank>,
-    /// A bit for each id of the index, which is set if its record there no longer counts.
+    /// A bitmap over the ids of the index. A bit is set if the record there is out of date.
     superseded: Vec<u64>,
     /// The number of records here, plus the number of words that were removed from the index.
     count: usize,
@@ -59,7 +64,7 @@ impl Changes {
         }
     }
 
-    /// Whether the index's record of this id still counts.
+    /// Whether the index's record of this id is still current.
     #[inline]
     pub fn keeps(&self, id: WordId) -> bool {
         self.superseded.get(id.index() / 64).is_none_or(|bits| bits >> (id.index() % 64) & 1 == 0)
@@ -78,8 +83,8 @@ impl Changes {
         (entry.id != REMOVED).then_some(entry)
     }
 
-    /// Stores an entry. A word that was here before uses its old record again, so that changing one
-    /// word over and over leaves nothing behind.
+    /// Stores an entry. A word that was here before reuses its record, so that changing one word
+    /// repeatedly takes no more memory.
     fn put(&mut self, alphabet: &Alphabet, entry: Entry) {
         let rank = self.tree.find(&self.words, entry.text).unwrap_or_else(|| {
             let rank = self.words.push_rewritable(entry);
@@ -96,6 +101,7 @@ impl Changes {
     fn remove(&mut self, text: &[u8], id: WordId) {
         match self.ranks.remove(&id) {
             Some(rank) => {
+                // The filter and the tree cannot delete, so the record stays as a tombstone.
                 self.words.rewrite(rank, Entry { text, id: REMOVED, frequency: 0 });
                 self.tree.insert(&self.words, rank);
             }
@@ -106,6 +112,7 @@ impl Changes {
         }
     }
 
+    /// Whether it is time to build a new index.
     fn have_outgrown(&self, index: &Index) -> bool {
         self.count > FEW_CHANGES + index.len() / WORDS_PER_CHANGE
             || self.words.end() > FEW_UNITS + index.words.end() / WORDS_PER_CHANGE as Rank
@@ -115,10 +122,11 @@ impl Changes {
         Merit::of(found.cost(), self.words.record(found.rank()))
     }
 
-    /// Leaves the best `k` distinct matches among the changed words that have not been removed.
+    /// Reduces `found` to its best `k` distinct matches, best first, and drops removed words.
     pub fn keep_best(&self, found: &mut Vec<Scored>, k: usize) {
         found.retain(|found| self.words.record(found.rank()).id() != REMOVED);
-        // Comparing merits is slow, so the duplicates and the surplus go first.
+        // Comparing merits reads the records, which is slow. So drop the duplicates and all but the
+        // best k before sorting by merit.
         found.sort_unstable();
         found.dedup();
         if k < found.len() {

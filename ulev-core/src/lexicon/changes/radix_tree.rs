@@ -1,7 +1,8 @@
-//! A radix tree over the bytes of the changed words: to them what the FST is to the index.
+//! A radix tree over the bytes of the changed words. It does for them what the FST does for the
+//! index.
 //!
-//! In place of a label, a node names one word that lies below it, and its own depth in that word.
-//! With `team`, `test` and `te`, inserted in that order:
+//! Edge labels are not stored. Instead, a node has its depth and refers to one word at or below it,
+//! so its path is the first `depth` bytes of that word. With `team`, `test` and `te`:
 //!
 //! ```text
 //! root --t--> ("te", 2) --a--> ("team", 4)
@@ -12,9 +13,10 @@ use std::cmp::Reverse;
 
 use crate::lexicon::index::words::{NO_RANK, Rank, Words};
 
-/// The edges whose bytes are compared at once.
+/// The number of edges whose first bytes one vector comparison tests.
 const GROUP: usize = 16;
-/// The last bytes of its path that a node repeats, which spares most walks a read of the word.
+/// A node keeps a copy of this many bytes from the end of its path, so that a walk seldom has to
+/// read the word itself.
 const ENDING: usize = 8;
 
 pub(super) const ROOT: u32 = 0;
@@ -23,16 +25,18 @@ pub(super) const ROOT: u32 = 0;
 pub(super) struct Node {
     /// A word whose first `depth` bytes lead to this node. If a word ends here, it is that word.
     rank: Rank,
+    /// The length of the node's path in bytes.
     pub depth: u32,
+    /// The last bytes of the path, aligned to the right.
     ending: [u8; ENDING],
-    /// Of the words at and below this node.
+    /// The highest frequency among the words at and below this node.
     pub highest_frequency: u64,
-    /// By the falling `highest_frequency` of their targets, and then by byte. So the best word
-    /// below an edge is better than every word below the later ones.
+    /// Sorted by the descending `highest_frequency` of their targets, and then by byte. So the best
+    /// word below an edge is better than every word below the later edges.
     pub edges: Vec<Edges>,
 }
 
-/// A group of the edges of a node. All but the last are full.
+/// Up to [`GROUP`] edges of a node. Only a node's last group can have fewer.
 #[derive(Clone, Default)]
 pub(super) struct Edges {
     /// The first byte of each label.
@@ -58,13 +62,13 @@ impl Node {
         }
     }
 
-    /// The word that ends at this node.
+    /// The word that ends at this node, if there is one.
     pub fn word(&self, words: &Words) -> Option<Rank> {
         let ends_here = self.rank != NO_RANK && words.text(self.rank).len() == self.depth as usize;
         ends_here.then_some(self.rank)
     }
 
-    /// The byte and the target of the edge at a place in their order.
+    /// The first byte and the target of the edge with index `place`.
     pub fn edge(&self, place: usize) -> Option<(u8, u32)> {
         let (edges, lane) = (self.edges.get(place / GROUP)?, place % GROUP);
         (lane < edges.len as usize).then_some((edges.bytes[lane], edges.targets[lane]))
@@ -113,6 +117,7 @@ impl RadixTree {
         &self.nodes[index as usize]
     }
 
+    /// Looks up the rank of a word. A removed word is found too.
     pub fn find(&self, words: &Words, word: &[u8]) -> Option<Rank> {
         // Only the first byte of each label is compared on the way, and the whole word at the end.
         let mut node = self.node(ROOT);
@@ -122,8 +127,10 @@ impl RadixTree {
         node.word(words).filter(|&rank| words.text(rank) == word)
     }
 
-    /// Adds the word with this rank, or takes note of its new frequency if it is there.
+    /// Adds the word with this rank. If it is already present, this updates the tree for its new
+    /// frequency.
     pub fn insert(&mut self, words: &Words, rank: Rank) {
+        debug_assert!(self.trail.is_empty());
         let (word, mut index) = (words.text(rank), ROOT as usize);
         while let Some(&byte) = word.get(self.nodes[index].depth as usize) {
             let (new, depth) = (self.nodes.len() as u32, self.nodes[index].depth);
@@ -140,7 +147,7 @@ impl RadixTree {
                 index = target as usize;
                 continue;
             };
-            // The word leaves the edge, or ends, within its label. A new node goes in at that point.
+            // The word differs from the label, or ends within it. Split the edge at that point.
             let mut fork = Node::new(self.node(target).rank, &word[..depth as usize + shared]);
             fork.push_edge((parting, target));
             self.nodes.push(fork);
@@ -156,6 +163,7 @@ impl RadixTree {
         }
     }
 
+    /// Recomputes a node's `highest_frequency`. Its edges must be in order.
     fn update_frequency(&mut self, words: &Words, index: usize) {
         let node = &self.nodes[index];
         let own = node.word(words).map(|rank| words.record(rank).frequency());
@@ -163,7 +171,8 @@ impl RadixTree {
         self.nodes[index].highest_frequency = own.max(below).unwrap_or(0);
     }
 
-    /// Moves the one edge of a node that may be out of order to where it belongs.
+    /// Moves the edge at `place` to its sorted position, as in an insertion sort. All the other
+    /// edges of the node must be in order.
     fn reorder(&mut self, index: usize, mut place: usize) {
         for step in [-1, 1] {
             while let Some(moved) = self.nodes[index].edge(place)

@@ -10,25 +10,28 @@ use crate::lexicon::{Merit, Scored};
 use crate::pattern::{ByteStepper, Cursor};
 use crate::simd::prefetch;
 
-/// The nodes that are visited together.
+/// The number of nodes that are prefetched and then visited together.
 const BATCH: usize = 16;
 
-/// The nodes that are still to be visited, each with a cursor and the bytes of its path that the
-/// cursor has read.
+/// The nodes that are still to be visited: the index of each, how many bytes of its path have been
+/// read, and the cursor after those bytes.
 type Pending<E> = Vec<(u32, u32, Cursor<<E as Engine>::State>)>;
 
-/// The memory of a walk, which is used again for the next search.
+/// The buffers of a walk, which the next search reuses. Each engine has its own type of cursor.
 #[derive(Default)]
 pub(in crate::lexicon) struct Buffers {
     table: Pending<Table>,
     banded: Pending<Banded>,
     weighted: Pending<Weighted>,
-    /// Nodes whose words all match, each with the place of its next edge.
+    /// The stack of [`Walk::complete`]: nodes whose words all match, each with the index of its
+    /// next edge.
     completions: Vec<(u32, usize)>,
 }
 
 impl Buffers {
-    /// Appends to `found` at least those of the best `k` matches that are better than `to_beat`.
+    /// Appends matches among the changed words to `found`.
+    ///
+    /// These include each of the best `k` that is better than `to_beat`. There may be others too.
     pub fn walk<'a>(
         &mut self,
         changes: &'a Changes,
@@ -36,6 +39,7 @@ impl Buffers {
         (k, to_beat): (usize, Option<Merit<'a>>),
         found: &mut Vec<Scored>,
     ) {
+        debug_assert!(k > 0);
         let Buffers { table, banded, weighted, completions } = self;
         let mut walk = Walk { changes, k, to_beat, completions, found };
         match &pattern.engine {
@@ -60,8 +64,8 @@ struct Walk<'a, 'b> {
 }
 
 impl Walk<'_, '_> {
-    /// Takes many nodes at a time. It first requests them all, then their edges, and only then
-    /// follows those, so that the cache misses overlap.
+    /// Walks the tree a batch of nodes at a time. The nodes and then their edges are prefetched
+    /// before any edge is followed, so that the cache misses overlap.
     fn run<E: Engine>(&mut self, stepper: ByteStepper<E>, pending: &mut Pending<E>) {
         let Changes { tree, words, .. } = self.changes;
         pending.clear();
@@ -114,8 +118,10 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// Adds the words at and below a node, which all match at `cost`, as far as they can be among
-    /// the best. Edges are in the order of their best words, so one that fails ends its node.
+    /// Adds the words at and below a node, which all match at `cost`, but skips those that cannot
+    /// be among the best.
+    ///
+    /// Edges are sorted by their best words. So once an edge is skipped, the later ones are too.
     fn complete(&mut self, top: u32, cost: Cost) {
         let tree = &self.changes.tree;
         self.enter(top, cost);
@@ -129,6 +135,8 @@ impl Walk<'_, '_> {
         }
     }
 
+    /// Whether a word at or below a node may beat the k-th best match. None of those words has a
+    /// higher frequency than the node's, or sorts before the node's path.
     fn may_be_among_the_best(&self, index: u32, cost: Cost) -> bool {
         let node = self.changes.tree.node(index);
         let (frequency, text) =
@@ -141,8 +149,8 @@ impl Walk<'_, '_> {
         self.completions.push((index, 0));
         let Some(rank) = self.changes.tree.node(index).word(&self.changes.words) else { return };
         self.found.push(Scored::new(cost, rank));
-        // The first k words are often the best, so they raise the bar at once. After that, the
-        // words are sorted only when there are twice too many.
+        // The first k words are often the best, so they set `to_beat` at once. After that, the
+        // matches are sorted only when there are 2k of them.
         if self.found.len() == self.k || self.found.len() / 2 >= self.k {
             self.changes.keep_best(self.found, self.k);
             let last = self.found.get(self.k - 1).map(|&last| self.changes.merit(last));
