@@ -1,7 +1,8 @@
-//! The best k right rows of each left text.
+//! Finds the best k right rows for each left text.
 //!
-//! Most look-ups have their best matches well inside the threshold. So the threshold is widened in
-//! stages, and a text leaves as soon as a stage has given it k rows: nothing wider can beat those.
+//! Most texts have their best matches well inside the threshold. So the threshold is widened in
+//! stages. A text is finished as soon as a stage has given it k rows, because a wider stage can
+//! only add worse ones.
 
 use std::collections::HashMap;
 
@@ -10,10 +11,11 @@ use super::list::TextId;
 use super::rounds::{Round, Rounds};
 use crate::{CostModel, Error};
 
-/// The best right rows of the left texts that have any, with the best first.
+/// For each left text that has a match, its best right rows, best first.
 pub(super) type BestRows = HashMap<TextId, Vec<Neighbour>>;
 
-/// Finds the best `k` rows for the texts of a round. Within one list, a text's own rows count.
+/// Finds the best `k` rows for each text of a round. In a join of one list, the rows that hold the
+/// text itself are included.
 pub(super) fn find(rounds: &Rounds<'_>, round: &Round<'_>, k: usize) -> Result<BestRows, Error> {
     let join = rounds.join;
     let edit = join.metric.model.as_ref().map_or(1.into(), CostModel::ordinary);
@@ -40,13 +42,16 @@ pub(super) fn find(rounds: &Rounds<'_>, round: &Round<'_>, k: usize) -> Result<B
     Ok(best)
 }
 
-/// The best `k` rows of some neighbouring texts, by rank and then by row.
+/// The best `k` rows among those of the neighbouring texts, by rank and then by row number.
 fn best_rows(
     rounds: &Rounds<'_>,
     text: TextId,
     neighbours: &[Neighbour],
     k: usize,
 ) -> Vec<Neighbour> {
+    /// The list is cut back to k rows whenever it has grown to about this many times k.
+    const SURPLUS: usize = 4;
+
     let Rounds { join, left, right, .. } = rounds;
     let mut ranked = Vec::new();
     let keep_best = |ranked: &mut Vec<(f64, Neighbour)>| {
@@ -58,7 +63,7 @@ fn best_rows(
         let rank = join.threshold.rank(join.metric.distance_of(neighbour.cost()), longer);
         let rows = right.rows_of(neighbour.id()).iter().take(k);
         ranked.extend(rows.map(|&row| (rank, Neighbour::new(row, neighbour.cost()))));
-        if ranked.len() / 4 > k {
+        if ranked.len() / SURPLUS > k {
             keep_best(&mut ranked);
         }
     }

@@ -1,14 +1,27 @@
-//! Gathers the matches that workers find, in any order and perhaps several times, by left text.
+//! Groups the matches that workers find by left text. They arrive in any order, and with
+//! duplicates.
+//!
+//! A *neighbour* of a left text is a right text that matches it. Each worker's [`Collector`] sorts
+//! its matches into batches, where the neighbours of one left text form a *run*:
+//!
+//! ```text
+//! matches as (left, right)    (2, a) (0, b) (2, c) (2, a)
+//! after the counting sort     a c a | b     runs: text 2 ends at 3, text 0 at 4
+//! without repeats             a c | b       runs: text 2 ends at 2, text 0 at 3
+//! ```
+//!
+//! [`Neighbours`] then indexes the runs of all batches, without copying them.
 
 use super::list::{LOOKAHEAD, List, TextId};
 use super::workers::Control;
 use crate::engine::Cost;
 use crate::simd::prefetch;
 
-/// A worker groups its matches once it holds this many, if its job has not ended before.
+/// A worker makes a batch at the end of each job, or sooner if it holds this many matches.
 const UNGROUPED_LIMIT: usize = 1 << 20;
 
-/// A right text or row in the high half and its cost in the low half, so that integers sort well.
+/// A right text or row in the high 32 bits, and its cost in the low 32. So neighbours sort by id,
+/// and then by cost.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Neighbour(u64);
 
@@ -29,22 +42,26 @@ impl Neighbour {
     }
 }
 
-/// Under which of its two texts a match is filed.
+/// Says which text of a match is the left one, under which the match is stored.
 #[derive(Clone, Copy)]
 pub(super) enum Owner<'a> {
     /// The typed text is the left one.
     Typed,
     /// The word is the left one.
     Word,
-    /// Both texts are from one list, and the one with the earlier first row is the left one. If
-    /// the list is given, the other is too when it has a row before the last row of the first.
+    /// Both texts are from one list. The left one is the text whose first row is earlier.
+    ///
+    /// If the list is given, the match is also stored the other way round when the rows of the two
+    /// texts interleave. With the rows `a`, `b`, `a`, the pair (0, 1) has `a` on the left, and the
+    /// pair (1, 2) has `b`.
     Earlier(Option<&'a List>),
 }
 
-/// Some neighbours of each of some left texts.
+/// The neighbours that one worker found between two calls of [`Collector::group`].
 pub(super) struct Batch {
     neighbours: Vec<Neighbour>,
-    /// Each left text, and where its neighbours end. They start where those before them end.
+    /// Each left text, and the end of its run in `neighbours`. A run starts where the last one
+    /// ends.
     runs: Vec<(TextId, u32)>,
 }
 
@@ -53,15 +70,16 @@ pub(super) struct Collector<'a> {
     control: &'a Control,
     owner: Owner<'a>,
     ungrouped: Vec<(TextId, Neighbour)>,
-    /// For each left text: zero, except while `group` sorts.
+    /// The counters of the counting sort, one for each left text. All are 0 outside of `group`.
     cursors: Vec<u32>,
-    /// For each right text, where in a batch it was last written. It may be out of date.
+    /// For each right text, its index in the batch where it was last written. This finds repeats
+    /// without a hash table. An entry may be stale, so it is checked before it is trusted.
     places: Vec<u32>,
     pub batches: Vec<Batch>,
 }
 
 impl<'a> Collector<'a> {
-    /// `texts` are the numbers of left and of right texts.
+    /// `texts` holds the number of left texts and the number of right texts.
     pub fn new(control: &'a Control, owner: Owner<'a>, texts: [usize; 2]) -> Self {
         let [cursors, places] = texts.map(|count| vec![0; count]);
         Collector { control, owner, ungrouped: Vec::new(), cursors, places, batches: Vec::new() }
@@ -101,7 +119,8 @@ impl<'a> Collector<'a> {
                 prefetch(cursors, left as usize);
             }
         };
-        // The left texts that occur. The write is unconditional, to spare an unpredictable branch.
+        // Count the matches of each left text, and list the texts that occur. The write is
+        // unconditional, to avoid an unpredictable branch.
         let (mut runs, mut count) = (vec![(0, 0); ungrouped.len().min(cursors.len()) + 1], 0);
         for (index, &(left, _)) in ungrouped.iter().enumerate() {
             prefetch_cursor(cursors, index);
@@ -115,6 +134,7 @@ impl<'a> Collector<'a> {
             total += std::mem::replace(&mut cursors[*left as usize], total);
             *end = total;
         }
+        debug_assert_eq!(total as usize, ungrouped.len());
         let mut neighbours = vec![Neighbour::default(); ungrouped.len()];
         for (index, &(left, neighbour)) in ungrouped.iter().enumerate() {
             prefetch_cursor(cursors, index);
@@ -132,7 +152,7 @@ impl<'a> Collector<'a> {
 }
 
 impl Batch {
-    /// Drops each neighbour that is already in its run, and gives back the memory.
+    /// Removes repeated neighbours within each run, and frees the spare capacity.
     fn remove_repeats(&mut self, places: &mut [u32]) {
         let (mut read, mut kept) = (0, 0);
         for (_, end) in &mut self.runs {
@@ -164,7 +184,7 @@ pub(super) struct Neighbours {
     batches: Vec<Vec<Neighbour>>,
     /// The runs of all batches, by left text.
     runs: Vec<Run>,
-    /// Where the runs of each left text start, and where those of the last end.
+    /// The runs of left text t are `runs[starts[t]..starts[t + 1]]`.
     starts: Vec<usize>,
 }
 
@@ -199,7 +219,8 @@ impl Neighbours {
         Neighbours { batches, runs, starts }
     }
 
-    /// Replaces `found` by the neighbours of a left text, in order and each once at its least cost.
+    /// Fills `found` with the neighbours of a left text, sorted by id. Each appears once, with its
+    /// lowest cost.
     #[inline]
     pub fn of(&self, left: TextId, found: &mut Vec<Neighbour>) {
         found.clear();

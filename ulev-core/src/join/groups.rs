@@ -1,6 +1,7 @@
 //! Connected groups of rows, by union-find with path halving.
 
-/// A forest in which each group is a tree. No row has a later parent, so a root is a first row.
+/// A forest in which each group is a tree. A parent is never a later row than its child, so each
+/// root is the first row of its group.
 pub(super) struct Groups {
     parents: Vec<usize>,
 }
@@ -30,6 +31,7 @@ impl Groups {
         let (mut numbers, mut groups) = (self.parents, 0);
         for row in 0..numbers.len() {
             let parent = numbers[row];
+            debug_assert!(parent <= row);
             numbers[row] = if parent == row { groups } else { numbers[parent] };
             groups += usize::from(parent == row);
         }

@@ -1,4 +1,14 @@
 //! One list of a join: its distinct texts, and the rows that hold each.
+//!
+//! Equal rows are compared only once, so most of a join works on texts and not on rows:
+//!
+//! ```text
+//! row     0     1     2         3
+//!         cat   dog   missing   cat
+//!
+//! text 0 is cat, with the rows 0 and 3
+//! text 1 is dog, with the row 1
+//! ```
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -10,7 +20,7 @@ use crate::{Error, MAX_CHARS};
 /// The most rows of a list. Twice as many still fit a `u32`.
 const MAX_ROWS: usize = 1 << 30;
 
-/// Memory is asked for this many items before it is needed, which hides the wait for it.
+/// How many items ahead the loops of a join prefetch.
 pub(super) const LOOKAHEAD: usize = 16;
 
 /// The number of a distinct text in its list. Texts are numbered in the order of their first rows.
@@ -19,7 +29,8 @@ pub(super) type TextId = u32;
 /// Stands for the text of a missing row, and for an empty slot of the hash table.
 const NO_TEXT: TextId = TextId::MAX;
 
-/// A list whose texts are folded, and sorted by word if the join asks for that.
+/// A list as the join compares it: folded, and with the words of each row sorted if
+/// [`any_order`](Join::any_order) is set.
 #[derive(Default)]
 pub(super) struct List {
     /// The distinct texts, one after another.
@@ -37,7 +48,8 @@ pub(super) struct List {
 }
 
 impl List {
-    /// `name` says in an error which list this is.
+    /// Reads and normalizes the rows, and merges the equal ones. `name` identifies the list in
+    /// errors.
     pub fn read(
         rows: impl IntoIterator<Item = impl Row>,
         join: &Join<'_>,
@@ -108,6 +120,7 @@ impl List {
     fn merge_equal_texts(&mut self, hashes: &mut [u32]) {
         // Linear probing in a table that is at most half full.
         let size = 2 * hashes.len();
+        // Maps a hash to `0..size` by a multiplication in place of a division.
         let home = |hash: u32| ((u64::from(hash) * size as u64) >> 32) as usize;
         let (mut table, mut kept) = (vec![NO_TEXT; size], 0);
         for row in 0..self.text_of_row.len() {
@@ -139,8 +152,9 @@ impl List {
         self.bytes.shrink_to_fit();
     }
 
-    /// Moves a text down to follow the first `to` texts. The texts after it stay readable.
+    /// Moves text `from` down to become text `to`. The texts after `from` are not disturbed.
     fn move_text(&mut self, from: usize, to: usize) {
+        debug_assert!(to <= from);
         if from != to {
             let span = self.starts[from]..self.starts[from + 1];
             self.starts[to + 1] = self.starts[to] + span.len();
@@ -191,7 +205,8 @@ impl List {
         &self.bytes[self.starts[id as usize]..self.starts[id as usize + 1]]
     }
 
-    /// Some texts that lie far apart in memory.
+    /// Yields the texts of `ids`. They are scattered in memory, so it prefetches in two stages:
+    /// first the offset of a text, and later its bytes.
     pub fn texts_with_lookahead(&self, ids: &[TextId]) -> impl ExactSizeIterator<Item = &[u8]> {
         (0..ids.len()).map(move |index| {
             if let Some(&[near, .., far]) = ids.get(index + LOOKAHEAD..index + 2 * LOOKAHEAD) {
@@ -213,7 +228,7 @@ impl List {
         self.lengths.iter().copied().max().unwrap_or(0).into()
     }
 
-    /// `None` for a missing row.
+    /// The text of a row, or `None` if the row is missing.
     #[inline]
     pub fn text_of(&self, row: usize) -> Option<TextId> {
         Some(self.text_of_row[row]).filter(|&id| id != NO_TEXT)
@@ -231,9 +246,10 @@ impl List {
     }
 }
 
-/// Mixes the bytes eight at a time. The random seed keeps an input from being built to collide.
+/// Hashes a text eight bytes at a time. The random seed makes it hard to craft colliding inputs.
 fn hash(text: &[u8], seed: u64) -> u32 {
-    // Overlapping reads cover a text of up to 16 bytes, with no loop whose length would vary.
+    // Four overlapping reads of four bytes cover a text of 4 to 16 bytes, without a loop whose
+    // length would vary. A text of 10 bytes is read at the offsets 0, 4, 2 and 6.
     let quarter = |at: usize| text[at..at + 4].try_into().map_or(0, u32::from_le_bytes);
     let eight = |low: usize, high: usize| u64::from(quarter(low)) | u64::from(quarter(high)) << 32;
     let (len, start) = (text.len(), seed ^ text.len() as u64);
@@ -250,7 +266,7 @@ fn hash(text: &[u8], seed: u64) -> u32 {
     (mix(state) >> 32) as u32
 }
 
-/// Multiplies by 2⁶⁴ over the golden ratio, and folds the two halves of the product together.
+/// Multiplies by 2⁶⁴ divided by the golden ratio, and XORs the two halves of the product.
 #[inline(always)]
 pub(super) fn mix(value: u64) -> u64 {
     let product = u128::from(value) * 0x9e37_79b9_7f4a_7c15;

@@ -1,7 +1,8 @@
 //! Finds matches by one lexicon search for each text, under `prefix` or a cost model.
 //!
-//! Those metrics cannot be partitioned well. A prefix has no known length, and under a model with
-//! cheap rules the bound allows so many edits that hardly any piece must stay whole.
+//! The method of [`partition`](super::partition) does not suit those metrics. A prefix has no known
+//! length. And under a model with cheap rules, the bound allows so many edits that hardly any piece
+//! of a text is sure to stay unchanged.
 
 use super::found::{Batch, Collector};
 use super::list::TextId;
@@ -11,35 +12,40 @@ use super::workers::Workers;
 use crate::engine::Cost;
 use crate::{Distance, Error, Lexicon, Searcher};
 
-/// The typed texts of one job.
+/// The number of typed texts in one job.
 const JOB_SIZE: usize = 64;
+
+/// Under a minimum similarity, the lengths in one [`LengthIndex`] differ by at most the shortest
+/// divided by this. So a search reaches at most an eighth farther than it has to.
+const LENGTH_SPREAD_DIVISOR: usize = 8;
 
 /// Keeps a product such as 3 × (1 / 3) from falling short of a whole number of characters.
 const ROUNDING_MARGIN: f64 = 0.001;
 
-/// The words within a range of lengths.
+/// A lexicon of the words whose lengths are in one range.
 ///
-/// A least similarity allows more distance to a longer word. In one lexicon, each search would have
-/// to reach as far as the longest word of the list allows.
-struct Shelf {
+/// A minimum similarity allows a longer word a larger distance. With all words in one lexicon,
+/// every search would need the bound that the longest word allows.
+struct LengthIndex {
     shortest: usize,
     longest: usize,
-    /// The text of each word of the lexicon.
+    /// Maps each word id of the lexicon to its text in the list.
     ids: Vec<TextId>,
     lexicon: Lexicon,
 }
 
+/// Finds all matches of a comparison.
 pub(super) fn find(comparison: Comparison<'_>, workers: &Workers<'_>) -> Result<Vec<Batch>, Error> {
-    let shelves = shelves(comparison)?;
+    let indexes = index_by_length(comparison)?;
     let jobs: Vec<_> = comparison.typed.ids.chunks(JOB_SIZE).collect();
-    let searchers = || shelves.iter().map(|shelf| shelf.lexicon.searcher()).collect::<Vec<_>>();
+    let searchers = || indexes.iter().map(|index| index.lexicon.searcher()).collect::<Vec<_>>();
     let metric = comparison.metric;
     let stretch = metric.model.as_ref().map_or(1.0, |model| model.stretch(metric.fold));
     workers.run(&jobs, searchers, |job, searchers, collector| {
         let control = collector.control();
         for &typed in job.iter().take_while(|_| !control.is_stopped()) {
-            for (shelf, searcher) in shelves.iter().zip(&mut *searchers) {
-                shelf.search(comparison, stretch, typed, searcher, collector)?;
+            for (index, searcher) in indexes.iter().zip(&mut *searchers) {
+                index.search(comparison, stretch, typed, searcher, collector)?;
             }
         }
         control.advance(1.0 / jobs.len() as f64);
@@ -47,29 +53,31 @@ pub(super) fn find(comparison: Comparison<'_>, workers: &Workers<'_>) -> Result<
     })
 }
 
-fn shelves(comparison: Comparison<'_>) -> Result<Vec<Shelf>, Error> {
+/// Indexes the words. A fixed bound needs only one index, and a minimum similarity needs several.
+fn index_by_length(comparison: Comparison<'_>) -> Result<Vec<LengthIndex>, Error> {
     let list = comparison.words.list;
     let mut ids = comparison.words.ids.to_vec();
     ids.sort_by_key(|&id| list.length(id));
-    let (mut rest, mut shelves) = (&ids[..], Vec::new());
+    let (mut rest, mut indexes) = (&ids[..], Vec::new());
     while let Some(&first) = rest.first() {
         let shortest = list.length(first);
         let limit = match comparison.threshold {
             Threshold::Bound(_) => usize::MAX,
-            // A search then reaches at most an eighth farther than it has to.
-            Threshold::Similarity(_) => shortest + shortest / 8,
+            Threshold::Similarity(_) => shortest + shortest / LENGTH_SPREAD_DIVISOR,
         };
         let (ids, longer) = rest.split_at(rest.partition_point(|&id| list.length(id) <= limit));
         let lexicon = Lexicon::new(ids.iter().map(|&id| list.text(id)))?;
         let longest = list.length(ids[ids.len() - 1]);
-        shelves.push(Shelf { shortest, longest, ids: ids.to_vec(), lexicon });
+        indexes.push(LengthIndex { shortest, longest, ids: ids.to_vec(), lexicon });
         rest = longer;
     }
-    Ok(shelves)
+    Ok(indexes)
 }
 
-impl Shelf {
-    /// `stretch` is the most that edits can change a length for each 1 of distance.
+impl LengthIndex {
+    /// Collects the matches of one typed text among these words.
+    ///
+    /// `stretch` is the most characters by which edits can change a length, per unit of distance.
     fn search(
         &self,
         comparison: Comparison<'_>,
@@ -82,6 +90,7 @@ impl Shelf {
         let (text, length) =
             (comparison.typed.list.text(typed), comparison.typed.list.length(typed));
         let reach = threshold.reach(length.max(self.longest));
+        // Skip this index if the difference in length alone rules out all its words.
         let excess = if metric.prefix { 0 } else { self.shortest.saturating_sub(length) };
         let gap = excess.max(length.saturating_sub(self.longest));
         if gap as f64 > stretch * reach.as_f64() + ROUNDING_MARGIN {
@@ -106,7 +115,8 @@ impl Shelf {
             let hits = searcher.search(text, reach, metric)?;
             return hits.iter().try_for_each(|hit| offer(self.ids[hit.id.index()], hit.distance));
         }
-        // Beyond the bound of a search, an index would rule out hardly anything.
+        // The bound is over the limit of a search. An index would rule out hardly anything at such
+        // a bound, so compare with every word.
         for &word in &self.ids {
             if metric.is_within(words.list.text(word), text, reach)? {
                 offer(word, metric.distance(words.list.text(word), text)?)?;

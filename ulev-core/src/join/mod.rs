@@ -14,8 +14,13 @@
 //! # Ok::<(), ulev_core::Error>(())
 //! ```
 
-// From the top down: `pairs` turns matches between distinct texts into pairs of rows, `rounds` cuts
-// the work into windows whose matches fit the buffer, and `partition` or `lookup` finds those.
+// The modules, from the top down:
+//
+// - `list` reads the rows, and merges equal ones into distinct texts.
+// - `pairs` turns matches between texts into pairs of rows, with the help of `best` and `groups`.
+// - `rounds` cuts the work into windows whose matches fit the buffer.
+// - `partition` or `lookup` finds the matches of one window, depending on the metric.
+// - `workers` runs their jobs on threads, and `found` gathers the matches.
 mod best;
 mod found;
 mod groups;
@@ -121,16 +126,18 @@ impl<'a> Join<'a> {
         Join { any_order: true, ..self }
     }
 
-    /// Uses at most this many threads. The default, and 0, is one for each core.
+    /// Uses at most this many threads. The default is 0, which means one for each core.
     pub fn threads(self, threads: usize) -> Self {
         Join { threads, ..self }
     }
 
     /// Holds about this many pairs in memory at once, at up to 28 bytes each.
     ///
-    /// A larger result is found in several passes. The default is 128 pairs for each row, but from
-    /// 2²⁴ to 2²⁶ in all, and never under 16 for each row. The pairs of a single left row are always
-    /// held together.
+    /// A larger result is found in several passes. The pairs of a single left row are always held
+    /// together, even if they exceed the buffer.
+    ///
+    /// The default is 128 pairs for each row of the longer list, clamped to between 2²⁴ and 2²⁶. A
+    /// list of over 2²² rows gets 16 pairs for each row instead.
     pub fn buffer(self, pairs: usize) -> Self {
         Join { buffer: Some(pairs), ..self }
     }
@@ -143,13 +150,14 @@ impl<'a> Join<'a> {
         Join { progress: Some(report), ..self }
     }
 
-    /// Joins each row of `left` with each row of `right`. It copies the rows, and the work is done
-    /// when a method of [`Pairs`] is called.
+    /// Joins the rows of `left` with the rows of `right`. This only copies the rows: the pairs are
+    /// found when a method of [`Pairs`] is called.
     ///
     /// # Errors
     ///
-    /// If a least similarity is not from 0 to 1, a row has over [`MAX_CHARS`](crate::MAX_CHARS)
-    /// characters, or a list has over 2³⁰ rows.
+    /// - [`Error::InvalidSimilarity`] if the minimum similarity is not from 0 to 1.
+    /// - [`Error::RowOverLimit`] if a row has over [`MAX_CHARS`](crate::MAX_CHARS) characters.
+    /// - [`Error::JoinOverLimit`] if a list has over 2³⁰ rows.
     pub fn between(
         &self,
         left: impl IntoIterator<Item = impl Row>,

@@ -12,11 +12,12 @@ use super::workers::Span;
 use super::{Join, best};
 use crate::{Distance, Error};
 
-/// Progress is checked after this many rows and pairs, which keeps the clock out of the inner loop.
+/// Progress is reported after this many rows and pairs, so that the inner loop does not read the
+/// clock.
 const CHECK_INTERVAL: usize = 4096;
 
-/// The most pairs that are collected. Beyond this, a process is more likely to be killed than to be
-/// told that memory has run out.
+/// The most pairs that [`Pairs::to_vec`] collects. With more, the system is more likely to kill the
+/// process than to let an allocation fail.
 const MAX_COLLECTED: usize = 1 << 27;
 
 /// Two rows that match. Rows are counted from 0.
@@ -31,7 +32,7 @@ pub struct Pair {
     pub distance: Distance,
 }
 
-/// The pairs of a [`Join`], which are found each time that one of these methods asks for them.
+/// The pairs of a [`Join`]. They are not stored: each method call runs the join again.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -66,9 +67,10 @@ impl<'a> Pairs<'a> {
     ///
     /// # Errors
     ///
-    /// If the [progress function](Join::progress) stops the join. Under `prefix` or a cost model,
-    /// also if the right list is over the limits of a [`Lexicon`](crate::Lexicon), or a distance is
-    /// over 2³² times the model's precision.
+    /// - [`Error::Interrupted`] if the [progress function](Join::progress) stops the join.
+    /// - Under `prefix` or a cost model, those of [`Lexicon::new`](crate::Lexicon::new) for the
+    ///   right list.
+    /// - [`Error::PairOverLimit`] if a distance is over 2³² times a cost model's precision.
     pub fn try_for_each<B>(
         &self,
         mut visit: impl FnMut(Pair) -> ControlFlow<B>,
@@ -101,8 +103,8 @@ impl<'a> Pairs<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`try_for_each`](Pairs::try_for_each), and if there are over 2²⁷ pairs, which take
-    /// 3 GiB, or memory runs out before.
+    /// As for [`try_for_each`](Pairs::try_for_each). Also [`Error::TooManyPairs`] if there are over
+    /// 2²⁷ pairs, which take 3 GiB, or if memory runs out sooner.
     pub fn to_vec(&self) -> Result<Vec<Pair>, Error> {
         let mut pairs = Vec::new();
         let outcome = self.try_for_each(|pair| {
@@ -115,7 +117,7 @@ impl<'a> Pairs<'a> {
         outcome.break_value().map_or(Ok(pairs), Err)
     }
 
-    /// The number of pairs. Those of equal rows are counted without being listed.
+    /// The number of pairs. The pairs of repeated rows are counted without being enumerated.
     ///
     /// # Errors
     ///
@@ -135,6 +137,7 @@ impl<'a> Pairs<'a> {
             let own = rows(&self.left, text);
             count += own * neighbours.iter().map(|other| rows(right, other.id())).sum::<u64>();
             if self.right.is_none() {
+                // The rows of one text also pair with each other.
                 count += own * (own - 1) / 2;
             }
         })?;
@@ -203,8 +206,10 @@ impl<'a> Pairs<'a> {
     }
 }
 
-/// Visits the pairs of a window. `rows_of` gets a left row and its text, and fills an empty vector
-/// with its right rows in order.
+/// Visits the pairs of a window of left rows.
+///
+/// `rows_of` is called with a left row, its text and an empty vector. It must fill the vector with
+/// the matching right rows, in order.
 fn visit_rows<B>(
     rounds: &Rounds<'_>,
     window: Range<usize>,
@@ -245,6 +250,7 @@ fn expand_to_rows(
     if rounds.right.is_one_to_one() {
         return std::mem::swap(texts, rows);
     }
+    // In one list, a row also pairs with the later rows of its own text.
     if rounds.is_one_list {
         texts.push(Neighbour::new(text, 0));
     }

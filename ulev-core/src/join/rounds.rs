@@ -3,6 +3,9 @@
 //! Matches are found in no useful order, but are reported by left row. So a round finds all matches
 //! of a window of left rows, and holds them until they are reported. The first window is the whole
 //! list. A round that overflows the buffer is thrown away, and tried again on a smaller window.
+//!
+//! For example, if 1,000 rows overflow the buffer, the next round takes the rows 0..250. If their
+//! matches fill at most a quarter of the buffer, the window doubles, and the next is 250..750.
 
 use std::ops::{ControlFlow, Range};
 use std::thread;
@@ -17,8 +20,12 @@ use crate::{Error, Metric};
 
 /// With fewer possible pairs than this, starting threads takes longer than it saves.
 const FEW_PAIRS: usize = 1 << 16;
-/// More threads than this are not started, whatever is asked for.
+/// The upper limit on a requested number of threads.
 const MAX_THREADS: usize = 1024;
+/// After an overflow, the window is divided by this.
+const SHRINK_FACTOR: usize = 4;
+/// The window doubles after a round whose matches would have fitted the buffer this many times.
+const HEADROOM_TO_GROW: usize = 4;
 
 /// Some distinct texts of a list.
 #[derive(Clone, Copy)]
@@ -34,11 +41,11 @@ pub(super) struct Comparison<'a> {
     pub threshold: Threshold,
     pub typed: Texts<'a>,
     pub words: Texts<'a>,
-    /// The two sets are the same one, and a text is not compared with itself.
+    /// Whether `typed` and `words` are the same set. A text is then not compared with itself.
     pub is_within_one_set: bool,
 }
 
-/// What a window is a range of.
+/// Whether a window is a range of rows or of texts.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unit {
     Rows,
@@ -52,7 +59,7 @@ pub(super) struct Round<'a> {
     /// The distinct left texts in the window, in order.
     pub texts: Vec<TextId>,
     pub control: &'a Control,
-    /// The progress that finding the matches accounts for.
+    /// The part of the progress scale that finding the matches takes up.
     pub span: Span,
 }
 
@@ -76,8 +83,11 @@ impl<'a> Rounds<'a> {
         Rounds { join, left, right, is_one_list, reporter: Reporter::new(join.progress), encoding }
     }
 
-    /// Calls `find` for one window after another, and passes each result that fitted the buffer to
-    /// `report`, with the window and the progress that reporting it accounts for.
+    /// Calls `find` for one window after another, and passes each result that fits the buffer to
+    /// `report`.
+    ///
+    /// `report` also gets the window, and the part of the progress scale that is left for
+    /// reporting.
     pub fn run<T, B>(
         &self,
         unit: Unit,
@@ -91,17 +101,19 @@ impl<'a> Rounds<'a> {
         while start < total {
             let window = start..total.min(start + size);
             let texts = self.texts_in(window.clone(), unit);
+            // A window of one text cannot be made smaller, so it may exceed the buffer.
             let control = Control::new(if texts.len() > 1 { buffer } else { usize::MAX });
-            // Finding usually takes far longer than reporting.
+            // Finding usually takes far longer than reporting, so it gets nine tenths of the
+            // progress.
             let span = Span::WHOLE.part(window.clone(), total);
             let (finding, reporting) = (span.part(0..9, 10), span.part(9..10, 10));
             let round = Round { window: window.clone(), texts, control: &control, span: finding };
             let found = find(&round)?;
             if control.is_stopped() {
-                size = window.len().div_ceil(4);
+                size = window.len().div_ceil(SHRINK_FACTOR);
                 continue;
             }
-            if control.held() <= buffer / 4 {
+            if control.held() <= buffer / HEADROOM_TO_GROW {
                 size = total.min(2 * size);
             }
             start = window.end;
@@ -112,6 +124,7 @@ impl<'a> Rounds<'a> {
         Ok(ControlFlow::Continue(()))
     }
 
+    /// The distinct left texts of a window, in ascending order.
     fn texts_in(&self, window: Range<usize>, unit: Unit) -> Vec<TextId> {
         if unit == Unit::Texts || self.left.is_one_to_one() {
             return (window.start as TextId..window.end as TextId).collect();
@@ -121,9 +134,10 @@ impl<'a> Rounds<'a> {
         (0..).zip(is_in).filter_map(|(id, is_in)| is_in.then_some(id)).collect()
     }
 
-    /// The neighbours that the rows or texts of a window are reported with.
+    /// Finds the neighbours of each text in a window.
     ///
-    /// Within one list, those are only the texts that occur later. A text is not among its own.
+    /// In a join of one list, each pair is wanted once, so a text gets only the neighbours that
+    /// occur after it. A text is not its own neighbour.
     pub fn all_neighbours(&self, round: &Round<'_>, unit: Unit) -> Result<Neighbours, Error> {
         let (threshold, texts) = (self.join.threshold, &round.texts[..]);
         if !self.is_one_list {
@@ -135,6 +149,8 @@ impl<'a> Rounds<'a> {
             .filter(|&id| last_place(id) as usize >= round.window.end)
             .filter(|id| texts.binary_search(id).is_err())
             .collect();
+        // Compare the window with itself, and with the texts after it. If the distance has a
+        // direction, compare with those in both directions.
         let mut sets = vec![
             (texts, texts, Owner::Earlier(has_repeats.then_some(self.left))),
             (texts, &later, Owner::Typed),
@@ -206,11 +222,18 @@ impl<'a> Rounds<'a> {
     }
 }
 
-/// The pairs that a round holds, unless the caller has chosen.
+/// The number of pairs that a round may hold, unless the caller has chosen one.
 ///
-/// An overflow about doubles the work, so a list of words at two edits, which has up to some 50
-/// pairs a row and finds many twice, should fit. Only a very long list gets more than 2²⁶ pairs.
-/// Each round reads all of it, and so must be able to yield several pairs for each row.
+/// An overflow about doubles the work, so a typical join should fit. A list of words at two edits
+/// has up to about 50 pairs for each row, and many are found twice.
+///
+/// Only a very long list gets more than 2²⁶ pairs. Each round reads the whole list, so it must have
+/// room for several pairs for each row.
 fn default_buffer(rows: usize) -> usize {
-    rows.saturating_mul(128).clamp(1 << 24, 1 << 26).max(rows.saturating_mul(16))
+    const USUAL_PER_ROW: usize = 128;
+    const LEAST_PER_ROW: usize = 16;
+    const USUAL_MIN: usize = 1 << 24;
+    const USUAL_MAX: usize = 1 << 26;
+    let usual = rows.saturating_mul(USUAL_PER_ROW).clamp(USUAL_MIN, USUAL_MAX);
+    usual.max(rows.saturating_mul(LEAST_PER_ROW))
 }

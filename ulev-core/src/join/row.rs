@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// A row of a [`Join`](super::Join): a text, or with `Option` a text that may be missing.
 ///
-/// A missing row keeps its number and matches nothing. An empty text is an ordinary one.
+/// A missing row keeps its number and matches nothing. An empty text does not count as missing.
 ///
 /// ```
 /// use ulev_core::{Join, Metric};

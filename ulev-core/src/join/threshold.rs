@@ -1,4 +1,4 @@
-//! How near two texts must be: within a distance, or of a least similarity.
+//! How near two texts must be: within a distance, or with a minimum similarity.
 
 use crate::{Distance, Error};
 
@@ -8,8 +8,12 @@ pub(super) enum Threshold {
     Similarity(f64),
 }
 
-/// More than the rounding error of a similarity times any length, so that an estimate is not short.
+/// Added to a distance that is computed from a similarity, so that rounding never makes it too
+/// small.
 const ROUNDING_MARGIN: f64 = 1e-6;
+
+/// The similarities that [`Threshold::stages`] tries first. Each doubles the distance allowed.
+const SIMILARITY_STAGES: [f64; 4] = [0.95, 0.9, 0.8, 0.6];
 
 impl Threshold {
     pub fn check(self) -> Result<(), Error> {
@@ -30,7 +34,8 @@ impl Threshold {
             }
     }
 
-    /// A distance that no match exceeds whose longer text has up to `longer` characters.
+    /// An upper bound on the distance of a match, if neither text has more than `longer`
+    /// characters.
     pub fn reach(self, longer: usize) -> Distance {
         match self {
             Threshold::Bound(bound) => bound,
@@ -42,13 +47,14 @@ impl Threshold {
         }
     }
 
-    /// Exactly the most unit edits between two texts that match. It is never over `longer`.
+    /// The largest number of unit edits at which two texts match, if the longer has `longer`
+    /// characters. It is never over `longer`.
     pub fn edits(self, longer: usize) -> usize {
         let most = self.reach(longer).floor().min(longer as u64) as u32;
         (0..=most).rfind(|&edits| self.admits(edits.into(), longer)).unwrap_or(0) as usize
     }
 
-    /// Orders the matches of one text, with the best lowest.
+    /// A sort key for the matches of one text. Lower is better.
     pub fn rank(self, distance: Distance, longer: usize) -> f64 {
         match self {
             Threshold::Bound(_) => distance.as_f64(),
@@ -56,10 +62,13 @@ impl Threshold {
         }
     }
 
-    /// Ever wider thresholds that end in this one. Each allows about twice the distance of the one
-    /// before, so that all the earlier ones together cost little.
+    /// A sequence of widening thresholds that ends with this one.
     ///
-    /// `edit` is the cost of an ordinary edit, and `longest` the most characters of any text.
+    /// Each allows about twice the distance of the one before, so that all the earlier ones
+    /// together cost little. A bound of 5 gives 1, 2, 4 and 5. A similarity of 0.85 gives 0.95, 0.9
+    /// and 0.85.
+    ///
+    /// `edit` is the cost of an ordinary edit, and `longest` is the length of the longest text.
     pub fn stages(self, edit: Distance, longest: usize) -> Vec<Threshold> {
         match self {
             Threshold::Bound(bound) => {
@@ -69,7 +78,7 @@ impl Threshold {
                 bounds.map(Threshold::Bound).chain([self]).collect()
             }
             Threshold::Similarity(least) => {
-                let narrower = [0.95, 0.9, 0.8, 0.6].into_iter().filter(|&stage| stage > least);
+                let narrower = SIMILARITY_STAGES.into_iter().filter(|&stage| stage > least);
                 narrower.map(Threshold::Similarity).chain([self]).collect()
             }
         }

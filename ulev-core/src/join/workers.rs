@@ -12,17 +12,21 @@ use super::Progress;
 use super::found::{Batch, Collector, Owner};
 use crate::Error;
 
+/// The least time between two calls of the progress function.
 const REPORT_INTERVAL: Duration = Duration::from_millis(50);
 
-/// All the work of one call of [`Workers::run`], in the fixed-point unit of [`Control::done`].
+/// [`Control::done`] is a fixed-point fraction, so that it can be added to atomically. This is its
+/// value for 1, when one call of [`Workers::run`] has finished.
 const ALL_WORK: f64 = (1u64 << 48) as f64;
 
 /// What the workers of one round share.
 pub(super) struct Control {
     is_stopped: AtomicBool,
-    /// The matches in memory, and the most that there may be.
+    /// The number of matches in memory.
     held: AtomicUsize,
+    /// The round stops if `held` exceeds this.
     capacity: usize,
+    /// The share of the work that is done, in units of 1 / [`ALL_WORK`].
     done: AtomicU64,
 }
 
@@ -58,7 +62,7 @@ impl Control {
     }
 }
 
-/// A stretch of the scale from 0 to 1 on which progress is reported.
+/// An interval of the scale from 0 to 1 on which progress is reported.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     start: f64,
@@ -68,14 +72,16 @@ pub(super) struct Span {
 impl Span {
     pub const WHOLE: Span = Span { start: 0.0, len: 1.0 };
 
-    /// The stretch of this one that `part` takes of `0..whole`.
+    /// Divides this span into `whole` equal parts, and returns the range `part` of them.
     pub fn part(self, part: Range<usize>, whole: usize) -> Span {
+        debug_assert!(part.end <= whole);
         let unit = self.len / whole.max(1) as f64;
         Span { start: self.start + unit * part.start as f64, len: unit * part.len() as f64 }
     }
 }
 
-/// Passes progress to the caller's function, at most once in an interval and never falling.
+/// Calls the user's progress function, at most once in each [`REPORT_INTERVAL`]. The values that it
+/// passes never decrease.
 pub(super) struct Reporter<'a> {
     report: Option<&'a Progress<'a>>,
     last: Cell<Option<(Instant, f64)>>,
@@ -111,7 +117,8 @@ pub(super) struct Workers<'a> {
 }
 
 impl<'a> Workers<'a> {
-    /// Runs `work` on each job, with scratch space that each thread makes by `scratch`.
+    /// Runs `work` on each job, and returns the matches. Each thread calls `scratch` once, to make
+    /// the buffers that it uses for all its jobs.
     pub fn run<J: Sync, S>(
         &self,
         jobs: &[J],
@@ -132,6 +139,7 @@ impl<'a> Workers<'a> {
             Ok(collector.batches)
         };
         let threads = self.threads.min(jobs.len());
+        // Even one worker needs a thread of its own if the calling thread has to report progress.
         if threads <= 1 && self.reporter.report.is_none() {
             return serve();
         }

@@ -1,4 +1,15 @@
 //! A counting sort of some members of a class by the hash of one piece of their texts.
+//!
+//! For five members and three buckets:
+//!
+//! ```text
+//! member             0  1  2  3  4
+//! bucket             1  0  1  2  0
+//! rank in bucket     0  0  1  0  1
+//!
+//! starts             0  2  4  5
+//! sorted members     1 4 | 0 2 | 3      each is at its bucket's start plus its rank
+//! ```
 
 use std::ops::Range;
 
@@ -8,7 +19,8 @@ use crate::simd::wide::GROUP;
 
 /// Some members of a class, with their signatures.
 ///
-/// At least [`GROUP`] more entries follow in both slices, so that a vector load never has to stop.
+/// Both slices have at least [`GROUP`] entries after the first `len`, so that a whole vector can be
+/// loaded from any member.
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
     pub len: usize,
@@ -16,9 +28,10 @@ pub(super) struct Group<'a> {
     pub signatures: &'a [u64],
 }
 
-/// The members of a group in the order of their buckets, and within a bucket in rising order.
+/// The members of a group, sorted by bucket and in ascending order within each. A *place* is an
+/// index in that order.
 ///
-/// Different pieces can share a bucket. That adds candidates, and loses none.
+/// Different pieces can hash to the same bucket. That adds candidates, but never loses a match.
 #[derive(Default)]
 pub(super) struct Buckets {
     members: Vec<Member>,
@@ -27,13 +40,14 @@ pub(super) struct Buckets {
     buckets: Vec<u32>,
     /// Where each bucket starts, and where the last one ends.
     starts: Vec<u32>,
-    /// For each member in the order before the sort: its hash, which then becomes its bucket and
-    /// its rank within that.
+    /// Scratch space for each member, in the order before the sort. It first holds the member's
+    /// hash, and then its bucket and its rank in that bucket.
     keys: Vec<[u32; 2]>,
 }
 
 impl Buckets {
-    /// The members from 0 on, unsorted.
+    /// Holds the members 0, 1, 2 and so on, with these signatures. Only [`group`](Buckets::group)
+    /// may be called on the result.
     pub fn single(signatures: impl ExactSizeIterator<Item = u64>) -> Buckets {
         let members = (0..(signatures.len() + GROUP) as Member).collect();
         Buckets {
@@ -48,6 +62,7 @@ impl Buckets {
     /// Hashing, counting and moving are separate loops. A load that may depend on an earlier store
     /// has to wait for it, and in one loop those waits would add up.
     pub fn sort(&mut self, class: &Class, group: Group<'_>, piece: Range<usize>, count: usize) {
+        debug_assert!(count > 0);
         if self.keys.len() < group.len {
             self.keys.resize(group.len, [0; 2]);
             self.buckets.resize(group.len, 0);
@@ -83,7 +98,7 @@ impl Buckets {
         }
     }
 
-    /// The first place of a bucket. That of the bucket after the last is the number of members.
+    /// The first place of a bucket. For the bucket after the last, this is the number of members.
     #[inline(always)]
     pub fn start(&self, bucket: usize) -> usize {
         self.starts[bucket] as usize
@@ -100,7 +115,7 @@ impl Buckets {
         self.start(bucket)..self.start(bucket + 1)
     }
 
-    /// The members at some places. They are in rising order only if the places are of one bucket.
+    /// The members at a range of places. They are in ascending order only within one bucket.
     #[inline(always)]
     pub fn group(&self, places: Range<usize>) -> Group<'_> {
         let (members, signatures) =
@@ -109,7 +124,8 @@ impl Buckets {
     }
 }
 
-/// Mixes the bytes that each member has at `piece` in one plane into the hash in its key.
+/// Updates the hash in each member's key with the bytes that the member has at `piece` in one
+/// plane.
 fn hash_pieces(
     class: &Class,
     plane: &[u8],

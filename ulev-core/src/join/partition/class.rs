@@ -7,25 +7,26 @@ use super::buckets::{Buckets, Group};
 use crate::join::list::{List, TextId};
 use crate::join::rounds::Texts;
 
-/// Unused bytes before the first text and after the last, so that a wide load that starts up to
-/// this many bytes outside of a text, or ends there, stays within the table.
+/// The padding before the first text of a plane and after the last. It lets a vector load reach
+/// this far outside a text without leaving the plane.
 pub(super) const MARGIN: usize = 128;
 
 /// The number of a text within its class.
 pub(super) type Member = u32;
 
+/// The texts of one length. Their codes have a fixed width, so no table of offsets is needed.
 pub(super) struct Class {
     /// The characters in each text.
     pub length: usize,
     /// The text of each member, in rising order.
     pub ids: Vec<TextId>,
-    /// Each plane holds one byte of each code: the members one after another, between two margins.
+    /// Plane p holds byte p of every code: a margin, the members one after another, and a margin.
     pub planes: Vec<Vec<u8>>,
     /// All members as a single bucket.
-    everyone: Buckets,
+    all_members: Buckets,
 }
 
-/// A class that is made by the first worker that needs it, if any does.
+/// A class that is built when a worker first needs it.
 pub(super) struct LazyClass<'a> {
     list: &'a List,
     pub length: usize,
@@ -51,16 +52,16 @@ impl<'a> LazyClass<'a> {
                 (0..encoding.planes).map(|_| Vec::with_capacity(size)).collect();
             planes.iter_mut().for_each(|plane| plane.resize(MARGIN, 0));
             let texts = self.list.texts_with_lookahead(&self.ids);
-            let everyone = Buckets::single(texts.map(|text| encoding.append(text, &mut planes)));
+            let all_members = Buckets::single(texts.map(|text| encoding.append(text, &mut planes)));
             planes.iter_mut().for_each(|plane| plane.resize(size, 0));
-            Class { length: self.length, ids: self.ids.clone(), planes, everyone }
+            Class { length: self.length, ids: self.ids.clone(), planes, all_members }
         })
     }
 }
 
 impl Class {
-    pub fn everyone(&self) -> Group<'_> {
-        self.everyone.group(0..self.ids.len())
+    pub fn all_members(&self) -> Group<'_> {
+        self.all_members.group(0..self.ids.len())
     }
 
     /// Where a member starts in each plane.

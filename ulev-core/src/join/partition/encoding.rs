@@ -7,24 +7,30 @@ use crate::text::{Fold, Symbol, Symbols};
 /// The signatures are tuned on about this many texts of each list.
 const SAMPLE: usize = 2048;
 
-/// Stray bytes take the place of the surrogates, which are no characters.
+/// The slot of the first stray byte, which is a byte that is not valid UTF-8. Stray bytes use the
+/// code points of the surrogates, which no character has.
 const FIRST_STRAY: usize = 0xd800;
 
-/// A code for each character of a join: ASCII keeps its own, and the others are numbered from 128.
+/// The largest ASCII code. The other characters are numbered after it.
+const LAST_ASCII: u8 = 0x7f;
+
+/// A distinct code for each character of a join. ASCII keeps its values, and the other characters
+/// are numbered from 128. Unlike the codes of a lexicon's tries, these lose no information.
 ///
-/// Codes are stored in planes of one byte, so that a vector compares 16 characters at once. Most
-/// lists need one plane, and Chinese needs two.
+/// Each byte of a code is stored in a separate *plane*, so that one vector compares 16 characters.
+/// Most lists need one plane, and Chinese needs two.
 pub(in crate::join) struct Encoding {
     fold: Fold,
-    /// By [`slot`]. It is zero for ASCII, and for a character that is in no list.
+    /// The code for each [`slot`]. It is 0 for ASCII, and for a character that is in no list.
     codes: Vec<u32>,
+    /// The number of bytes in a code.
     pub planes: usize,
     alphabet: Alphabet,
 }
 
 impl Encoding {
     pub fn new(lists: &[&List], fold: Fold) -> Encoding {
-        let (mut codes, mut last_code) = (Vec::new(), 127u32);
+        let (mut codes, mut last_code) = (Vec::new(), u32::from(LAST_ASCII));
         for list in lists.iter().filter(|list| !list.bytes().is_ascii()) {
             let texts = texts(list, 1).filter(|text| !text.is_ascii());
             let symbols = texts.flat_map(|text| Symbols::new(text, fold));
@@ -43,14 +49,15 @@ impl Encoding {
         Encoding { fold, codes, planes: last_code.ilog(256) as usize + 1, alphabet }
     }
 
-    /// Appends the codes of a text of the lists to the planes, and returns its signature.
+    /// Appends the codes of a text to the planes, and returns its signature. The text must be from
+    /// one of the lists that the encoding was made for.
     #[inline]
     pub fn append(&self, text: &[u8], planes: &mut [Vec<u8>]) -> u64 {
         if let [plane] = planes
             && text.is_ascii()
         {
             plane.extend_from_slice(text);
-            let symbols = text.iter().map(|&ascii| Symbol::from_byte(ascii & 0x7f));
+            let symbols = text.iter().map(|&ascii| Symbol::from_byte(ascii & LAST_ASCII));
             return self.alphabet.signature(symbols, |_| ());
         }
         let store = |symbol: &Symbol| {

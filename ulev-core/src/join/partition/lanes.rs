@@ -1,10 +1,21 @@
 //! The distances of 32 pairs at once, with one pair in each lane of [Myers' recurrence].
 //!
 //! The lexicon verifies many words against one typed text. Here both texts differ from lane to
-//! lane, so `Eq` is made in another way. A match keeps to a few diagonals of the matrix, and one
-//! vector comparison of the two texts, with one of them shifted, gives all of `Eq` on one diagonal.
-//! Each column then picks its bit from each diagonal. Equal characters off those diagonals are
-//! missed, which can only raise a distance that is over the bound already.
+//! lane, so `Eq`, the bitmap of the rows that equal a column's character, is computed differently.
+//!
+//! The alignment of a match stays on a few diagonals of the matrix. One vector comparison of the
+//! two texts, with one of them shifted, gives all the bits on one diagonal. Each column then takes
+//! one bit from each diagonal. For `cat` and `coat` with a bound of 1, the diagonals are 0 and 1:
+//!
+//! ```text
+//!       c  o  a  t
+//!   c   1  0  .  .      diagonal 0 compares cat with coa:  1 0 0
+//!   a   .  0  1  .      diagonal 1 compares cat with oat:  0 1 1
+//!   t   .  .  0  1
+//! ```
+//!
+//! Each column of this matrix is an `Eq`, with 0 for the dots. Equal characters at the dots are
+//! missed, which can only raise a distance that is already over the bound.
 //!
 //! [Myers' recurrence]: crate::engine::myers
 
@@ -18,18 +29,20 @@ use crate::universal::Edits;
 /// The pairs that are measured together.
 pub(super) const LANES: usize = 32;
 
-/// The most rows of a lane.
+/// The most rows that a lane can have, which is the bits of a `u64`.
 pub(super) const LONGEST: usize = 64;
 
 /// The most edits that lanes are used for. The diagonals then stay within the margin of a class.
 pub(super) const MAX_BOUND: usize = 62;
+/// The most diagonals for any bound: `bound + 1`, and one more for swaps.
 const MAX_DIAGONALS: usize = MAX_BOUND + 2;
 const _: () = assert!(LONGEST + MAX_DIAGONALS <= MARGIN);
 
-/// Measures pairs of one task, in words `W` that have a bit for each row.
+/// Measures the pairs of one task. A lane is an integer `W`, with one bit for each row.
 pub(super) struct Lanes<'a, W> {
     edits: Edits,
-    /// The side whose texts are shorter. They give the rows, so that the narrowest word will do.
+    /// Which of the task's classes has the shorter texts. They form the rows, so that the narrowest
+    /// possible `W` can be used.
     short_side: usize,
     short: &'a Class,
     long: &'a Class,
@@ -37,10 +50,11 @@ pub(super) struct Lanes<'a, W> {
     columns: usize,
     /// A pair passes at up to this cost.
     limit: Cost,
-    /// The diagonals, as column less row, are the `diagonals` numbers from `-outside` on.
+    /// The number of diagonals below diagonal 0. A cell's diagonal is its column minus its row.
     outside: usize,
+    /// The total number of diagonals.
     diagonals: usize,
-    /// For each diagonal d and lane, bit i tells whether row i equals column i + d.
+    /// Bit i of `equal[outside + d][lane]` is set if row i equals column i + d.
     equal: [[W; LANES]; MAX_DIAGONALS],
 }
 
@@ -53,15 +67,17 @@ impl<'a, W: Word> Lanes<'a, W> {
         let gap = long.length - short.length;
         debug_assert!(gap <= bound && bound <= MAX_BOUND);
 
-        // A match goes from diagonal 0 to diagonal `gap`. Each step outside of those two takes an
-        // edit, and another to come back. A swap is an edit, and compares beside its own diagonal.
+        // An alignment goes from diagonal 0 to diagonal `gap`. Each step outside that range takes
+        // one edit, and another to come back. A swap is a single edit that reads the neighbouring
+        // diagonals, so with swaps the division rounds up.
         let outside = match edits {
             Edits::Hamming => 0,
             Edits::Transposition => (bound - gap).div_ceil(2),
             _ => (bound - gap) / 2,
         };
-        // Costs never fall along a diagonal. So if the texts are too long for a lane, the cell on
-        // the last diagonal in the last row that fits is still within the bound for any match.
+        // Costs never decrease along a diagonal. So if the texts are too long for a lane, their
+        // first rows still make a prefilter: for a match, the cell in the last of those rows on
+        // diagonal `gap` is within the bound.
         let rows = short.length.min(W::BITS as usize);
         let (columns, limit, diagonals) = (rows + gap, bound as Cost, gap + 2 * outside + 1);
         let equal = [[W::ZERO; LANES]; MAX_DIAGONALS];
@@ -74,6 +90,7 @@ impl<'a, W: Word> Lanes<'a, W> {
     /// their costs are exact. Otherwise every match passes, and so may other pairs.
     #[inline(always)]
     pub fn measure(&mut self, members: [&[Member]; 2]) -> ([Cost; LANES], u64) {
+        debug_assert!(members[0].len() == members[1].len() && members[0].len() <= LANES);
         let members = [members[self.short_side], members[1 - self.short_side]];
         self.compare_plane::<true>(0, members);
         for plane in 1..self.short.planes.len() {
@@ -101,7 +118,8 @@ impl<'a, W: Word> Lanes<'a, W> {
         (costs, u64::from(passed) & !(u64::MAX << members[0].len()))
     }
 
-    /// Sets `equal` from the first plane of the codes, or narrows it by a further one.
+    /// Compares one plane of the codes. The first plane sets `equal`, and each later one is ANDed
+    /// in.
     #[inline(always)]
     fn compare_plane<const IS_FIRST: bool>(&mut self, plane: usize, members: [&[Member]; 2]) {
         let (short, long) = (&self.short.planes[plane][..], &self.long.planes[plane][..]);

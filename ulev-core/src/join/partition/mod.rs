@@ -1,16 +1,18 @@
 //! Finds matches under unit costs, by sorting texts on pieces that must be equal.
 //!
-//! 1. Texts are put into [classes](class) of one length, with a code for each character. Each two
-//!    classes whose lengths are near enough are a task.
-//! 2. A task is [split](split): n edits leave one of n + 1 pieces of a text whole, so both classes
-//!    are [sorted into buckets](buckets) by each piece in turn. Only texts in one bucket can match.
-//! 3. A bucket that is still large is split again, on what remains of its texts. That is why a
-//!    piece that many texts share, such as ` holdings limited`, costs one more sort, and does not
-//!    make the work quadratic.
-//! 4. In a small bucket, all the lexicon's signatures are [compared](scan), sixteen at a time.
+//! 1. Texts are grouped by length into [classes](class), with a fixed-width code for each
+//!    character. Each pair of classes whose lengths are close enough is a *task*.
+//! 2. A task is [split](split). If a text is cut into n + 1 pieces, n edits leave one of them
+//!    unchanged. So both classes are [sorted into buckets](buckets) by each piece in turn, and only
+//!    the texts that share a bucket can match.
+//! 3. A bucket that is still large is split again, on what remains of its texts. So a piece that
+//!    many texts share, such as ` holdings limited`, costs one more sort, and does not make the
+//!    work quadratic.
+//! 4. In a small bucket, the texts' signatures are [compared](scan), sixteen at a time. They are
+//!    the same signatures that a lexicon uses.
 //! 5. The pairs that pass are [verified](lanes) by Myers' recurrence, 32 at a time.
 //!
-//! A match can survive in several buckets, so it can be found more than once.
+//! A match can be in several buckets, so it can be found more than once.
 
 mod buckets;
 mod class;
@@ -35,11 +37,12 @@ use crate::Error;
 use crate::lexicon::Alphabet;
 use crate::universal::Edits;
 
-/// Tasks are shared out so that each thread gets about this many jobs, which evens out their ends.
+/// Large tasks are divided so that each thread gets about this many jobs, which helps the threads
+/// to finish at the same time.
 const JOBS_PER_THREAD: usize = 2;
 
-/// The branches of a task differ much in their work. So a task that is shared out at all makes at
-/// least this many jobs, and the thread that is free takes the next branch.
+/// A task that is divided at all makes at least this many jobs. Its branches differ widely in cost,
+/// and with many jobs, whichever thread is free can take the next branch.
 const LEAST_SHARES: usize = 16;
 
 /// All matches between two classes.
@@ -48,7 +51,7 @@ struct Task<'a> {
     comparison: &'a Comparison<'a>,
     /// The typed texts, and the words.
     classes: [&'a Class; 2],
-    /// The two classes are one, so each pair is wanted in one order only.
+    /// Whether both classes are the same one. Each pair is then wanted in one order only.
     is_one_class: bool,
     /// The most edits of a match. It is at least the difference of the lengths.
     bound: usize,
@@ -65,6 +68,7 @@ impl Task<'_> {
     }
 }
 
+/// Finds all matches of a comparison.
 pub(super) fn find(
     comparison: Comparison<'_>,
     encoding: &Encoding,
@@ -73,7 +77,7 @@ pub(super) fn find(
     let typed = LazyClass::all(comparison.typed);
     let words = (!comparison.is_within_one_set).then(|| LazyClass::all(comparison.words));
 
-    // Each two classes that can hold a match, with their bound.
+    // List each pair of classes that can hold a match, with its bound.
     let mut tasks = Vec::new();
     for (index, one) in typed.iter().enumerate() {
         for other in words.as_deref().unwrap_or(&typed[index..]) {

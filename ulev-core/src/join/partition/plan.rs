@@ -1,4 +1,4 @@
-//! Decides from a sample whether two groups are split, and where. Only speed depends on it.
+//! Decides from a sample whether to split two groups, and where. This affects only speed.
 
 use std::array::from_fn;
 
@@ -12,13 +12,13 @@ use crate::simd::equal_bytes;
 /// The members that are sampled from each group.
 const SAMPLE: usize = 16;
 
-// What the steps cost, in units of comparing two signatures, which is a tenth of a nanosecond or so.
-/// Sorting one member for one branch, and looking into its bucket.
+// The unit of these costs is one comparison of two signatures, about a tenth of a nanosecond.
+/// The cost of sorting one member for one branch, and of looking into its bucket.
 const SORT_COST: f64 = 100.0;
-/// Verifying one pair, for each character of a text.
+/// The cost of verifying one pair, for each character of a text.
 const VERIFY_COST: f64 = 4.0;
 
-/// Groups in which each member has fewer partners than this are not worth sampling.
+/// If either group has fewer members than this, all pairs are compared without sampling.
 pub(super) const FEW_PARTNERS: usize = 48;
 
 /// A split of one segment.
@@ -28,7 +28,10 @@ pub(super) struct Plan {
     pub branches: Vec<Branch>,
 }
 
-/// The split that promises the least work, or `None` if comparing all signatures does.
+/// Returns the split with the lowest estimated cost, or `None` if comparing all pairs is cheaper.
+///
+/// A branch costs one sort of both groups, plus the cost without a split times the share of pairs
+/// that agree on its piece.
 pub(super) fn plan(task: &Task<'_>, groups: [Group<'_>; 2], segments: &[Segment]) -> Option<Plan> {
     let [one, other] = groups.map(|group| group.len);
     if one.min(other) < FEW_PARTNERS {
@@ -47,7 +50,7 @@ pub(super) fn plan(task: &Task<'_>, groups: [Group<'_>; 2], segments: &[Segment]
     let mut best = (unsplit, None);
     for (index, segment) in segments.iter().enumerate() {
         let sorting = SORT_COST * (one + other) as f64;
-        // Each part gives a branch or more.
+        // Each part gives at least one branch, so this is a lower bound on the cost of the split.
         if sorting * (segment.bound + 1) as f64 >= best.0 {
             continue;
         }
@@ -81,8 +84,10 @@ fn agreement(task: &Task<'_>, members: &[Member; SAMPLE], segment: &Segment) -> 
     let class = task.classes[0];
     let starts = members.map(|member| class.start(member));
     let at = |place: usize| {
-        // The first plane alone makes texts look only a little more alike than they are.
+        // Only the first plane is compared, which overestimates the agreement slightly.
         let codes = starts.map(|start| class.planes[0][start + place]);
+        // Count the ordered pairs of equal codes. Each code equals itself, which is subtracted
+        // below.
         let equal = codes
             .iter()
             .map(|&code| equal_bytes(&codes, code))
@@ -92,20 +97,26 @@ fn agreement(task: &Task<'_>, members: &[Member; SAMPLE], segment: &Segment) -> 
     segment.spans[0].clone().map(at).collect()
 }
 
-/// The ends of parts that tell texts apart about equally well.
+/// Cuts a segment into `bound + 1` parts that tell texts apart about equally well, and returns
+/// where each part ends.
 ///
-/// A place counts by how often texts differ there. So a start or an end that all texts share takes
-/// up no part of its own, and each piece gets some of the characters that vary.
+/// Each place is weighted by how often texts differ there. So a prefix or suffix that all texts
+/// share gets no part of its own, and each piece includes some characters that vary.
+///
+/// For example, take `item0000` to `item9999` with a bound of 1. An even cut gives the piece
+/// `item`, which puts all texts in one bucket. Here `item` weighs almost nothing, so the parts are
+/// `item00` and `00`.
 fn cut(segment: &Segment, agreement: &[f64], overlap: usize) -> Vec<usize> {
     /// Added to each weight, so that a segment without differences is cut evenly.
     const LEAST_WEIGHT: f64 = 0.001;
 
+    debug_assert!(agreement.len() > segment.bound * (1 + overlap));
     let weight = |place: usize| 1.0 - agreement[place] + LEAST_WEIGHT;
     let total: f64 = (0..agreement.len()).map(weight).sum();
     let (mut ends, mut end, mut sum) = (Vec::new(), 0, 0.0);
     for part in 0..=segment.bound {
         let target = total * (part + 1) as f64 / (segment.bound + 1) as f64;
-        // Each piece has a character, and leaves room for those after it.
+        // Each piece needs at least one character, and must leave that much for the later ones.
         let least = end + 1 + if part == 0 { 0 } else { overlap };
         let most = agreement.len() - (segment.bound - part) * (1 + overlap);
         let is_last = part == segment.bound;

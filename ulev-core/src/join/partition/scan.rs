@@ -1,7 +1,7 @@
 //! Compares signatures, sixteen at a time, and turns those that are near into candidates.
 //!
-//! Whether a comparison finds anything cannot be predicted, so no branch depends on it. Its result
-//! is always written down as a hit, and the count of hits only moves on if it is not empty.
+//! The CPU cannot predict whether a comparison finds anything, so no branch depends on that. Each
+//! result is written to the next free [`Hit`], and the count advances only if it is not empty.
 
 use std::ops::Range;
 
@@ -16,10 +16,11 @@ use crate::simd::wide::{GROUP, Simd};
 /// The most members of the first group that one call of [`Scan::all_pairs`] takes.
 pub(super) const CHUNK: usize = 256;
 
-/// Hits are turned into candidates once there is no room for another chunk's.
+/// The size of the buffer of hits. It is emptied once it is half full, so a chunk always fits.
 const HITS: usize = 2 * CHUNK;
 
-/// A member of the first group, and which of 16 neighbouring places in the second are near to it.
+/// A member of the first group, and a mask of the 16 places from `first_place` on in the second
+/// group whose signatures are near its own.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Hit {
     member: Member,
@@ -33,7 +34,7 @@ pub(super) fn no_hits() -> Box<Hits> {
     Box::new([Hit::default(); HITS])
 }
 
-/// Compares members with parts of one group, which is `others`.
+/// Compares members of a first group with ranges of the second group, `others`.
 pub(super) struct Scan<'s, 'a, 'c, S> {
     simd: S,
     others: Group<'s>,
@@ -63,8 +64,10 @@ impl<'s, 'a, 'c, S: Simd> Scan<'s, 'a, 'c, S> {
         self.finish()
     }
 
-    /// Compares the two sides of each of some buckets. The others are all members of `sides[1]`.
-    /// A large bucket is added to `large` instead.
+    /// For each of `buckets`, compares its members in `sides[0]` with those in `sides[1]`. A large
+    /// bucket is not compared, but added to `large`.
+    ///
+    /// `others` must be all the members of `sides[1]`.
     #[inline(always)]
     pub fn small_buckets(
         mut self,
@@ -74,8 +77,8 @@ impl<'s, 'a, 'c, S: Simd> Scan<'s, 'a, 'c, S> {
     ) -> Result<(), Error> {
         let (mut place, end) = (sides[0].start(buckets.start), sides[0].start(buckets.end));
         let (ones, is_same) = (sides[0].group(0..end), std::ptr::eq(sides[0], sides[1]));
-        // Most buckets hold a member or two. A loop over each of those would end unpredictably, so
-        // this one runs over the members of all.
+        // Most buckets hold one or two members. A loop for each bucket would end unpredictably, so
+        // this single loop runs over the members of all buckets.
         while place < end {
             let bucket = sides[0].bucket_at(place);
             let partners = sides[1].places(bucket);
@@ -130,6 +133,7 @@ impl<'s, 'a, 'c, S: Simd> Scan<'s, 'a, 'c, S> {
         partners: Range<usize>,
     ) -> Result<(), Error> {
         debug_assert!(members.len() <= CHUNK && partners.len() <= GROUP);
+        debug_assert!(self.count < HITS - CHUNK);
         let Some(others) = self.others.signatures[partners.start..].first_chunk() else {
             return Ok(());
         };
@@ -152,6 +156,7 @@ impl<'s, 'a, 'c, S: Simd> Scan<'s, 'a, 'c, S> {
             let Some(others) = self.others.members[hit.first_place as usize..].first_chunk() else {
                 continue;
             };
+            // Within one class, keep only the partners that come after the member.
             let earlier = if self.is_one_class { self.simd.at_most(others, hit.member) } else { 0 };
             self.verifier.add(self.simd, hit.member, others, (hit.near & !earlier) as u16)?;
         }

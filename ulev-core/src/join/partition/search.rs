@@ -1,4 +1,4 @@
-//! The recursion of one task: split, sort into buckets, and go on within each large one.
+//! The recursion of one task: split, sort into buckets, and repeat within each large bucket.
 
 use super::Task;
 use super::buckets::{Buckets, Group};
@@ -18,7 +18,7 @@ const MAX_DEPTH: usize = 24;
 /// table of buckets stays small.
 const BUCKET_LOAD: usize = 2;
 
-/// The part of a task that one job does: of its units of work, every `count`-th from `index` on.
+/// The part of a task that one job does: the units of work `index`, `index + count` and so on.
 #[derive(Clone, Copy)]
 pub(super) struct Share {
     pub index: usize,
@@ -49,7 +49,7 @@ impl Scratch {
     }
 }
 
-/// Does a share of a task. `work` is the whole task's part in the progress.
+/// Does one share of a task. `work` is the fraction of the progress that the whole task stands for.
 pub(super) fn run<'a>(
     task: Task<'a>,
     share: Share,
@@ -61,7 +61,7 @@ pub(super) fn run<'a>(
     let segments = Vec::from_iter(whole.can_split(task.edits()).then_some(whole));
     let (control, verifier) = (collector.control(), Verifier::new(task, candidates, collector));
     let mut search = Search { task, control, verifier, spare, hits, depth: 0 };
-    search.join(task.classes.map(|class| class.everyone()), &segments, share, work)?;
+    search.join(task.classes.map(|class| class.all_members()), &segments, share, work)?;
     search.verifier.flush()
 }
 
@@ -87,8 +87,8 @@ impl Search<'_, '_> {
         let Some(Plan { segment, branches }) = plan else {
             return self.compare_all(groups, share, work);
         };
-        // With more threads than branches, each branch is shared out by its buckets. That repeats
-        // its sort.
+        // With more threads than branches, the buckets of each branch are divided into slices. Each
+        // slice has to repeat the branch's sort.
         let slices = share.threads.div_ceil(branches.len().max(1));
         let mut buckets = self.spare.pop().unwrap_or_default();
         self.depth += 1;
@@ -107,8 +107,9 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Sorts both groups by the pieces of a branch, and joins the two sides of each bucket in one of
-    /// several equal slices of the buckets.
+    /// Sorts both groups by the pieces of a branch, and joins the two sides of each bucket.
+    ///
+    /// The buckets are divided into `slices` equal ranges, and only range number `slice` is joined.
     fn follow(
         &mut self,
         groups: [Group<'_>; 2],
@@ -132,6 +133,7 @@ impl Search<'_, '_> {
             Scan::new(simd, others, self.hits, &mut self.verifier).small_buckets(sides, buckets, &mut large)
         }))?;
 
+        // Each large bucket reports progress in proportion to its size. The rest is reported here.
         let work_per_member = work * slices as f64 / groups[0].len as f64;
         let mut remaining = work;
         for bucket in large {

@@ -4,10 +4,12 @@
 //! similarity joins" (2011), applied again to what each piece leaves over.
 //!
 //! Let two texts be within n edits. Cut the first into the parts 0 to n, and count each edit in the
-//! part where it starts. Take the first i for which the parts 0 to i hold at most i edits; i = n is
-//! such a one. Then part i holds none, the parts before it hold exactly i, and those after it at
-//! most n − i. So part i occurs in the second text, moved by at most i places, and at most n − i
-//! places from where it would be if the ends of the texts were aligned.
+//! part where it starts. Take the least i for which the parts 0 to i hold at most i edits. There is
+//! one, because i = n qualifies. Then part i holds no edit, the parts before it hold exactly i, and
+//! those after it hold at most n − i.
+//!
+//! So part i occurs unchanged in the second text. Counted from the start of the text, it has moved
+//! by at most i places. Counted from the end, it has moved by at most n − i.
 //!
 //! For `abcdef` against a text of six characters with n = 2, that leaves five branches:
 //!
@@ -23,8 +25,9 @@
 //! A swap or a merge can start in one part and end in the next. Under those metrics, the first
 //! character of a part is therefore left out of the piece that must be equal, except in part 0.
 //!
-//! The branches depend only on the lengths and the cuts. With fixed cuts, the two lengths, a branch
-//! and its piece make a key that every matching pair shares for some branch.
+//! The branches depend only on the two lengths and the cuts, and not on the characters. So for each
+//! branch, all texts of a class can be sorted by their piece, and every matching pair has equal
+//! pieces in at least one branch.
 
 use std::ops::Range;
 
@@ -51,12 +54,12 @@ pub(super) fn overlap(edits: Edits) -> usize {
 }
 
 impl Segment {
-    /// Whether each piece can have a character.
+    /// Whether the first stretch is long enough to give each of its `bound + 1` pieces a character.
     pub fn can_split(&self, edits: Edits) -> bool {
         self.spans[0].len() > self.bound * (1 + overlap(edits))
     }
 
-    /// The branches of which every match is in at least one.
+    /// Lists the branches of this segment. Every match is in at least one of them.
     ///
     /// `ends` are the places in the first text at which the `bound + 1` parts end.
     pub fn branches(&self, ends: &[usize], edits: Edits) -> Vec<Branch> {
@@ -64,6 +67,7 @@ impl Segment {
         debug_assert_eq!((ends.len(), ends.last()), (bound + 1, Some(&first.end)));
         let growth = second.len() as isize - first.len() as isize;
         let mut branches = Vec::new();
+        // The number of a part is also the number of edits before it.
         for (before, &end) in ends.iter().enumerate() {
             let start = if before == 0 { first.start } else { ends[before - 1] + overlap(edits) };
             debug_assert!(start < end);

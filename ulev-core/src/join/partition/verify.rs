@@ -1,5 +1,7 @@
 //! Gathers candidate pairs, and passes on those that are within the bound, with their distances.
 
+use std::ops::Range;
+
 use super::Task;
 use super::class::Member;
 use super::lanes::{LANES, LONGEST, Lanes, MAX_BOUND};
@@ -13,7 +15,17 @@ use crate::{Error, MAX_EDITS};
 /// Candidates are verified once there are this many.
 const BATCH: usize = 1024;
 
-/// The pairs that wait to be verified, as a member of the first class and one of the second.
+/// At these bounds, texts that are too long for a 32-bit lane go through one first, as a prefilter.
+///
+/// Most candidates of a wide bound are far apart, which their first 32 rows show at a quarter of
+/// the cost of 64. The candidates of a narrower bound are mostly matches.
+const PREFILTERED_BOUNDS: Range<usize> = 4..24;
+
+/// A text that is longer than this is tested against the bound before its distance is computed.
+const LONG_TEXT: usize = 4 * LONGEST;
+
+/// The pairs that wait to be verified, in two parallel arrays: the members of the first class, and
+/// those of the second. The extra [`GROUP`] lets a whole vector be written at any index.
 pub(super) struct Candidates([[Member; BATCH + GROUP]; 2]);
 
 impl Candidates {
@@ -48,6 +60,7 @@ impl<'a, 'c> Verifier<'a, 'c> {
         chosen: u16,
     ) -> Result<(), Error> {
         let [firsts, seconds] = &mut self.candidates.0;
+        debug_assert!(self.len < BATCH);
         let start = self.len % BATCH;
         firsts[start..start + GROUP].fill(member);
         if let Some(slots) = seconds[start..].first_chunk_mut() {
@@ -57,7 +70,7 @@ impl<'a, 'c> Verifier<'a, 'c> {
         if self.len >= BATCH { self.flush() } else { Ok(()) }
     }
 
-    /// Verifies all candidates that wait.
+    /// Verifies all waiting candidates.
     #[inline(never)]
     pub fn flush(&mut self) -> Result<(), Error> {
         let mut len = std::mem::take(&mut self.len);
@@ -70,18 +83,18 @@ impl<'a, 'c> Verifier<'a, 'c> {
         (0..len).try_for_each(|index| self.verify_one(index))
     }
 
-    /// Verifies the first `len` candidates in the narrowest lanes that hold them. Returns how many
-    /// are left at the front, because they are too long for any lane and their starts are near.
+    /// Verifies the first `len` candidates in the narrowest lanes that hold them.
+    ///
+    /// Texts that are too long for any lane are only prefiltered. The candidates that pass are
+    /// moved to the front, and their number is returned.
     #[inline(always)]
     fn run_lanes(&mut self, mut len: usize) -> usize {
         let Task { classes: [one, other], bound, .. } = self.task;
         let rows = one.length.min(other.length);
-        if rows <= 16 {
+        if rows <= u16::BITS as usize {
             return self.pass_through_lanes::<u16>(len);
         }
-        // Most candidates of a wide bound are far apart, which their first 32 rows show at a
-        // quarter of the cost of 64. Those of a narrow bound are mostly matches.
-        if rows <= 32 || (4..24).contains(&bound) {
+        if rows <= u32::BITS as usize || PREFILTERED_BOUNDS.contains(&bound) {
             len = self.pass_through_lanes::<u32>(len);
         }
         if len > 0 { self.pass_through_lanes::<u64>(len) } else { 0 }
@@ -128,7 +141,7 @@ impl<'a, 'c> Verifier<'a, 'c> {
             [0, 1].map(|side| classes[side].ids[self.candidates.0[side][index] as usize]);
         let texts = (comparison.words.list.text(word), comparison.typed.list.text(typed));
         // The bounded test takes linear time, and the distance quadratic time.
-        let is_long = classes[0].length > 4 * LONGEST && bound <= MAX_EDITS as usize;
+        let is_long = classes[0].length > LONG_TEXT && bound <= MAX_EDITS as usize;
         if is_long && !comparison.metric.is_within(texts.0, texts.1, bound as u32)? {
             return Ok(());
         }
