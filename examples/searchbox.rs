@@ -29,9 +29,11 @@ const PROMPT: &str = "> ";
 #[derive(Parser)]
 #[command(bin_name = "cargo run --release --example searchbox --")]
 struct Options {
-    /// The text to find. Without it, a terminal searches at every key, and a pipe gives a query a line
+    /// The text to find. Without it, a terminal searches at every key, and a pipe gives a query a
+    /// line
     query: Vec<String>,
-    /// A text file with a document a line and tabs between its fields, instead of the built-in corpus
+    /// A text file with a document a line and tabs between its fields, instead of the built-in
+    /// corpus
     #[arg(long, value_name = "FILE")]
     docs: Option<PathBuf>,
     /// Print the best K hits

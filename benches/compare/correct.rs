@@ -56,7 +56,8 @@ pub fn run(workload: &Workload, report: &mut Report) -> Result {
     let misspelt = misspelt(&lines, misspellings);
     contest(report, "lines", &with_wrong_spaces(&misspelt), &corrector, compound)?;
 
-    // On lines without typos, SymSpell is at its fastest and best when it is told that they have none.
+    // On lines without typos, SymSpell is at its fastest and best when it is told that they have
+    // none.
     let clean: Vec<_> = lines.iter().map(|line| (line.clone(), line.clone())).collect();
     for (name, pairs, edits) in [("segment", &clean, 0), ("segment-typo", &misspelt, 1)] {
         let run_on = pairs.iter().map(|(typed, meant)| (typed.replace(' ', ""), meant.clone()));

@@ -20,8 +20,8 @@ use crate::workload::Workload;
 /// The left rows that `rapidfuzz` compares with all later rows. The whole list would take hours.
 const SAMPLED_ROWS: usize = 200;
 
-/// `symscan` stores every way to delete up to n characters from each row. Beyond this many, it takes
-/// minutes, and is left out.
+/// `symscan` stores every way to delete up to n characters from each row. Beyond this many, it
+/// takes minutes, and is left out.
 const MOST_DELETIONS: usize = 150_000_000;
 
 /// The pairs in the form in which `symscan` returns them.

@@ -1,7 +1,8 @@
 //! ulev beside its peers, on one thread, with a check that both give the same answers.
 //!
 //! `timing` has the method. To add a suite, write a function that reports its rows, give it a line
-//! in [`SUITES`], and show its figures with a template in `docs/performance.md`, as `pages` explains.
+//! in [`SUITES`], and show its figures with a template in `docs/performance.md`, as `pages`
+//! explains.
 
 mod automata;
 mod changes;

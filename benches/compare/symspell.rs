@@ -134,7 +134,8 @@ fn fastest(
     })
 }
 
-/// Whether both sides' best words have the same distance and frequency. Ties are broken differently.
+/// Whether both sides' best words have the same distance and frequency. Ties are broken
+/// differently.
 fn equally_good(hits: Hits<'_>, top: &[Suggestion]) -> bool {
     hits.is_ok_and(|hits| {
         let ours = hits.iter().map(|hit| (hit.distance.floor() as usize, hit.frequency as usize));

@@ -1,4 +1,5 @@
-//! The search box: a byte whose bits choose the fields, a line of settings as JSON, and then the text.
+//! The search box: a byte whose bits choose the fields, a line of settings as JSON, and then the
+//! text.
 
 use std::sync::LazyLock;
 

@@ -35,13 +35,14 @@ pub struct Metric {
 }
 
 impl Metric {
-    /// The base `e`, which is the default: inserting, deleting or substituting a character costs one.
+    /// The base `e`, which is the default: inserting, deleting or substituting a character costs
+    /// one.
     pub fn levenshtein() -> Metric {
         Edits::Levenshtein.into()
     }
 
-    /// The base `t`: swapping two neighbours costs one too. No character is edited twice, so `ab` is
-    /// 3 from `bca`. This is also known as optimal string alignment.
+    /// The base `t`: swapping two neighbours costs one too. No character is edited twice, so `ab`
+    /// is 3 from `bca`. This is also known as optimal string alignment.
     pub fn transposition() -> Metric {
         Edits::Transposition.into()
     }
@@ -80,9 +81,10 @@ impl Metric {
 
     /// Ignores the differences that people leave out when they type, in any script.
     ///
-    /// That is letter case and accents, and also strokes (`ł`), ligatures (`ß`, `æ`, `ﬁ`), the vowel
-    /// marks of Arabic and Hebrew, character width, and invisible characters. `docs/metrics.md` has
-    /// the full list. Edits are counted on the folded texts, in which `ß` is two characters.
+    /// That is letter case and accents, and also strokes (`ł`), ligatures (`ß`, `æ`, `ﬁ`), the
+    /// vowel marks of Arabic and Hebrew, character width, and invisible characters.
+    /// `docs/metrics.md` has the full list. Edits are counted on the folded texts, in which `ß` is
+    /// two characters.
     ///
     /// ```
     /// use ulev_core::Metric;

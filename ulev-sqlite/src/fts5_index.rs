@@ -67,8 +67,8 @@ pub(crate) struct Fts5Index {
     pub name: String,
     pub module: Module,
     tokenizer: Tokenizer,
-    /// With `tokendata=1`, a term may go on with a NUL and data of the tokenizer's own. FTS5 ignores
-    /// that part in a query, but `fts5vocab` lists it.
+    /// With `tokendata=1`, a term may go on with a NUL and data of the tokenizer's own. FTS5
+    /// ignores that part in a query, but `fts5vocab` lists it.
     pub has_token_data: bool,
 }
 

@@ -110,7 +110,8 @@ impl Terms {
             return Ok(Cow::Borrowed(found));
         }
         let mut found = self.matcher.search(segment)?;
-        // With no searcher, as in `IndexWriter::delete_query`, a cap can only hold for each segment.
+        // With no searcher, as in `IndexWriter::delete_query`, a cap can only hold for each
+        // segment.
         if let Some(cap) = self.cap.filter(|&cap| cap < found.len()) {
             let mut best = self.rank(&found);
             best.truncate(cap);

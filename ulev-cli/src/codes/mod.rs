@@ -32,8 +32,8 @@ impl Command {
 /// The options of both commands.
 #[derive(clap::Args)]
 struct Common {
-    /// What counts as an edit: e (insert, delete, substitute), t (also swap), ms (also merge, split)
-    /// or hamming (only substitute)
+    /// What counts as an edit: e (insert, delete, substitute), t (also swap), ms (also merge,
+    /// split) or hamming (only substitute)
     #[arg(long = "chi", value_name = "CHI", default_value = "e", value_parser = crate::chi::parse)]
     metric: Metric,
     /// Give up beyond this many automaton nodes, of about 100 bytes each

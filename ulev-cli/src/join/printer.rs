@@ -84,7 +84,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Prints every row with its group. `groups` has those of the left rows, and then any right ones.
+    /// Prints every row with its group. `groups` has those of the left rows, and then any right
+    /// ones.
     pub fn groups(&mut self, groups: &[usize]) -> io::Result<()> {
         let (left_groups, right_groups) = groups.split_at(self.left.len());
         let Some(right) = self.right else {

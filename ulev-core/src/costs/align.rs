@@ -16,8 +16,8 @@ pub(super) struct Step {
     pub meant: Range<usize>,
 }
 
-/// An alignment with the fewest substitutions, insertions, deletions and swaps. Its steps cover both
-/// texts in order.
+/// An alignment with the fewest substitutions, insertions, deletions and swaps. Its steps cover
+/// both texts in order.
 ///
 /// Returns `None` if the texts differ over more than [`LONGEST_DIFFERENCE`] characters.
 pub(super) fn align(typed: &[char], meant: &[char]) -> Option<Vec<Step>> {

@@ -68,7 +68,8 @@ impl CostModel {
         built_in!(ocr)
     }
 
-    /// The metric `phonetic`: spellings that sound alike in English, such as `f` and `ph`, are cheap.
+    /// The metric `phonetic`: spellings that sound alike in English, such as `f` and `ph`, are
+    /// cheap.
     pub fn phonetic() -> CostModel {
         built_in!(phonetic)
     }

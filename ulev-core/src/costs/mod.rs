@@ -20,7 +20,8 @@ use crate::Distance;
 use crate::text::Fold;
 use rule::Rule;
 
-/// The edits that are allowed, and what each costs. Turn it into a [`Metric`](crate::Metric) to use it.
+/// The edits that are allowed, and what each costs. Turn it into a [`Metric`](crate::Metric) to use
+/// it.
 ///
 /// A rule replaces some typed characters by some stored ones. Equal characters match for free, an
 /// edit that no rule allows is forbidden, and no character is edited twice. These are the

@@ -225,7 +225,8 @@ impl<'a> Nodes<'a> {
         let &[third, second, last] = self.bytes.get(..=address)?.last_chunk()?;
         let (is_single, targets_previous) = (last >= SINGLE, last >= SINGLE_TO_PREVIOUS);
         let is_final = is_final(last.into());
-        // If the low bits are 0, `second` holds the input or the number, and the sizes come before it.
+        // If the low bits are 0, `second` holds the input or the number, and the sizes come before
+        // it.
         let low_bits = usize::from(last & LOW_BITS);
         let sizes = select(targets_previous, 0, select(low_bits == 0, third, second));
         let sizes_at = address - usize::from(low_bits == 0) - usize::from(!targets_previous);
@@ -235,7 +236,8 @@ impl<'a> Nodes<'a> {
         // The rare nodes: those with an index, or with the number of edges in a byte of its own.
         if !(1..=MOST_EDGES_WITHOUT_INDEX).contains(&edges) {
             edges = match (low_bits, second) {
-                // 256 does not fit a byte, so the format writes it as 1, which the low bits could hold.
+                // 256 does not fit a byte, so the format writes it as 1, which the low bits could
+                // hold.
                 (0, 1) => MAX_EDGES,
                 (0, edges) => edges.into(),
                 _ => edges,

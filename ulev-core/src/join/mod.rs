@@ -48,8 +48,8 @@ use threshold::Threshold;
 /// The result is exact under every metric, flag and cost model, and does not depend on the number
 /// of threads. Equal rows are compared once, and keep their own numbers.
 ///
-/// Under `prefix` or a cost model, distance has a direction: the left row is the typed text, and the
-/// right row is the stored word.
+/// Under `prefix` or a cost model, distance has a direction: the left row is the typed text, and
+/// the right row is the stored word.
 ///
 /// ```
 /// use ulev_core::{Join, Metric};
@@ -120,8 +120,8 @@ impl<'a> Join<'a> {
 
     /// Sorts the words of each row first, so that `Berg Anna` equals `Anna Berg`.
     ///
-    /// A row is folded by the metric's flags, and split at white space. Its words are sorted by code
-    /// point, and joined by single spaces.
+    /// A row is folded by the metric's flags, and split at white space. Its words are sorted by
+    /// code point, and joined by single spaces.
     pub fn any_order(self) -> Self {
         Join { any_order: true, ..self }
     }

@@ -301,7 +301,8 @@ impl Scored {
     }
 }
 
-/// The order of hits, spelled out for words whose ranks cannot be compared. The better is the lesser.
+/// The order of hits, spelled out for words whose ranks cannot be compared. The better is the
+/// lesser.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Merit<'a> {
     cost: Cost,

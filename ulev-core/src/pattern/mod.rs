@@ -69,7 +69,8 @@ impl Pattern {
     ///
     /// # Errors
     ///
-    /// If the bound is over [`MAX_EDITS`](crate::MAX_EDITS), or the text is over [`MAX_CHARS`](crate::MAX_CHARS).
+    /// If the bound is over [`MAX_EDITS`](crate::MAX_EDITS), or the text is over
+    /// [`MAX_CHARS`](crate::MAX_CHARS).
     pub fn new(
         typed: impl AsRef<[u8]>,
         bound: impl Into<Distance>,
@@ -197,8 +198,8 @@ impl Pattern {
         Ok(found)
     }
 
-    /// Like [`search_fst`](Pattern::search_fst), but lends each word, value and distance to `visit`,
-    /// in no particular order.
+    /// Like [`search_fst`](Pattern::search_fst), but lends each word, value and distance to
+    /// `visit`, in no particular order.
     ///
     /// # Errors
     ///

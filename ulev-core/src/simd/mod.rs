@@ -26,14 +26,16 @@ use crate::text::Symbol;
 /// The characters that one call of [`equal_symbols`] compares.
 pub(crate) const LANES: usize = 8;
 
-/// Bit i tells whether `window[i]` is `symbol`. The window is whole groups of [`LANES`], 64 at most.
+/// Bit i tells whether `window[i]` is `symbol`. The window is whole groups of [`LANES`], 64 at
+/// most.
 #[inline(always)]
 pub(crate) fn characteristic_vector(window: &[Symbol], symbol: Symbol) -> u64 {
     let groups = window.as_chunks().0.iter().rev();
     groups.fold(0, |bits, group| bits << LANES | u64::from(equal_symbols(group, symbol)))
 }
 
-/// Asks for the cache line of `values[index]`, without waiting for it. The index may be out of range.
+/// Asks for the cache line of `values[index]`, without waiting for it. The index may be out of
+/// range.
 #[cfg(feature = "fst")]
 #[inline(always)]
 #[allow(unsafe_code)]

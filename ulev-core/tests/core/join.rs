@@ -137,7 +137,8 @@ fn every_setting_gives_what_comparing_all_pairs_does() {
 }
 
 /// Only long lists are split, and the oracle is too slow for them. So these are compared with a
-/// lexicon, which other tests check against the oracle, and the oracle confirms some of the matches.
+/// lexicon, which other tests check against the oracle, and the oracle confirms some of the
+/// matches.
 fn check_long(left: &[Vec<u8>], right: Option<&[Vec<u8>]>, bound: u32, chi: &str, threads: usize) {
     let mut rows_of: HashMap<&[u8], Vec<usize>> = HashMap::new();
     for (row, word) in right.unwrap_or(left).iter().enumerate() {

@@ -21,7 +21,8 @@ use super::words::{is_apostrophe, is_mark};
 /// The most characters in a piece that pays [`prices::SHORT_PIECE_SHARE`].
 pub(super) const SHORT_PIECE: usize = 3;
 
-/// A shorter run pays [`prices::LAST_LETTER_APART`]. A longer one is a line, which can end anywhere.
+/// A shorter run pays [`prices::LAST_LETTER_APART`]. A longer one is a line, which can end
+/// anywhere.
 const LETTERS_OF_PHRASE: usize = 20;
 
 /// A part of a run of letters.

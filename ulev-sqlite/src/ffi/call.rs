@@ -60,7 +60,8 @@ impl<'a, F: Scalar> Call<'a, F> {
     }
 
     pub fn session(&self) -> &Session {
-        // SAFETY: every function is registered with a boxed `Rc<Session>`, which outlives its calls.
+        // SAFETY: every function is registered with a boxed `Rc<Session>`, which outlives its
+        // calls.
         unsafe { &*self.api.user_data(self.context).cast::<Rc<Session>>() }
     }
 

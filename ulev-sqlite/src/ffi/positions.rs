@@ -52,10 +52,12 @@ pub(super) type AddFunction = unsafe extern "C" fn(
 ) -> c_int;
 
 impl Connection {
-    /// Registers the function. It is not done on loading, because FTS5 may be loaded later, or never.
+    /// Registers the function. It is not done on loading, because FTS5 may be loaded later, or
+    /// never.
     pub fn add_positions_function(self) -> Result<()> {
         let fts5 = find_fts5(self)?;
-        // SAFETY: FTS5 lives as long as the connection, and the host's routines as long as the process.
+        // SAFETY: FTS5 lives as long as the connection, and the host's routines as long as the
+        // process.
         self.check(unsafe {
             let routines = self.api.0.cast_mut().cast();
             ((*fts5).add_function)(fts5.cast(), POSITIONS.as_ptr(), routines, positions, None)

@@ -16,7 +16,8 @@ const RECOMPILATIONS: c_int = 5;
 
 /// A prepared statement. While one exists, its connection cannot close.
 ///
-/// One that outlives the callback that prepared it must be a [`KeptStatement`](super::KeptStatement).
+/// One that outlives the callback that prepared it must be a
+/// [`KeptStatement`](super::KeptStatement).
 pub(crate) struct Statement {
     pub(super) connection: Connection,
     pub(super) raw: *mut RawStatement,

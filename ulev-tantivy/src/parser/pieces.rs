@@ -9,9 +9,10 @@
 //! a raw field              [------------------------]
 //! ```
 //!
-//! A *word* ends wherever any field or a space ends one. A *piece*, shown as a bracket, is a stretch
-//! of the text with the tokens that one field makes of it. Where a piece spans several words, its
-//! field also tokenizes shorter runs of them, so that the raw field can match `acme` alone.
+//! A *word* ends wherever any field or a space ends one. A *piece*, shown as a bracket, is a
+//! stretch of the text with the tokens that one field makes of it. Where a piece spans several
+//! words, its field also tokenizes shorter runs of them, so that the raw field can match `acme`
+//! alone.
 
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -20,7 +20,8 @@ const MAX_REPEATED_BYTES: usize = 1 << 20;
 type Clause = Box<dyn Query>;
 
 impl QueryParser {
-    /// Searches the default text and JSON fields for the words of `text`, in which nothing is syntax.
+    /// Searches the default text and JSON fields for the words of `text`, in which nothing is
+    /// syntax.
     ///
     /// A word is as fuzzy as [its field's tolerance](Self::set_field_tolerance), and each word can
     /// match in another field, however their tokenizers cut the text. In a JSON field, it matches

@@ -86,8 +86,8 @@ impl<'a, W: Word> Lanes<'a, W> {
 
     /// The costs of up to [`LANES`] pairs, and a bit for each pair that passes.
     ///
-    /// If the shorter texts have no more characters than `W` has bits, exactly the matches pass, and
-    /// their costs are exact. Otherwise every match passes, and so may other pairs.
+    /// If the shorter texts have no more characters than `W` has bits, exactly the matches pass,
+    /// and their costs are exact. Otherwise every match passes, and so may other pairs.
     #[inline(always)]
     pub fn measure(&mut self, members: [&[Member]; 2]) -> ([Cost; LANES], u64) {
         debug_assert!(members[0].len() == members[1].len() && members[0].len() <= LANES);

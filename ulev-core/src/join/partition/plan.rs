@@ -37,7 +37,8 @@ pub(super) fn plan(task: &Task<'_>, groups: [Group<'_>; 2], segments: &[Segment]
     if one.min(other) < FEW_PARTNERS {
         return None;
     }
-    // Sampling by hash is repeatable, and unlike a stride it does not follow the order of the input.
+    // Sampling by hash is repeatable, and unlike a stride it does not follow the order of the
+    // input.
     let places: [[usize; SAMPLE]; 2] = from_fn(|side| {
         let random = |index: usize| mix(mix((1 + side * SAMPLE + index) as u64)) as usize;
         from_fn(|index| random(index) % groups[side].len)

@@ -26,7 +26,8 @@ const LONG_TEXT: usize = 6;
 /// The assumed cost of a likely edit, as a fraction of an ordinary one.
 const CHEAP_EDIT: f64 = 0.35;
 
-/// Searches a [`Lexicon`] without allocating, once its buffers have grown. Keep one for each thread.
+/// Searches a [`Lexicon`] without allocating, once its buffers have grown. Keep one for each
+/// thread.
 ///
 /// ```
 /// use ulev_core::{Lexicon, Lookup, Metric};

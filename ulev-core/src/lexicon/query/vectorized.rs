@@ -252,7 +252,8 @@ impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
             columns.step(&self.equal(position), pattern.metric.edits);
         }
 
-        // The last column holds the distance to every prefix of a word. Only these lengths can match.
+        // The last column holds the distance to every prefix of a word. Only these lengths can
+        // match.
         let (typed, mut costs) = (typed as u32, [Cost::MAX; WORDS]);
         for len in typed.saturating_sub(pattern.bound)..typed + pattern.bound + 1 {
             for (lane, cost) in costs.iter_mut().enumerate() {

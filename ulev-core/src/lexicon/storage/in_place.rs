@@ -9,8 +9,8 @@ use crate::Error;
 use crate::lexicon::Lexicon;
 
 impl Lexicon {
-    /// Uses the bytes of a saved lexicon where they are, and keeps `bytes` until the lexicon and its
-    /// clones are dropped. Given a memory map, all processes that map the file share one copy.
+    /// Uses the bytes of a saved lexicon where they are, and keeps `bytes` until the lexicon and
+    /// its clones are dropped. Given a memory map, all processes that map the file share one copy.
     ///
     /// ```
     /// use ulev_core::Lexicon;
@@ -29,8 +29,8 @@ impl Lexicon {
     /// a panic or an out-of-bounds read.
     ///
     /// **What you must promise.** Nothing for ordinary memory. Whoever maps a file promises that it
-    /// is not written to or shortened meanwhile. [`save`](Lexicon::save) does neither: it puts a new
-    /// file in the old one's place.
+    /// is not written to or shortened meanwhile. [`save`](Lexicon::save) does neither: it puts a
+    /// new file in the old one's place.
     ///
     /// **When it copies.** If the bytes are not aligned to 8, the arrays that need alignment are
     /// copied. A memory map is always aligned. On a big-endian machine, all arrays are copied. A
