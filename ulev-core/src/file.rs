@@ -1,6 +1,6 @@
 //! Replacing a file atomically.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -24,17 +24,33 @@ pub(crate) fn replace(
         let target = follow_links(path)?;
         let mut new = tempfile::Builder::new()
             .prefix(".ulev")
-            .make_in(folder(&target), |at| File::create_new(at))?;
-        // Copy the permissions first, so that the data is not written under looser ones.
+            .make_in(folder(&target), |at| create(at, old.as_ref()))?;
         if let Some(old) = old {
+            // The umask may have taken some of the permissions away.
             new.as_file().set_permissions(old.permissions())?;
         }
         let mut buffer = BufWriter::new(new.as_file_mut());
         write(&mut buffer)?;
         buffer.into_inner()?.sync_all()?;
-        new.persist(&target).map(drop).map_err(|failed| failed.error)
+        new.persist(&target)?;
+        // Syncing the directory makes the new name outlast a power cut. Some systems cannot do it,
+        // and the file is in place by now, so a failure is no error.
+        let _ = File::open(folder(&target)).and_then(|directory| directory.sync_all());
+        Ok(())
     };
     attempt().map_err(|source| Error::Io { path: path.to_owned(), source })
+}
+
+/// Creates a file that is never open to more users than the `old` one, not even for a moment.
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn create(path: &Path, old: Option<&Metadata>) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    if let Some(old) = old {
+        use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+        options.mode(old.mode());
+    }
+    options.write(true).create_new(true).open(path)
 }
 
 /// Follows a chain of symbolic links. Unlike `fs::canonicalize`, the target need not exist.
