@@ -40,6 +40,8 @@ fn table(options: &str) -> Result<Connection> {
     for (text, docid) in TEXTS.iter().zip(1..) {
         db.execute("INSERT INTO docs(rowid, body) VALUES (?1, ?2)", (docid, text))?;
     }
+    // This fails if the options name a content table, since there is none.
+    db.query_row("SELECT body FROM docs", (), |_| Ok(()))?;
     Ok(db)
 }
 

@@ -26,7 +26,8 @@ pub(super) struct Start(u64);
 impl Start {
     /// The hash after one more character.
     pub fn then(self, c: char) -> Start {
-        // Multiplying by 2⁶⁴ divided by the golden ratio spreads every bit over the high ones.
+        // Multiplying by 2⁶⁴ divided by the golden ratio spreads every bit over the high ones. The
+        // rotation brings high bits down again, and any distance near the middle would do.
         Start((self.0.rotate_left(23) ^ u64::from(c)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
     }
 
