@@ -16,8 +16,7 @@ pub struct ReadOptions {
     /// The number of title and header lines above the entries
     #[arg(long, value_name = "LINES")]
     pub(super) skip: Option<usize>,
-    /// The columns to read, counted from 1: the word (or typed and meant), then any count, as in
-    /// 2,5
+    /// The columns to read, from 1: the word (or typed and meant), then any count, as in 2,5
     #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
     pub(super) columns: Vec<u16>,
 }
