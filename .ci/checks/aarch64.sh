@@ -18,4 +18,10 @@ else
 fi
 
 cargo clippy --locked --target $target -p ulev-core -p ulev-sqlite -- -D warnings
-cargo test --locked --target $target -p ulev-core -p ulev-sqlite --tests
+
+# Emulation is ten times as slow, so the longest random tests run only if ULEV_ALL_TESTS is set.
+# Shorter ones reach the same vector routines.
+longest=(long_lists_lose_no_pair entries_that_share_their_start every_character_folds
+  every_setting_gives random_words_in_every neighbours_of_stems random_models_on_every)
+[ -z "${ULEV_ALL_TESTS-}" ] || longest=()
+cargo test --locked --target $target -p ulev-core -p ulev-sqlite --tests -- "${longest[@]/#/--skip=}"
