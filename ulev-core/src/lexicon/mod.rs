@@ -23,7 +23,7 @@ use changes::Changes;
 use index::Index;
 pub(crate) use index::alphabet::Alphabet;
 use index::input::Input;
-use index::words::{Entry, NO_RANK, Rank, Record};
+use index::words::{Entry, Rank, Record};
 pub use iter::LexiconIter;
 pub use lookup::Lookup;
 pub use query::searcher::Searcher;
@@ -124,7 +124,7 @@ impl Lexicon {
     }
 
     fn from_parts(index: Index, text_len: usize) -> Lexicon {
-        let len = index.ranks.iter().filter(|&&rank| rank != NO_RANK).count();
+        let len = index.ranks.iter().filter(|&&rank| index.has_rank(rank)).count();
         Lexicon { ids: index.ranks.len() as u32, index, changes: None, len, text_len }
     }
 

@@ -207,3 +207,21 @@ fn damage_under_a_matching_checksum_never_panics() {
         assert!(opened > rounds / 20, "{opened}");
     }
 }
+
+#[test]
+fn a_forged_rank_is_not_taken_for_a_changed_word() {
+    let mut body = bytes(&Lexicon::new(["word"]).unwrap());
+    body.truncate(body.len() - 4);
+    // The lengths of the arrays start at byte 16, and the first array at byte 128. The second and
+    // the fourth hold the word's rank. The records end at rank 2.
+    let len = |array: usize| usize::from(body[16 + 8 * array]).next_multiple_of(64);
+    let ranks_by_id = 128 + len(0);
+    let sorted_ranks = ranks_by_id + 64 + len(2);
+    (body[ranks_by_id], body[sorted_ranks]) = (3, 3);
+    body.extend(crc32fast::hash(&body).to_le_bytes());
+
+    let mut lexicon = Lexicon::from_bytes(&body).unwrap();
+    lexicon.insert("hello", 1).unwrap();
+    lexicon.compact();
+    assert!(lexicon.iter().eq([(&b"hello"[..], 1)]));
+}

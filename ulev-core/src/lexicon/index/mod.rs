@@ -103,7 +103,13 @@ impl Index {
     }
 
     pub fn rank_of_id(&self, id: WordId) -> Option<Rank> {
-        self.ranks.get(id.index()).copied().filter(|&rank| rank != NO_RANK)
+        self.ranks.get(id.index()).copied().filter(|&rank| self.has_rank(rank))
+    }
+
+    /// Whether a rank lies among the records. [`NO_RANK`] does not. Nor may one from a forged file,
+    /// which would otherwise be taken for the rank of a changed word.
+    pub fn has_rank(&self, rank: Rank) -> bool {
+        rank < self.words.end()
     }
 
     pub fn rank_of_word(&self, word: &[u8]) -> Option<Rank> {
