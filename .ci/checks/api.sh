@@ -51,15 +51,18 @@ path = "doc_examples.rs"
 
 [features]
 # The old tests ask for these features of their own crate.
-default = ["batch", "fst", "save"]
+default = ["batch", "fst", "json", "lexicon", "save"]
 batch = []
 fst = []
+json = []
+lexicon = []
 save = []
 # Cargo checks that this feature still exists, also while it is off.
 quickwit = ["ulev-tantivy/quickwit"]
 
 [dependencies]
 anyhow = "1.0"
+crc32fast = "1"
 encoding_rs = "0.8.35"
 indicatif = { version = "0.18", default-features = false }
 unicode-width = "0.2"
