@@ -15,5 +15,11 @@ grep -h '^cargo run .*--example searchbox ' README.md docs/search.md | while rea
   grep -qP '^1\t\d+\t[\d.]+\t\S' <<<"$hits"
 done
 
+# At a terminal, the search box draws its hits after every key.
+need bsdutils
+screen=$(printf 'helo\n' | script -qec 'cargo run --quiet --example searchbox' /dev/null)
+for typed in h he hel helo; do grep -qP "> $typed\r$" <<<"$screen"; done
+grep -q 'Did you mean: hello' <<<"$screen"
+
 # The first command builds only what it needs.
 if cargo tree --locked -p ulev-examples --edges normal,build,dev | grep -i sqlite; then exit 1; fi
