@@ -1,6 +1,7 @@
 # The Rust API against the last release. The tests, examples, doc examples and command of that
 # commit must still compile with today's crates. They are not run. An item that none of them uses
-# is not checked.
+# is not checked. cargo-semver-checks would see more, but it has to be compiled first and then
+# documents both versions, for which a run from cold has no time.
 release=e4a995d0d7415ab3271b8920b14df8ea29dfde89
 root=$PWD
 work=$(mktemp -d)

@@ -60,7 +60,8 @@ fn random_words_in_every_alphabet() {
     }
 }
 
-/// Few letters repeat, so a character that moves farther than the sieve allows meets no other.
+/// Few letters repeat, so a character that moves farther than the prefilter allows meets no
+/// other.
 #[test]
 fn characters_of_mixed_widths_that_edits_move_far() {
     let letters = "abcdefghijklmnopqrstąćęłńóśźжщыюяθλπ寿😀";
