@@ -125,7 +125,7 @@ impl Query for SearchQuery {
     }
 
     /// The terms are not known without an index, so tantivy's visitor gets none. Instead the query
-    /// reports itself to [`tree`], through which ulev's own snippets find it.
+    /// reports itself to the module `tree`, through which ulev's own snippets find it.
     fn query_terms<'a>(&'a self, _: &mut dyn FnMut(&'a Term, bool)) {
         tree::answer_search(self);
     }
