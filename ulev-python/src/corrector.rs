@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use ulev_core::{Lexicon, Metric};
-use ulev_repair::Corrector;
+use ulev_repair::{Change, Corrector};
+
+use crate::error::Signals;
 
 self_cell::self_cell!(
     /// A corrector, together with the lexicon that it borrows.
@@ -24,8 +26,14 @@ impl LazyCorrector {
     /// Corrects a text. The caller must have released the GIL, because this may wait for another
     /// thread.
     pub fn correct(&self, lexicon: &Arc<Lexicon>, text: &str, metric: &Metric) -> PyResult<String> {
-        let corrector = self.get(lexicon, metric)?;
-        corrector.with_dependent(|_, corrector| corrector.correct(text)).map_err(exception)
+        let (signals, mut changes) = (Signals::new(), Vec::new());
+        self.get(lexicon, metric)?.with_dependent(|_, corrector| {
+            for change in corrector.changes(text).likeliest_only() {
+                changes.push(change.map_err(exception)?);
+                signals.check()?;
+            }
+            Ok(Change::apply(&changes, text))
+        })
     }
 
     fn get(&self, lexicon: &Arc<Lexicon>, metric: &Metric) -> PyResult<Arc<Owned>> {

@@ -71,3 +71,23 @@ except KeyboardInterrupt:
     print("stopped")
 """
     assert run("-c", script) == "stopped\n"
+
+
+def test_a_signal_handler_can_stop_a_correction():
+    # Signals that wait for the end of a call run their handler once, and this one needs three runs.
+    script = """
+import signal, ulev
+lexicon, text, runs = ulev.Lexicon(["hello", "world"]), "helo wrold\\n" * 5_000_000, []
+def handler(*_):
+    runs.append(1)
+    if len(runs) == 3:
+        raise KeyboardInterrupt
+signal.signal(signal.SIGALRM, handler)
+signal.setitimer(signal.ITIMER_REAL, 0.02, 0.02)
+try:
+    lexicon.correct(text)
+except KeyboardInterrupt:
+    print("stopped")
+signal.setitimer(signal.ITIMER_REAL, 0)
+"""
+    assert run("-c", script) == "stopped\n"

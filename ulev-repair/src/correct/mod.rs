@@ -125,7 +125,7 @@ impl<'a> Corrector<'a> {
     /// [`Error::RunOverLimit`] if a run of letters and digits that needs correcting has more than
     /// [`MAX_RUN_BYTES`](Corrector::MAX_RUN_BYTES) bytes.
     pub fn correct(&self, text: &str) -> Result<String, Error> {
-        let changes: Vec<_> = self.changes_within(text, 0.0).collect::<Result<_, _>>()?;
+        let changes: Vec<_> = self.changes(text).likeliest_only().collect::<Result<_, _>>()?;
         Ok(Change::apply(&changes, text))
     }
 
@@ -150,10 +150,7 @@ impl<'a> Corrector<'a> {
     /// that caused the error, along with the neighbouring words that were to be read with it, and
     /// continues.
     pub fn changes<'t>(&'t self, text: &'t str) -> Changes<'t> {
-        self.changes_within(text, prices::ALTERNATIVES_WITHIN)
-    }
-
-    fn changes_within<'t>(&'t self, text: &'t str, margin: Nats) -> Changes<'t> {
+        let margin = prices::ALTERNATIVES_WITHIN;
         let stretches = Stretches::new(text, &self.dictionary);
         Changes { corrector: self, text, margin, stretches, found: Vec::new().into_iter() }
     }
@@ -174,6 +171,15 @@ pub struct Changes<'a> {
     stretches: Stretches<'a>,
     /// The changes of the current stretch that have not been returned yet.
     found: std::vec::IntoIter<Change>,
+}
+
+impl Changes<'_> {
+    /// Stops looking for alternatives that cost more than a change, which is faster. The changes
+    /// themselves stay the same.
+    #[must_use]
+    pub fn likeliest_only(self) -> Self {
+        Changes { margin: 0.0, ..self }
+    }
 }
 
 impl Iterator for Changes<'_> {
