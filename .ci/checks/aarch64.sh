@@ -22,6 +22,7 @@ cargo clippy --locked --target $target -p ulev-core -p ulev-sqlite -- -D warning
 # Emulation is ten times as slow, so the longest random tests run only if ULEV_ALL_TESTS is set.
 # Shorter ones reach the same vector routines.
 longest=(long_lists_lose_no_pair entries_that_share_their_start every_character_folds
-  every_setting_gives random_words_in_every neighbours_of_stems random_models_on_every)
+  every_setting_gives random_words_in_every neighbours_of_stems random_models_on_every
+  saved::damage the_cache_changes_no_answer)
 [ -z "${ULEV_ALL_TESTS-}" ] || longest=()
 cargo test --locked --target $target -p ulev-core -p ulev-sqlite --tests -- "${longest[@]/#/--skip=}"
