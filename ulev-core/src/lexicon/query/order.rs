@@ -1,5 +1,6 @@
 //! Sorts matches: by cost, then by descending frequency, then in byte order.
 
+use super::stack::move_distinct_to_front;
 use crate::lexicon::Scored;
 
 /// From this many matches on, a radix sort beats comparisons.
@@ -25,8 +26,8 @@ pub(super) fn keep_best(found: &mut Vec<Scored>, k: usize, spare: &mut Vec<Score
         }
     }
     sort(found, spare);
-    found.dedup();
-    found.truncate(k);
+    let distinct = move_distinct_to_front(found);
+    found.truncate(distinct.min(k));
 }
 
 #[inline]

@@ -70,13 +70,23 @@ impl<T: Copy + Default> Stack<T> {
         T: Ord,
     {
         self.sort_unstable();
-        let mut kept = self.len.min(1);
-        for index in 1..self.len {
-            self.values[kept] = self.values[index];
-            kept += usize::from(self.values[kept] != self.values[kept - 1]);
-        }
-        self.len = kept;
+        self.len = move_distinct_to_front(self);
     }
+}
+
+/// Moves one of each of the sorted values to the front, and returns their number. Unlike
+/// `Vec::dedup`, it does not branch on whether two values are equal.
+#[inline(always)]
+pub(super) fn move_distinct_to_front<T: Copy + PartialEq>(sorted: &mut [T]) -> usize {
+    let Some(mut previous) = sorted.first().copied() else { return 0 };
+    let mut kept = 1;
+    for index in 1..sorted.len() {
+        let value = sorted[index];
+        sorted[kept] = value;
+        kept += usize::from(value != previous);
+        previous = value;
+    }
+    kept
 }
 
 impl<T> Deref for Stack<T> {

@@ -252,13 +252,20 @@ impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
             columns.step(&self.equal(position), pattern.metric.edits);
         }
 
-        // The last column holds the distance to every prefix of a word. Only these lengths can
-        // match.
+        // The last column holds the distance to every prefix of a word, and so to the whole word.
         let (typed, mut costs) = (typed as u32, [Cost::MAX; WORDS]);
+        if !pattern.metric.prefix {
+            for (lane, (cost, &len)) in costs.iter_mut().zip(&self.lengths).enumerate() {
+                let whole = columns.distance(lane, len.min(L::BITS), typed);
+                *cost = if len <= L::BITS { whole } else { Cost::MAX };
+            }
+            return costs;
+        }
+        // Only prefixes of these lengths can match.
         for len in typed.saturating_sub(pattern.bound)..typed + pattern.bound + 1 {
             for (lane, cost) in costs.iter_mut().enumerate() {
                 let here = columns.distance(lane, len, typed);
-                *cost = (*cost).min(if self.counts(lane, len, pattern) { here } else { Cost::MAX });
+                *cost = (*cost).min(if len <= self.lengths[lane] { here } else { Cost::MAX });
             }
         }
         costs
@@ -275,18 +282,11 @@ impl<const WIDTH: usize, const WORDS: usize> Batch<WIDTH, WORDS> {
             }
         }
         let (typed, mut costs) = (typed as u32, [Cost::MAX; WORDS]);
+        let longest = if pattern.metric.prefix { u32::MAX } else { typed };
         for (lane, cost) in costs.iter_mut().enumerate() {
             let here = typed - diagonals[lane].count_ones();
-            *cost = if self.counts(lane, typed, pattern) { here } else { Cost::MAX };
+            *cost = if (typed..=longest).contains(&self.lengths[lane]) { here } else { Cost::MAX };
         }
         costs
-    }
-
-    /// Whether the first `len` characters of a word can be a match: they must be the whole word, or
-    /// any prefix of it in a prefix search.
-    #[inline(always)]
-    fn counts(&self, lane: usize, len: u32, pattern: &Pattern) -> bool {
-        let longest = if pattern.metric.prefix { u32::MAX } else { len };
-        (len <= self.lengths[lane]) & (self.lengths[lane] <= longest)
     }
 }
