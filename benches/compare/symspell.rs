@@ -78,8 +78,10 @@ pub fn run(workload: &Workload, report: &mut Report) -> Result {
             continue;
         };
         let case = |name| Case::new(name, n, "symspell_rs").sizes(built.kept, peer.built.kept);
+        // On short words, the matches of a query vary a thousandfold with its length. A turn needs
+        // enough queries to be a fair sample of them.
         report.race_by(
-            case("lexicon-symspell"),
+            case("lexicon-symspell").long_turns(),
             &queries,
             |q| lexicon.search(q, n, &metric),
             |q| peer.look_up(q, Verbosity::All),
