@@ -216,3 +216,18 @@ fn a_pasted_page_is_refused_and_a_repeated_word_is_answered() {
         assert_eq!(engine.hits(&"la".repeat(1024), TYPEAHEAD), []);
     }
 }
+
+/// The documents with one `hello` give so many matches that the search grows all words at once.
+#[test]
+fn many_documents_with_too_few_tokens_hide_no_hit_for_a_repeated_word() {
+    let mut documents = vec!["hello ".repeat(10), "hallo ".repeat(20), "hello ".repeat(9)];
+    let [few, _] = both(WORDS, &documents);
+    let expected = few.hits(&"hello ".repeat(20), DEFAULTS);
+    assert_eq!(Vec::from_iter(expected.iter().map(|hit| hit.0)), [1, 0]);
+    assert_eq!(expected[1], (0, 10 * 220));
+
+    documents.extend(vec!["hello world".to_owned(); 2000]);
+    for engine in both(WORDS, &documents) {
+        assert_eq!(engine.hits(&"hello ".repeat(20), DEFAULTS), expected);
+    }
+}

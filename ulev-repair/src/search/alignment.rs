@@ -116,12 +116,26 @@ impl Aligner {
 
     /// The cost of the cheapest reading, whose matches it leaves in `self.best`.
     fn cheapest(&mut self, matches: &[Match], max_left_out: Cost) -> Option<Cost> {
+        if self.most_answered(matches) + max_left_out < self.needed_before[self.dropped_by.len()] {
+            return None;
+        }
         self.find_tails(matches);
         // However many matches there are, the first path is followed to its end.
         let max_work = MAX_WORK.max(matches.len() * (self.dropped_by.len() + 1));
         let mut attempt = Attempt { matches, max_left_out, least: IMPOSSIBLE, work: 0, max_work };
         self.extend_path(&mut attempt, 0, 0);
         (attempt.least < IMPOSSIBLE).then_some(attempt.least)
+    }
+
+    /// An upper bound on the [needed](Aligner::needed) words that one reading can answer.
+    ///
+    /// Of the matches that start at one token, a reading can use only one. So a document with a
+    /// single `la` answers one word of `la la la la`, although each word has a match in it.
+    fn most_answered(&self, matches: &[Match]) -> Cost {
+        let first_token = |found: &Match| (found.place.zone, found.place.start);
+        let by_token = matches.chunk_by(|a, b| first_token(a) == first_token(b));
+        let answered = |found: &Match| self.needed(found.first_word, found.end_word);
+        by_token.filter_map(|rivals| rivals.iter().map(answered).max()).sum()
     }
 
     /// The number of words between two gaps that no tokenizer drops. Skipping one of those always

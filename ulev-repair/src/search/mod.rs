@@ -49,6 +49,11 @@ const FIRST_BATCH: usize = 16;
 /// The size of a batch when every document is wanted. It bounds the memory for their positions.
 const LARGEST_BATCH: usize = 1 << 14;
 
+/// Growing the lattice discards the matches that have been found since it last grew. This many take
+/// some milliseconds, which is longer than looking for typos of every word. So after that many,
+/// all words grow at once. A query of 32 common words would otherwise start over a hundred times.
+const COSTLY_MATCHES: usize = 1 << 15;
+
 /// A lazy search, which returns its hits best first and does only the work that the next hit needs.
 ///
 /// Every call must be given the [`Repairer`] and the engine that started the search.
@@ -62,6 +67,8 @@ pub struct Search<Key> {
     /// The sizes of the next batches: from `bounds` to `candidates`, and from `candidates` to
     /// `aligned`.
     batches: [usize; 2],
+    /// The number of matches that have been found since the lattice last grew.
+    matches_found: usize,
 }
 
 /// A document that matches a text. Hits are ordered so that the better one compares as less.
@@ -104,6 +111,7 @@ impl<Key> Search<Key> {
             candidates: BinaryHeap::new(),
             aligned: BinaryHeap::new(),
             batches: [FIRST_BATCH; 2],
+            matches_found: 0,
         }
     }
 
@@ -150,9 +158,7 @@ impl<Key> Search<Key> {
                 match self.bounds.doubt().map(|doubt| doubt.word) {
                     None => return Ok(None),
                     Some(None) => self.grow_as_a_whole(repairer, engine)?,
-                    Some(Some(word)) => {
-                        self.lattice.grow_word(word, Reach::OneMoreMistake, repairer, engine)?
-                    }
+                    Some(Some(word)) => self.grow_for(word, repairer, engine)?,
                 }
                 self.take_in_new_steps(repairer, engine)?;
             }
@@ -232,6 +238,21 @@ impl<Key> Search<Key> {
         Ok(())
     }
 
+    /// Allows one more mistake in the word that is in doubt, or in every word if starting over has
+    /// become [costly](COSTLY_MATCHES).
+    fn grow_for<P: Postings<Key = Key>>(
+        &mut self,
+        word: usize,
+        repairer: &Repairer,
+        engine: &mut P,
+    ) -> Result<(), P::Error> {
+        let mut words = match self.matches_found < COSTLY_MATCHES {
+            true => word..word + 1,
+            false => 0..self.lattice.typed.words.len(),
+        };
+        words.try_for_each(|it| self.lattice.grow_word(it, Reach::OneMoreMistake, repairer, engine))
+    }
+
     fn complete<P: Postings<Key = Key>>(
         &mut self,
         repairer: &Repairer,
@@ -258,7 +279,7 @@ impl<Key> Search<Key> {
             self.bounds.lower(step.words.clone(), step.price.cost, self.answers.docs(answer));
         }
         self.bounds.restart(self.lattice.floor(), |word| self.lattice.floor_of(word));
-        self.batches = [FIRST_BATCH; 2];
+        (self.batches, self.matches_found) = ([FIRST_BATCH; 2], 0);
         self.candidates.clear();
         self.aligned.clear();
         Ok(())
@@ -306,6 +327,7 @@ impl<Key> Search<Key> {
         debug_assert!(docs.is_sorted());
         let matches = Matcher { repairer, lattice: &self.lattice, answers: &self.answers, engine }
             .matches(&docs)?;
+        self.matches_found += matches.len();
         let by_doc = matches.chunk_by(|a, b| a.doc == b.doc);
         let hits = by_doc.filter_map(|matches| {
             let bound = batch[matches[0].doc as usize];
