@@ -12,7 +12,8 @@
 //! An aligned document is returned once nothing can beat it: neither a document in an earlier pool,
 //! nor a step that the [lattice](crate::lattice) has yet to find. Until then, the best documents of
 //! an earlier pool move to the next, in batches that double in size. When only the unknown steps
-//! stand in the way, the lattice grows, for just the word that is in doubt (see [`bounds`]).
+//! stand in the way, the lattice grows, for just the word that is in doubt (see [`bounds`]), or for
+//! every word once starting over has become [costly](COSTLY_MATCHES).
 //!
 //! For `helo world`, no document is exact and nothing can be completed. Those with `world` are in
 //! doubt about `helo`, which grows by one mistake. Now the documents with `hello` and `world` have
@@ -51,7 +52,7 @@ const LARGEST_BATCH: usize = 1 << 14;
 
 /// Growing the lattice discards the matches that have been found since it last grew. This many take
 /// some milliseconds, which is longer than looking for typos of every word. So after that many,
-/// all words grow at once. A query of 32 common words would otherwise start over a hundred times.
+/// all words grow at once. A long query of common words would otherwise start again for each word.
 const COSTLY_MATCHES: usize = 1 << 15;
 
 /// A lazy search, which returns its hits best first and does only the work that the next hit needs.
