@@ -24,6 +24,7 @@ pub use crate::highlight::Highlighter;
 pub use crate::repairer::Repairer;
 pub use crate::search::{Class, Hit, Lists, Plan, Scan, Search};
 pub use crate::suggest::Suggester;
+pub use crate::term_text::{TERM_SEPARATOR, TermText};
 
 /// The number of a document. A search visits every range of numbers up to the largest, so keep the
 /// numbers dense.
@@ -158,11 +159,12 @@ pub trait Vocabulary: Tokenizers {
     /// The engine's own error, if it cannot read its terms. It ends the search.
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Self::Key>, Self::Error>;
 
-    /// Gives `visit` the text of every term, so that a word can be looked for inside the terms.
+    /// Gives `visit` the text of the terms, so that a word can be looked for inside them. Terms that
+    /// do not hold that word may be skipped.
     ///
     /// One call of `visit` may pass any number of whole terms, with [`TERM_SEPARATOR`] between
     /// them. Long texts are searched many times as fast as single terms, so an engine should keep
-    /// its terms in that form. A term may be passed twice, or after its last document is gone.
+    /// its terms in a [`TermText`]. A term may be passed twice, or after its last document is gone.
     ///
     /// The default lists the terms through [`search`](Vocabulary::search).
     ///
@@ -172,6 +174,7 @@ pub trait Vocabulary: Tokenizers {
     fn scan_terms(
         &mut self,
         tokenizer: usize,
+        _word: &str,
         visit: &mut dyn FnMut(&str),
     ) -> Result<(), Self::Error> {
         let metric = &Metric::levenshtein().prefix();
@@ -181,9 +184,6 @@ pub trait Vocabulary: Tokenizers {
         self.search(every_term, &mut |term, _, _| visit(term))
     }
 }
-
-/// The character between two terms in [`Vocabulary::scan_terms`].
-pub const TERM_SEPARATOR: char = '\0';
 
 /// The statistics of an index of several segments, whose vocabulary has the terms of them all.
 pub trait Statistics: Vocabulary {

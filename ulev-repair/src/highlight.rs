@@ -7,6 +7,7 @@ use ulev_core::Distance;
 
 use crate::Repair;
 use crate::engine::{Repairer, Token};
+use crate::sort::sort_by_key;
 
 /// Marks the tokens of a field that some repairs lead to.
 ///
@@ -162,7 +163,7 @@ fn pieces_in(text: &str, token: &Token, piece: Range<usize>) -> Option<Vec<Range
 
 /// Sorts spans, and joins those that overlap.
 fn merged(mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    spans.sort_by_key(|span| span.start);
+    sort_by_key(&mut spans, |span| span.start);
     spans.dedup_by(|next, kept| {
         let overlaps = next.start < kept.end;
         if overlaps {

@@ -35,7 +35,9 @@ mod reading;
 mod repairer;
 mod search;
 mod settings;
+mod sort;
 mod suggest;
+mod term_text;
 mod tokenizer;
 mod typos;
 

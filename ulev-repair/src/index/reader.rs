@@ -59,8 +59,13 @@ impl Vocabulary for Reader<'_> {
         Ok(Vec::from_iter(id))
     }
 
-    fn scan_terms(&mut self, _: usize, visit: &mut dyn FnMut(&str)) -> Result<(), Error> {
-        visit(self.store.terms.text());
+    fn scan_terms(
+        &mut self,
+        _: usize,
+        word: &str,
+        visit: &mut dyn FnMut(&str),
+    ) -> Result<(), Error> {
+        self.store.terms.text().scan(word, visit);
         Ok(())
     }
 }

@@ -113,6 +113,6 @@ mod tests {
             store.add(Id::Integer(1), &[&format!("word{round}")], &mut Scratch::default());
         }
         assert!((store.documents.next_doc() as usize) < HARMLESS_GARBAGE);
-        assert!(store.terms.text().len() < 2 * HARMLESS_GARBAGE);
+        assert!(store.terms.text().as_str().len() < 2 * HARMLESS_GARBAGE);
     }
 }

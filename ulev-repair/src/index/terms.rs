@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use ulev_core::{Distance, Lexicon};
 
-use crate::engine::{Lookup, TERM_SEPARATOR};
+use crate::engine::{Lookup, TermText};
 
 /// Inserting a word into a lexicon costs about as much as building a lexicon of this many words.
 const INSERTION_COST: usize = 12;
@@ -30,10 +30,10 @@ pub(super) struct Terms {
     lexicon: Option<Lexicon>,
 }
 
-/// The text of each term, followed by [`TERM_SEPARATOR`].
+/// The text of each term, by its number.
 #[derive(Clone, Default)]
 struct Texts {
-    all: String,
+    all: TermText,
     /// Where each term's separator is.
     ends: Vec<usize>,
 }
@@ -42,22 +42,20 @@ impl Texts {
     #[inline]
     fn get(&self, index: usize) -> &[u8] {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before] + 1);
-        &self.all.as_bytes()[start..self.ends[index]]
+        &self.all.as_str().as_bytes()[start..self.ends[index]]
     }
 
     fn push(&mut self, term: &str) -> TermId {
         let id = TermId(self.ends.len() as u32);
-        self.all.push_str(term);
-        self.ends.push(self.all.len());
-        self.all.push(TERM_SEPARATOR);
+        self.ends.push(self.all.as_str().len() + term.len());
+        self.all.push(term);
         id
     }
 }
 
 impl Terms {
-    /// Every term, with [`TERM_SEPARATOR`] between them.
-    pub fn text(&self) -> &str {
-        self.texts.all.strip_suffix(TERM_SEPARATOR).unwrap_or_default()
+    pub fn text(&self) -> &TermText {
+        &self.texts.all
     }
 
     #[inline]
@@ -104,10 +102,9 @@ impl Terms {
     ) -> Result<(), ulev_core::Error> {
         let Some(lexicon) = &self.lexicon else { return Ok(()) };
         for hit in lexicon.search(lookup.typed, lookup.bound, lookup.metric)? {
-            // Cutting the term out of the text spares a check of its UTF-8.
-            let end = self.texts.ends[hit.id.index()];
-            let term = &self.texts.all[end - hit.word.len()..end];
-            found(term, hit.distance, TermId(hit.id.index() as u32));
+            if let Ok(term) = str::from_utf8(hit.word) {
+                found(term, hit.distance, TermId(hit.id.index() as u32));
+            }
         }
         Ok(())
     }

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use unicode_normalization::char::{compose, is_combining_mark};
 
+use crate::sort::sort;
+
 /// The keys that give a capital letter in some layout, each with the key without Shift.
 const SHIFTED: [(char, char); 8] = [
     ('~', '`'),
@@ -32,7 +34,7 @@ pub(crate) fn in_other_layouts(text: &str) -> Vec<String> {
     let read =
         |layout: &Layout| if text.is_ascii() { layout.letters(&text) } else { layout.keys(&text) };
     let mut others: Vec<_> = LAYOUTS.iter().filter_map(read).filter(|it| *it != text).collect();
-    others.sort_unstable();
+    sort(&mut others);
     others.dedup();
     others
 }

@@ -9,6 +9,7 @@ use super::spellings::{Spelling, fragment};
 use super::{Part, Price};
 use crate::RepairKind;
 use crate::engine::Vocabulary;
+use crate::sort::sort_by_key;
 use crate::typos::Extent;
 
 /// The most ways to spell one phrase with terms that are equal after folding.
@@ -47,7 +48,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         for (text, offset) in terms {
             let mut equals = self.search(slot.tokenizer, text, 0..=0, Extent::Whole)?;
             // The phrase as it was typed comes first, so it is never among those that are cut off.
-            equals.sort_by_key(|&(term, _)| self.terms.text(term) != text);
+            sort_by_key(&mut equals, |&(term, _)| self.terms.text(term) != text);
             let longer = phrases.iter().flat_map(|phrase: &Vec<Part>| {
                 equals
                     .iter()

@@ -24,6 +24,7 @@ use crate::RepairKind;
 use crate::cost::{self, Cost};
 use crate::engine::{TERM_SEPARATOR, Vocabulary};
 use crate::language::{is_unspaced, other_kana};
+use crate::sort::sort_by;
 
 /// The fewest characters in a part between seams, and in a word among those of another script.
 const SHORTEST_BETWEEN_SEAMS: usize = 2;
@@ -65,7 +66,7 @@ pub(super) fn for_each_occurrence<V: Vocabulary>(
         return Ok(());
     }
     let finder = memmem::Finder::new(word);
-    engine.scan_terms(tokenizer, &mut |terms| {
+    engine.scan_terms(tokenizer, word, &mut |terms| {
         for at in finder.find_iter(terms.as_bytes()) {
             let start = terms[..at].rfind(TERM_SEPARATOR).map_or(0, |separator| separator + 1);
             let end = terms[at..].find(TERM_SEPARATOR).map_or(terms.len(), |length| at + length);
@@ -83,7 +84,7 @@ pub(super) fn is_in_a_term<V: Vocabulary>(
     let mut is_found = !engine.get(tokenizer, word)?.is_empty();
     if !is_found {
         let finder = memmem::Finder::new(word);
-        engine.scan_terms(tokenizer, &mut |terms| {
+        engine.scan_terms(tokenizer, word, &mut |terms| {
             is_found = is_found || finder.find(terms.as_bytes()).is_some();
         })?;
     }
@@ -164,7 +165,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         }
         // The order of the steps must not be random, and look-ups are fastest in this one.
         let mut holders: Vec<_> = cheapest.into_iter().collect();
-        holders.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        sort_by(&mut holders, |a, b| a.0.cmp(&b.0));
         for (text, price) in holders {
             let term = self.term(slot.tokenizer, &text)?;
             self.add_each(slot, term.map(|term| (term, price)));

@@ -22,6 +22,7 @@ use super::spellings::Spelling;
 use super::typed::Typed;
 use crate::engine::{Repairer, Vocabulary};
 use crate::language::{Unspaced, is_unspaced, other_kana};
+use crate::sort::sort;
 use crate::{Error, MAX_WORDS};
 
 /// The count of a single character that no term holds. It has to be some piece.
@@ -95,7 +96,7 @@ pub(super) fn cuts<V: Vocabulary>(
     if !pieces.iter().all(|span| is_idle(&span)) {
         cuts.idle.extend(pieces.iter().filter(is_idle).map(|span| span.start));
     }
-    cuts.starts.sort_unstable();
+    sort(&mut cuts.starts);
     Ok(cuts)
 }
 
@@ -193,11 +194,11 @@ fn count<'a, V: Vocabulary>(
         spellings.push((piece.to_owned(), piece));
         spellings.extend(other_kana(piece).into_iter().map(|other| (other, piece)));
     }
-    spellings.sort_unstable();
+    sort(&mut spellings);
 
     let mut bytes = 0;
     for tokenizer in 0..repairer.term_kinds.len() {
-        engine.scan_terms(tokenizer, &mut |terms| bytes += terms.len())?;
+        engine.scan_terms(tokenizer, "", &mut |terms| bytes += terms.len())?;
         for same_start in spellings.chunk_by(|a, b| a.0.chars().next() == b.0.chars().next()) {
             let first: String = same_start[0].0.chars().take(1).collect();
             let mut counts = vec![0; same_start.len()];

@@ -12,6 +12,7 @@ use super::finder::Finder;
 use super::spellings::Spelling;
 use super::{Part, Price, TermId};
 use crate::engine::Vocabulary;
+use crate::sort::sort;
 use crate::tokenizer::TermKind;
 use crate::typos::Extent;
 use crate::{Error, RepairKind};
@@ -94,7 +95,7 @@ impl<V: Vocabulary> Finder<'_, V> {
         }
         // The order of the steps decides between equally cheap readings, so it must not be random.
         let mut cheapest: Vec<_> = cheapest.into_iter().collect();
-        cheapest.sort_unstable();
+        sort(&mut cheapest);
         for (parts, cost) in cheapest {
             let price = Price { edits: 1, ..Price::flat(RepairKind::Typo, cost) };
             self.add(&spelling.slot(), &parts, price);
@@ -117,13 +118,13 @@ impl<V: Vocabulary> Finder<'_, V> {
             }
         } else {
             let mut blocks: Vec<_> = word.chars().map(|c| u32::from(c) / SCRIPT_BLOCK).collect();
-            blocks.sort_unstable();
+            sort(&mut blocks);
             blocks.dedup();
             let codes = blocks.iter().flat_map(|at| at * SCRIPT_BLOCK..(at + 1) * SCRIPT_BLOCK);
             let letters = codes.filter_map(char::from_u32);
             alphabet.extend(letters.filter(|c| c.is_alphabetic() && !c.is_uppercase()));
         }
-        alphabet.sort_unstable();
+        sort(&mut alphabet);
         alphabet.dedup();
         Ok(alphabet)
     }

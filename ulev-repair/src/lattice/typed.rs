@@ -14,6 +14,7 @@ use super::operators::{self, Condition};
 use super::pieces::{self, Cuts};
 use super::spellings::Spelling;
 use crate::engine::{Repairer, Token, Tokenizers, Vocabulary};
+use crate::sort::sort_by;
 use crate::{Error, MAX_BYTES, MAX_WORDS};
 
 /// A query of up to this many words is taken for a name or a thing, and not for a sentence.
@@ -115,7 +116,7 @@ impl Typed {
             }
         }
         typed.ignore(&cuts.idle, tokenized.len());
-        typed.spellings.sort_unstable_by(|a, b| a.order().cmp(&b.order()));
+        sort_by(&mut typed.spellings, |a, b| a.order().cmp(&b.order()));
         typed.spellings.dedup();
         typed.mark_exact_words(repairer);
         typed.mark_function_words(repairer);

@@ -51,7 +51,7 @@ impl Vocabulary for Reader<'_> {
         Ok(self.key_of(term.as_bytes())?.into_iter().collect())
     }
 
-    fn scan_terms(&mut self, _: usize, visit: &mut dyn FnMut(&str)) -> Result<()> {
+    fn scan_terms(&mut self, _: usize, _: &str, visit: &mut dyn FnMut(&str)) -> Result<()> {
         self.all_terms(visit)
     }
 }

@@ -8,6 +8,7 @@ use tantivy::directory::OwnedBytes;
 use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, Type};
 use tantivy::{InvertedIndexReader, SegmentReader};
+use ulev_repair::engine::TermText;
 
 use super::lexicon::SegmentLexicon;
 use super::{Matcher, Visit, paths, stream, text, warmer};
@@ -50,7 +51,7 @@ impl Dictionary {
     }
 
     /// The text of every term, with a separator between two.
-    pub fn text(&self) -> tantivy::Result<Arc<str>> {
+    pub fn text(&self) -> tantivy::Result<Arc<TermText>> {
         text::of((self.segment.segment_id(), self.field), &self.index, self.value_type())
     }
 

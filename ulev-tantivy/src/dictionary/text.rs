@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use tantivy::InvertedIndexReader;
 use tantivy::index::SegmentId;
 use tantivy::schema::{Field, Type};
-use ulev_repair::engine::TERM_SEPARATOR;
+use ulev_repair::engine::TermText;
 
 use super::key;
 
@@ -23,7 +23,7 @@ const GRACE: Duration = Duration::from_secs(60);
 static TEXTS: Mutex<BTreeMap<(SegmentId, Field), Entry>> = Mutex::new(BTreeMap::new());
 
 struct Entry {
-    text: Arc<str>,
+    text: Arc<TermText>,
     last_reader: Weak<InvertedIndexReader>,
     last_use: Instant,
 }
@@ -32,7 +32,7 @@ pub(super) fn of(
     id: (SegmentId, Field),
     index: &Arc<InvertedIndexReader>,
     field_type: Type,
-) -> tantivy::Result<Arc<str>> {
+) -> tantivy::Result<Arc<TermText>> {
     let texts = || TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
     let entry = |text| Entry { text, last_reader: Arc::downgrade(index), last_use: Instant::now() };
     if let Some(known) = texts().get_mut(&id) {
@@ -46,14 +46,13 @@ pub(super) fn of(
     Ok(text)
 }
 
-fn list(index: &InvertedIndexReader, field_type: Type) -> tantivy::Result<Arc<str>> {
-    let mut text = String::new();
+fn list(index: &InvertedIndexReader, field_type: Type) -> tantivy::Result<Arc<TermText>> {
+    let mut text = TermText::default();
     let mut stream = index.terms().stream()?;
     while let Some((key, _)) = stream.next() {
         let term =
             key::path_len(field_type, key).and_then(|path| str::from_utf8(&key[path..]).ok());
-        text += term.unwrap_or_default();
-        text.push(TERM_SEPARATOR);
+        text.push(term.unwrap_or_default());
     }
     Ok(text.into())
 }

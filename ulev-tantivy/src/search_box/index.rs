@@ -130,8 +130,13 @@ impl Vocabulary for WholeIndex<'_> {
         Ok(keys)
     }
 
-    fn scan_terms(&mut self, tokenizer: usize, visit: &mut dyn FnMut(&str)) -> Result<(), Failure> {
-        self.segments.iter_mut().try_for_each(|segment| segment.scan_terms(tokenizer, visit))
+    fn scan_terms(
+        &mut self,
+        tokenizer: usize,
+        word: &str,
+        visit: &mut dyn FnMut(&str),
+    ) -> Result<(), Failure> {
+        self.segments.iter_mut().try_for_each(|segment| segment.scan_terms(tokenizer, word, visit))
     }
 }
 

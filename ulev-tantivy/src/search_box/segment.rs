@@ -196,9 +196,14 @@ impl Vocabulary for Segment {
         Ok(keys)
     }
 
-    fn scan_terms(&mut self, tokenizer: usize, visit: &mut dyn FnMut(&str)) -> Result<(), Failure> {
+    fn scan_terms(
+        &mut self,
+        tokenizer: usize,
+        word: &str,
+        visit: &mut dyn FnMut(&str),
+    ) -> Result<(), Failure> {
         for field in self.fields.iter().filter(|field| field.tokenizer == tokenizer) {
-            visit(&field.dictionary.text()?);
+            field.dictionary.text()?.scan(word, visit);
         }
         Ok(())
     }
