@@ -55,7 +55,7 @@ fn every_page_is_the_start_of_the_whole_ranking() {
     let rng = &mut Rng::with_seed(1);
     // A fieldnorm of tantivy is exact up to 40 tokens, so the engines then agree on every score.
     let documents =
-        Vec::from_iter((0..3500).map(|_| format!("{}\t{}", text(rng, 3), text(rng, 12))));
+        Vec::from_iter((0..6500).map(|_| format!("{}\t{}", text(rng, 3), text(rng, 12))));
     let tantivy = Tantivy::new([TEXT, TEXT], &documents);
     let fts5 = Fts5::new("tokenize = ascii", &documents);
     let memory = Memory::new(&documents);
@@ -68,7 +68,7 @@ fn every_page_is_the_start_of_the_whole_ranking() {
         r#"{"matches": "best", "typeahead": true}"#,
     ];
     let mut compared = 0;
-    for settings in all_settings.iter().cycle().take(60) {
+    for settings in all_settings.iter().cycle().take(40) {
         let text = query(rng);
         let query = tantivy.search_box(settings).unwrap().query(&text).unwrap();
         // With a second collector, tantivy asks for the score of every document.

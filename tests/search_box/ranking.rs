@@ -89,3 +89,44 @@ fn a_pasted_page_finds_itself_through_its_typos() {
         assert_eq!(engine.docs(&typed.join(" "), r#"{"max_left_out": 0}"#), [1]);
     }
 }
+
+/// Many documents that have none of the words of the tests below.
+fn filler(count: usize) -> impl Iterator<Item = String> {
+    (0..count).map(|number| format!("item {number}"))
+}
+
+#[test]
+fn two_common_words_without_their_space_beat_a_rare_typo() {
+    let mut documents = vec!["tithe".to_owned()];
+    documents.extend((0..100).map(|number| format!("to the {number}")));
+    documents.extend(filler(100));
+    for engine in every_engine(WORDS, &documents) {
+        assert_ne!(engine.docs("tothe", DEFAULTS)[0], 0);
+    }
+}
+
+#[test]
+fn a_missing_space_is_found_although_one_document_lacks_it_too() {
+    let mut documents = vec!["filesfor gimp".to_owned(), "files for opencv".to_owned()];
+    documents.extend((0..600).map(|number| format!("files for {number}")));
+    for engine in every_engine(WORDS, &documents) {
+        assert_eq!(engine.hits("filesfor opencv", DEFAULTS)[0], (1, 60));
+    }
+}
+
+#[test]
+fn a_large_index_gives_one_edit_to_a_word_that_several_documents_hold() {
+    let search = |holders: usize, others: usize| {
+        let mut documents = vec!["walrus".to_owned(), "walnot".to_owned()];
+        documents.extend(vec!["walnut".to_owned(); holders]);
+        documents.extend(filler(others));
+        let engines = every_engine(WORDS, &documents);
+        let finds =
+            |doc| engines.iter().filter(|it| it.docs("walnut", DEFAULTS).contains(&doc)).count();
+        assert_eq!(finds(1), engines.len());
+        finds(0) == engines.len()
+    };
+    assert!(search(3, 100));
+    assert!(search(2, 2000));
+    assert!(!search(3, 2000));
+}

@@ -126,8 +126,9 @@ impl Typos {
     }
 
     /// The fewest edits whose bound admits this distance.
+    #[inline]
     pub fn edits(&self, distance: Distance) -> u32 {
-        self.bounds.iter().filter(|&&bound| bound < distance).count() as u32
+        self.bounds.iter().take_while(|&&bound| bound < distance).count() as u32
     }
 
     /// Whether a word is a number that must stay as it is.
@@ -227,7 +228,7 @@ impl Filter<'_> {
     }
 }
 
-fn digits(text: &str) -> impl Iterator<Item = char> {
+pub(crate) fn digits(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|c| c.is_numeric())
 }
 

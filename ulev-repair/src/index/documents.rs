@@ -115,6 +115,7 @@ impl Documents {
         self.by_id.len()
     }
 
+    #[inline(always)]
     pub fn fields(&self) -> usize {
         self.total_tokens.len()
     }
@@ -146,13 +147,13 @@ impl Documents {
         &self.get(doc).text[self.bounds(&self.text_ends, doc, field)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn terms(&self, doc: Doc, field: usize) -> &[TermId] {
         &self.get(doc).terms[self.bounds(&self.term_ends, doc, field)]
     }
 
     /// The number of tokens in a field.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self, doc: Doc, field: usize) -> u32 {
         let Range { start, end } = self.bounds(&self.term_ends, doc, field);
         (end - start) as u32
@@ -192,7 +193,7 @@ impl Documents {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn bounds(&self, ends: &[u32], doc: Doc, field: usize) -> Range<usize> {
         let at = doc as usize * self.fields() + field;
         let start = if field == 0 { 0 } else { ends[at - 1] };

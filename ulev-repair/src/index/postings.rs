@@ -14,9 +14,6 @@ const MAX_FREQUENCY: u32 = (1 << FREQUENCY_BITS) - 1;
 /// Every document has a number under this.
 pub(super) const DOC_LIMIT: usize = 1 << (u32::BITS - FREQUENCY_BITS);
 
-/// The postings that are unpacked at once.
-const BLOCK: usize = 256;
-
 /// A document's number, and under it the frequency of the term there.
 #[derive(Clone, Copy)]
 struct Posting(u32);
@@ -54,12 +51,6 @@ pub(super) struct PostingLists {
     is_unused: Vec<bool>,
 }
 
-/// Room for a block of unpacked postings.
-pub(super) struct Block {
-    docs: [Doc; BLOCK],
-    frequencies: [u32; BLOCK],
-}
-
 impl PostingLists {
     /// Counts one occurrence of a term in the newest document.
     #[inline]
@@ -94,12 +85,18 @@ impl PostingLists {
     }
 
     /// Gives a search the live postings of a term.
-    pub fn read(&self, term: TermId, block: &mut Block, lists: &mut Lists) {
+    pub fn read(&self, term: TermId, lists: &mut Lists) {
         for list in self.by_term[term.index()].iter().filter(|list| list.live > 0) {
             lists.start(Zone { field: list.field as usize, path: 0 });
-            for postings in list.postings.chunks(BLOCK) {
-                let len = block.unpack(postings);
-                lists.extend(&block.docs[..len], &block.frequencies[..len]);
+            let doc = |posting: &Posting| posting.doc();
+            let frequency = |posting: &Posting| posting.frequency() as u8;
+            let all = list.postings.iter();
+            if list.live as usize == all.len() {
+                // These loops have no branch, so they become vector code.
+                lists.append(all.clone().map(doc), all.map(frequency));
+            } else {
+                let live = all.filter(|posting| posting.frequency() > 0);
+                lists.append(live.clone().map(doc), live.map(frequency));
             }
         }
     }
@@ -120,34 +117,5 @@ impl PostingLists {
             lists.insert(at, List { field, live: 0, postings: Vec::new() });
         }
         &mut lists[at]
-    }
-}
-
-impl Block {
-    pub fn new() -> Block {
-        Block { docs: [0; BLOCK], frequencies: [0; BLOCK] }
-    }
-
-    /// Unpacks the postings of live documents, and returns their number.
-    #[inline]
-    fn unpack(&mut self, postings: &[Posting]) -> usize {
-        // This loop has no branch, so it becomes vector code. Few blocks need the second one.
-        let mut has_removed = false;
-        let places = self.docs.iter_mut().zip(&mut self.frequencies);
-        for ((doc, frequency), posting) in places.zip(postings) {
-            *doc = posting.doc();
-            *frequency = posting.frequency();
-            has_removed |= *frequency == 0;
-        }
-        if !has_removed {
-            return postings.len();
-        }
-        let mut len = 0;
-        for posting in postings {
-            self.docs[len] = posting.doc();
-            self.frequencies[len] = posting.frequency();
-            len += usize::from(posting.frequency() > 0);
-        }
-        len
     }
 }

@@ -2,7 +2,6 @@
 
 use ulev_core::Distance;
 
-use super::postings::Block;
 use super::store::Store;
 use super::terms::TermId;
 use super::{Error, Filter, tokenizer};
@@ -16,7 +15,6 @@ pub(super) struct Reader<'a> {
     filter: Option<Filter<'a>>,
     /// The average length of each field, or 1 if it is empty in every document.
     divisors: Vec<f32>,
-    block: Block,
     positions: Vec<u32>,
 }
 
@@ -25,7 +23,7 @@ impl<'a> Reader<'a> {
         let fields = 0..store.documents.fields();
         let averages = fields.map(|field| store.documents.average_length(field));
         let divisors = averages.map(|average| if average > 0.0 { average } else { 1.0 }).collect();
-        Reader { store, filter, divisors, block: Block::new(), positions: Vec::new() }
+        Reader { store, filter, divisors, positions: Vec::new() }
     }
 }
 
@@ -72,7 +70,7 @@ impl Vocabulary for Reader<'_> {
 
 impl Postings for Reader<'_> {
     fn read(&mut self, _: &str, &term: &TermId, lists: &mut Lists) -> Result<(), Error> {
-        self.store.postings.read(term, &mut self.block, lists);
+        self.store.postings.read(term, lists);
         Ok(())
     }
 
@@ -98,7 +96,7 @@ impl Postings for Reader<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn relative_length(&mut self, field: usize, doc: Doc) -> Result<f32, Error> {
         Ok(self.store.documents.length(doc, field) as f32 / self.divisors[field])
     }
@@ -112,7 +110,7 @@ impl Postings for Reader<'_> {
     }
 
     /// Removed documents are in no list that was read, so only the filter is left.
-    #[inline]
+    #[inline(always)]
     fn is_excluded(&self, doc: Doc) -> bool {
         self.filter.is_some_and(|accepts| !accepts(&self.store.documents.get(doc).id))
     }

@@ -7,6 +7,7 @@ use super::{Part, Price, Step, TermId, Terms, Typed};
 use crate::RepairKind;
 use crate::cost;
 use crate::engine::{Lookup, Repairer, Sieve, Vocabulary};
+use crate::sort::sort;
 use crate::typos::{Extent, Sweep};
 
 /// A text of more bytes than this is no word, so it is looked up only as it is. A tokenizer that
@@ -153,6 +154,8 @@ impl<V: Vocabulary> Finder<'_, V> {
         let metric = typos.metric(extent);
         let filter = typos.filter(typed, extent);
         let mut found = Vec::new();
+        // The terms that an earlier search found too. These come once for each field.
+        let mut found_again = Vec::new();
         for Sweep { edits, exact_start } in typos.sweeps(typed, edits) {
             let bound = typos.bound(*edits.end())?;
             // A rule of a cost model may span the first character and the second. So the engine
@@ -170,17 +173,23 @@ impl<V: Vocabulary> Finder<'_, V> {
             let known = terms.len();
             self.engine.search(lookup, &mut |text, distance, key| {
                 if is_useful(text, distance) {
-                    let (id, _) = terms.intern(tokenizer, text);
+                    let (id, is_new) = terms.intern(tokenizer, text);
                     // A term from an earlier call has all of its keys already.
-                    if id.index() >= known {
+                    let is_earlier = id.index() < known;
+                    if !is_earlier {
                         terms.add_key(id, key);
                     }
-                    found.push((id, typos.edits(distance)));
+                    if is_new {
+                        found.push((id, typos.edits(distance)));
+                    } else if is_earlier {
+                        found_again.push((id, typos.edits(distance)));
+                    }
                 }
             })?;
         }
-        found.sort_unstable();
-        found.dedup();
+        sort(&mut found_again);
+        found_again.dedup();
+        found.splice(..0, found_again);
         Ok(found)
     }
 }

@@ -7,8 +7,10 @@
 //! |---|---|---|
 //! | no document | every repair | every repair |
 //! | a few documents | every repair | one edit, parts and completions |
-//! | under fifty | every repair | none |
+//! | under fifty | one edit, parts and completions; in a small index, every repair | none |
 //! | more | one edit, or one space | none |
+//!
+//! An unfinished word also counts the documents of its completions.
 //!
 //! Synonyms, other forms and exact joins are cheap, and are always looked for. Looking inside the
 //! terms takes a scan of them all, so that is done only for a word that few documents hold by
@@ -22,6 +24,7 @@ use super::separators::MAX_PIECES;
 use super::spaces::MAX_JOINED;
 use super::{Price, Step, TermId, Terms};
 use crate::RepairKind;
+use crate::cost;
 use crate::engine::{Tokenizers, Vocabulary};
 use crate::language::is_unspaced;
 
@@ -29,10 +32,14 @@ use crate::language::is_unspaced;
 const SHORT_QUERY: usize = 4;
 
 /// A term in up to this many documents may itself be a misspelling that the documents share.
-const FEW_DOCUMENTS: u64 = 2;
+pub(crate) const FEW_DOCUMENTS: u64 = 2;
 
 /// A larger index has each misspelling more often, so it allows one more for this many documents.
 const DOCUMENTS_PER_MISSPELLING: u64 = 20_000;
+
+/// An index of this many documents has some term within two edits of nearly any word. For a word
+/// that several of them hold, those terms are coincidences.
+const LARGE_INDEX: u64 = 2_000;
 
 /// A word that is in this many documents fills some pages without any repair.
 const MANY_DOCUMENTS: u64 = 50;
@@ -80,13 +87,15 @@ impl<V: Vocabulary> Growth<'_, '_, '_, V> {
             }
         }
         let holders = self.holders()?;
-        let efforts: Vec<_> = (0..holders.len()).map(|it| self.effort(it, holders[it])).collect();
         self.finder.synonyms()?;
+        let first_completion = self.finder.steps.len();
         self.finder.completions()?;
+        let finders = self.with_completions(&holders, first_completion)?;
+        let efforts: Vec<_> = (0..holders.len()).map(|it| self.effort(it, finders[it])).collect();
         for word in typed.originals() {
-            self.mistakes(word, efforts[word], holders[word])?;
-            if efforts[word] > Effort::None && holders[word] < MANY_DOCUMENTS {
-                let reach = if holders[word] == 0 { Reach::AnyParts } else { Reach::Parts };
+            self.mistakes(word, efforts[word], finders[word])?;
+            if efforts[word] > Effort::None && finders[word] < MANY_DOCUMENTS {
+                let reach = if finders[word] == 0 { Reach::AnyParts } else { Reach::Parts };
                 self.guesses(word, reach)?;
             }
             for spelling in typed.spellings_of(&(word..word + 1)) {
@@ -96,13 +105,22 @@ impl<V: Vocabulary> Growth<'_, '_, '_, V> {
             }
         }
         self.runs(&efforts)?;
-        // One unknown word in the wrong layout makes it likely for its short neighbours too.
-        for chunk in typed.chunks().iter().filter(|_| holders.contains(&0)) {
-            if efforts[chunk.words.clone()].iter().any(|&effort| effort > Effort::None) {
-                self.finder.layouts(chunk)?;
-            }
-        }
+        self.layouts(&finders, &efforts)?;
         Ok(holders)
+    }
+
+    /// Tries the unknown words in other layouts. If one of them is then found, so may the others be.
+    fn layouts(&mut self, holders: &[u64], efforts: &[Effort]) -> Result<(), V::Error> {
+        let mut chunks = self.finder.typed.chunks();
+        chunks.retain(|it| efforts[it.words.clone()].iter().any(|&effort| effort > Effort::None));
+        let (unknown, known): (Vec<_>, Vec<_>) =
+            chunks.iter().partition(|chunk| holders[chunk.words.clone()].contains(&0));
+        let steps_before = self.finder.steps.len();
+        unknown.iter().try_for_each(|chunk| self.finder.layouts(chunk))?;
+        if self.finder.steps.len() > steps_before {
+            known.iter().try_for_each(|chunk| self.finder.layouts(chunk))?;
+        }
+        Ok(())
     }
 
     /// For each word, the number of documents that hold it, by itself or among other words in one
@@ -135,6 +153,20 @@ impl<V: Vocabulary> Growth<'_, '_, '_, V> {
         Ok(originals(0..typed.words.len()).map(|word| alone[word] + inside[word]).collect())
     }
 
+    /// Adds the documents of the steps from `first` on that just complete a word to its `holders`,
+    /// as far as that can change its effort.
+    fn with_completions(&mut self, holders: &[u64], first: usize) -> Result<Vec<u64>, V::Error> {
+        let mut holders = holders.to_vec();
+        for number in first..self.finder.steps.len() {
+            let step = self.finder.steps[number].clone();
+            let is_plain = step.words.len() == 1 && step.price.cost == cost::COMPLETION;
+            if is_plain && holders[step.words.start] < MANY_DOCUMENTS {
+                holders[step.words.start] += self.documents_with(&step)?;
+            }
+        }
+        Ok(holders)
+    }
+
     /// The number of documents that hold the rarest term of a step.
     fn documents_with(&mut self, step: &Step) -> Result<u64, V::Error> {
         let mut fewest = u64::MAX;
@@ -156,16 +188,17 @@ impl<V: Vocabulary> Growth<'_, '_, '_, V> {
             // The cut was chosen so that terms hold the piece. A typo is sought in the whole run.
             return Effort::None;
         }
-        if typed.words.len() <= SHORT_QUERY {
-            return if holders < MANY_DOCUMENTS { Effort::Full } else { Effort::OneEdit };
-        }
         let original = typed.words[word].original;
         let words = original..original + 1;
         // That the index holds each n-gram of a word does not show that it holds the word.
         let is_in_pieces = typed.spellings_of(&words).iter().any(|it| it.terms.len() > 1);
         let few = FEW_DOCUMENTS + self.counter.documents / DOCUMENTS_PER_MISSPELLING;
         let few = if is_in_pieces { MANY_WITH_EACH_GRAM } else { few };
-        if typed.words[word].is_function_word {
+        if typed.words.len() <= SHORT_QUERY {
+            let is_large = self.counter.documents >= LARGE_INDEX;
+            let is_trusted = holders >= MANY_DOCUMENTS || (is_large && holders > few);
+            if is_trusted { Effort::OneEdit } else { Effort::Full }
+        } else if typed.words[word].is_function_word {
             Effort::None
         } else if holders == 0 {
             Effort::Full

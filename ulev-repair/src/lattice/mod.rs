@@ -32,12 +32,12 @@ mod words;
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use hashbrown::hash_map::Entry;
 
 use self::conditions::ConditionSteps;
 pub(crate) use self::finder::{Finder, Slot};
-pub(crate) use self::growth::Counter;
 use self::growth::Growth;
+pub(crate) use self::growth::{Counter, FEW_DOCUMENTS};
+use self::terms::USUAL_TERMS;
 pub(crate) use self::terms::{TermId, Terms};
 pub(crate) use self::typed::{Typed, Word, word_spans};
 use crate::cost::{self, Cost};
@@ -126,17 +126,20 @@ impl Price {
 
     /// Whether the step treats the typed text as mistaken. A synonym, another form, a plain
     /// completion and a word in a script without spaces do not.
+    #[inline]
     pub fn corrects(self) -> bool {
         self.respells() || self.is_guess
     }
 
     /// Whether the step changes the letters or the spaces of the typed text.
+    #[inline]
     fn respells(self) -> bool {
         use RepairKind::{Join, Layout, Split, Typo};
         self.edits > 0 || matches!(self.kind, Typo | Split | Join | Layout)
     }
 
     /// Whether the term has the typed word as a word of its own, without being that word.
+    #[inline]
     pub fn is_occurrence(self) -> bool {
         matches!(self.kind, RepairKind::Inside | RepairKind::Kana)
     }
@@ -170,8 +173,8 @@ impl<Key> Lattice<Key> {
     ) -> Result<Self, V::Error> {
         let typed = Typed::for_vocabulary(repairer, text, engine)?;
         let mut terms = Terms::new(repairer.term_kinds.len());
-        let mut steps = Vec::new();
-        let mut parts = Vec::new();
+        let mut steps = Vec::with_capacity(USUAL_TERMS);
+        let mut parts = Vec::with_capacity(USUAL_TERMS);
         let mut finder = Finder {
             repairer,
             engine,
@@ -181,7 +184,7 @@ impl<Key> Lattice<Key> {
             parts: &mut parts,
         };
         let holders = Growth { finder: &mut finder, counter }.run()?;
-        *finder.steps = cheapest_steps(std::mem::take(finder.steps), finder.parts);
+        keep_cheapest(finder.steps, finder.parts, finder.terms.len());
         let mut conditions = Vec::new();
         for condition in &typed.conditions {
             conditions.extend(finder.condition(condition)?);
@@ -243,29 +246,34 @@ impl<Key> Lattice<Key> {
 
 /// Of the steps that read the same words as the same terms, keeps the cheapest. `cats` is a
 /// completion of `cat`, a form of it and a typo for it, but must count only once.
-fn cheapest_steps(steps: Vec<Step>, parts: &[Part]) -> Vec<Step> {
-    let mut kept: Vec<Step> = Vec::with_capacity(steps.len());
-    let mut numbers = HashMap::with_capacity(steps.len());
-    for step in steps {
-        match numbers.entry((step.words.clone(), &parts[step.parts.clone()])) {
-            Entry::Vacant(entry) => {
-                entry.insert(kept.len());
-                kept.push(step);
-            }
-            Entry::Occupied(entry) => {
-                let known = &mut kept[*entry.get()].price;
-                *known = cheaper(*known, step.price);
-            }
+fn keep_cheapest(steps: &mut Vec<Step>, parts: &[Part], terms: usize) {
+    // Most steps are the only one that ends with their term, and need not be hashed.
+    let last_term = |step: &Step| parts[step.parts.end - 1].term.index();
+    let mut uses = vec![0_u32; terms];
+    steps.iter().for_each(|step| uses[last_term(step)] += 1);
+    let mut numbers = HashMap::with_capacity(uses.iter().filter(|&&count| count > 1).count());
+    let mut kept = 0;
+    for at in 0..steps.len() {
+        let step = steps[at].clone();
+        let mut first = kept;
+        if uses[last_term(&step)] > 1 {
+            first =
+                *numbers.entry((step.words.clone(), &parts[step.parts.clone()])).or_insert(kept);
+        }
+        if first == kept {
+            steps[kept] = step;
+            kept += 1;
+        } else {
+            steps[first].price = cheaper(steps[first].price, step.price);
         }
     }
-    kept
+    steps.truncate(kept);
 }
 
 /// The cheaper of two prices for the same step.
 fn cheaper(first: Price, second: Price) -> Price {
-    let mut both = [first, second];
-    both.sort_by_key(|price| price.cost);
-    let [mut cheap, dear] = both;
+    let (mut cheap, dear) =
+        if second.cost < first.cost { (second, first) } else { (first, second) };
     if cheap.kind == RepairKind::Form && dear.kind == RepairKind::Typo {
         cheap.is_near_form |= cheap.edits == 0 && dear.edits == 1;
     }

@@ -17,7 +17,7 @@ use super::{Part, Price};
 use crate::RepairKind;
 use crate::cost::{self, Cost};
 use crate::engine::Vocabulary;
-use crate::typos::Extent;
+use crate::typos::{self, Extent};
 
 /// The most pieces that a word is split into, or joined from.
 pub(super) const MAX_PIECES: usize = 8;
@@ -176,7 +176,7 @@ impl<V: Vocabulary> Finder<'_, V> {
 }
 
 fn digits(text: &str) -> usize {
-    text.chars().filter(|c| c.is_numeric()).count()
+    typos::digits(text).count()
 }
 
 /// Whether a text ends at this byte, or changes there between letters and digits, or has a capital

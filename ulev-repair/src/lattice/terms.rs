@@ -5,11 +5,17 @@ use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+/// Most searches find no more terms than this, of no more bytes on average. Room for them is made
+/// at once.
+pub(super) const USUAL_TERMS: usize = 200;
+const USUAL_BYTES: usize = 10;
+
 /// Names a term of one tokenizer within one search. Ids count up from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct TermId(u32);
 
 impl TermId {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -40,16 +46,21 @@ pub(crate) struct Terms<Key> {
 impl<Key> Terms<Key> {
     pub fn new(tokenizers: usize) -> Self {
         Terms {
-            text: String::new(),
-            terms: Vec::new(),
-            keys: Vec::new(),
-            by_tokenizer: vec![HashTable::new(); tokenizers],
+            text: String::with_capacity(USUAL_TERMS * USUAL_BYTES),
+            terms: Vec::with_capacity(USUAL_TERMS),
+            keys: Vec::with_capacity(USUAL_TERMS),
+            by_tokenizer: (0..tokenizers).map(|_| HashTable::with_capacity(USUAL_TERMS)).collect(),
             hasher: DefaultHashBuilder::default(),
         }
     }
 
     pub fn len(&self) -> usize {
         self.terms.len()
+    }
+
+    /// The number of keys of all terms.
+    pub fn keys(&self) -> usize {
+        self.keys.len()
     }
 
     pub fn text(&self, id: TermId) -> &str {

@@ -24,6 +24,7 @@ use super::class::Class;
 use super::matches::{MAX_SKIPPED, Match};
 use crate::cost::{self, Cost};
 use crate::lattice::Word;
+use crate::sort::sort;
 
 /// The search settles for the best reading so far once it has considered this many matches. Only a
 /// query that repeats words in a long document gets that far, because each assignment of tokens to
@@ -231,7 +232,7 @@ impl Aligner {
         }
         let first_option = self.options.len();
         self.push_options(gap, spent, left_out);
-        self.options[first_option..].sort_unstable();
+        sort(&mut self.options[first_option..]);
         for option in first_option..self.options.len() {
             let Continuation { promise, action } = self.options[option];
             if promise >= self.best_cost || self.work_left == 0 {

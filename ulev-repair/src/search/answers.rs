@@ -6,23 +6,24 @@
 
 use std::ops::Range;
 
-use super::lists::{MOST_FREQUENT, TermLists, gallop};
+use super::estimate::Estimate;
+use super::lists::{Lists, MOST_FREQUENT, TermLists, gallop};
 use super::matches::{Matcher, Source};
 use super::plan::Prepared;
 use super::score::{self, Totals};
 use super::weights::{Choice, Group};
-use super::window::WINDOW;
+use super::window::{Held, WINDOW};
 use crate::cost::Cost;
 use crate::engine::{Doc, Postings};
 use crate::lattice::ANYWHERE;
 
 /// A list is merged if it has fewer postings than this for each window.
-const MERGED_PER_WINDOW: usize = 4;
+const MERGED_PER_WINDOW: usize = 8;
 
 /// A step, and the documents that hold its terms in one zone.
 pub(super) struct Found {
     source: Source,
-    /// The documents, as a range of [`Lists::docs`](super::Lists). For a step of one term, they are
+    /// The documents, as a range of [`Lists::docs`]. For a step of one term, they are
     /// that term's list.
     pub entries: Range<usize>,
 }
@@ -30,6 +31,11 @@ pub(super) struct Found {
 /// What it is worth to a word that a document is in one list.
 #[derive(Clone, Copy)]
 pub(super) struct Answer {
+    /// That of a document with one occurrence, and nothing else.
+    pub estimate: Estimate,
+    /// The index of the word's group, and its [link](Group::link).
+    pub word: u16,
+    pub link: f32,
     pub source: Source,
     /// The strength of the step, times the weight of the field.
     pub strength: f32,
@@ -53,7 +59,7 @@ pub(super) struct Posting {
 
 /// A list that is not merged.
 pub(super) struct LongList {
-    pub answer: usize,
+    pub answer: u32,
     entries: Range<usize>,
     /// Its entries in the window that was asked for last.
     current: Range<usize>,
@@ -61,7 +67,6 @@ pub(super) struct LongList {
 
 /// The documents that answer one [`Group`] of words.
 pub(super) struct WordLists {
-    pub answers: Vec<Answer>,
     pub long: Vec<LongList>,
     /// The postings of the short lists, by window, and in no order within one.
     merged: Vec<Posting>,
@@ -69,6 +74,15 @@ pub(super) struct WordLists {
     window_starts: Vec<u32>,
     /// The most that the word can add to the totals of a document.
     pub most: Totals,
+    /// The number of postings in all of its lists.
+    pub postings: usize,
+}
+
+impl Posting {
+    #[inline(always)]
+    pub fn held(&self) -> Held {
+        Held { answer: self.answer, frequency: self.frequency }
+    }
 }
 
 impl LongList {
@@ -96,45 +110,55 @@ impl WordLists {
         }
     }
 
-    /// Calls `found` with each answer that holds a document, and the frequency there.
-    pub fn for_each_in(&self, doc: Doc, lists: &TermLists, mut found: impl FnMut(&Answer, u8)) {
+    /// Appends the postings of one document.
+    pub fn look_up(&self, doc: Doc, lists: &Lists, held: &mut Vec<Held>) {
         let window = doc as usize / WINDOW;
         let offset = (doc as usize % WINDOW) as u16;
         for posting in self.merged_in(window).iter().filter(|it| it.offset == offset) {
-            found(&self.answers[posting.answer as usize], posting.frequency);
+            held.push(posting.held());
         }
         for list in &self.long {
-            if let Ok(at) = lists.lists.docs[list.entries.clone()].binary_search(&doc) {
-                found(&self.answers[list.answer], lists.lists.frequencies[list.entries.start + at]);
+            if let Ok(at) = lists.docs[list.entries.clone()].binary_search(&doc) {
+                let frequency = lists.frequencies[list.entries.start + at];
+                held.push(Held { answer: list.answer, frequency });
             }
         }
     }
 
+    /// The lists of a group, whose answers are appended to `answers`.
     fn new<Key>(
         plan: &Prepared<Key>,
-        group: &Group,
+        number: usize,
         found: &FoundSteps,
         lists: &TermLists,
+        answers: &mut Vec<Answer>,
     ) -> WordLists {
+        let group = &plan.groups[number];
         let windows = lists.lists.document_limit().div_ceil(WINDOW);
-        let mut answers = Vec::with_capacity(group.choices.len());
+        let first_answer = answers.len();
         let mut long = Vec::new();
-        let mut short = Vec::new();
+        let mut short = Vec::with_capacity(group.choices.len());
+        let mut postings = 0;
         for choice in &group.choices {
             for Found { source, entries } in &found.all[found.by_step[choice.step].clone()] {
                 let entries = entries.clone();
+                postings += entries.len();
                 if entries.len() < MERGED_PER_WINDOW * windows {
                     short.push((answers.len(), entries));
                 } else {
                     let current = entries.start..entries.start;
-                    long.push(LongList { answer: answers.len(), entries, current });
+                    long.push(LongList { answer: answers.len() as u32, entries, current });
                 }
-                answers.push(answer(plan, choice, *source));
+                answers.push(answer(plan, number, choice, *source));
             }
         }
-        let most = most_of(group, &answers);
-        let mut word =
-            WordLists { answers, long, merged: Vec::new(), window_starts: Vec::new(), most };
+        let mut word = WordLists {
+            most: most_of(group, &answers[first_answer..]),
+            long,
+            merged: Vec::new(),
+            window_starts: Vec::new(),
+            postings,
+        };
         if !short.is_empty() {
             word.merge(&short, lists, windows);
         }
@@ -171,19 +195,33 @@ impl WordLists {
     }
 }
 
-fn answer<Key>(plan: &Prepared<Key>, choice: &Choice, source: Source) -> Answer {
+fn answer<Key>(plan: &Prepared<Key>, word: usize, choice: &Choice, source: Source) -> Answer {
+    let group = &plan.groups[word];
     let step = &plan.lattice.steps[choice.step];
     let field = &plan.fields[source.field as usize];
     let counts_copies =
         field.has_frequencies && step.words.len() == 1 && step.price.piece.is_none();
+    let strength = choice.strength * field.weight;
+    let copies = group.copies();
+    let is_exact = step.price.cost == 0;
     Answer {
+        estimate: Estimate {
+            strength: strength * f32::from(copies),
+            occurrences: strength * f32::from(copies),
+            together: group.link * f32::from(copies - 1),
+            saving: choice.saving * Cost::from(copies),
+            words: copies,
+            exact: if is_exact { copies } else { 0 },
+        },
+        word: word as u16,
+        link: group.link,
         source,
-        strength: choice.strength * field.weight,
+        strength,
         saving: choice.saving,
         mistakes: choice.mistakes,
         whole_bit: if choice.keeps_whole { field.whole_bit } else { 0 },
         least_copies: if counts_copies { 1 } else { MOST_FREQUENT },
-        is_exact: step.price.cost == 0,
+        is_exact,
         is_contested: plan.is_contested[choice.step],
     }
 }
@@ -216,24 +254,26 @@ struct FoundSteps {
     by_step: Vec<Range<usize>>,
 }
 
-/// Reads the postings of a plan, and gives the lists of each of its groups.
+/// Reads the postings of a plan, and gives the lists of each of its groups, and the answers of all.
 pub(super) fn read<P: Postings>(
     plan: &Prepared<P::Key>,
     lists: &mut TermLists,
     engine: &mut P,
-) -> Result<Vec<WordLists>, P::Error> {
+) -> Result<(Vec<WordLists>, Vec<Answer>), P::Error> {
     let steps = plan.lattice.steps.len();
     let mut is_chosen = vec![false; steps];
     for choice in plan.groups.iter().flat_map(|group| &group.choices) {
         is_chosen[choice.step] = true;
     }
-    let mut found = FoundSteps { all: Vec::with_capacity(steps), by_step: vec![0..0; steps] };
+    let mut found = FoundSteps { all: Vec::with_capacity(2 * steps), by_step: vec![0..0; steps] };
     for step in (0..steps).filter(|&step| is_chosen[step]) {
         let first = found.all.len();
         find_step(plan, step, lists, engine, &mut found.all)?;
         found.by_step[step] = first..found.all.len();
     }
-    Ok(plan.groups.iter().map(|group| WordLists::new(plan, group, &found, lists)).collect())
+    let mut answers = Vec::with_capacity(found.all.len());
+    let word = |group| WordLists::new(plan, group, &found, lists, &mut answers);
+    Ok(((0..plan.groups.len()).map(word).collect(), answers))
 }
 
 /// Adds the documents that hold a step to `found`, for each zone that the settings allow it in.

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::engine::{Doc, Postings, Zone};
 use crate::lattice::{TermId, Terms};
+use crate::sort::sort_by_key;
 
 /// A term's frequency in a document is capped at this. That loses little, because BM25 has all but
 /// levelled off by then.
@@ -36,6 +37,7 @@ pub(super) struct List {
 
 impl Lists {
     /// Starts the list of the term in a zone.
+    #[inline]
     pub fn start(&mut self, zone: Zone) {
         self.all.push(List { zone, key: self.key, entries: self.docs.len()..self.docs.len() });
     }
@@ -44,17 +46,33 @@ impl Lists {
     ///
     /// `frequencies` says how often the term occurs in each document. If it is shorter than `docs`,
     /// the remaining frequencies are 1.
+    #[inline]
     pub fn extend(&mut self, docs: &[Doc], frequencies: &[u32]) {
-        let (Some(list), Some(&largest)) = (self.all.last_mut(), docs.last()) else { return };
+        let capped = |&frequency: &u32| frequency.min(MOST_FREQUENT.into()) as u8;
+        self.append(docs.iter().copied(), frequencies.iter().map(capped));
+    }
+
+    /// Like [`extend`](Lists::extend), for postings that have to be unpacked.
+    #[inline]
+    pub(crate) fn append(
+        &mut self,
+        docs: impl Iterator<Item = Doc>,
+        frequencies: impl Iterator<Item = u8>,
+    ) {
+        let Some(list) = self.all.last_mut() else { return };
         if self.docs.is_empty() {
             self.docs.reserve(FIRST_CAPACITY);
             self.frequencies.reserve(FIRST_CAPACITY);
         }
-        self.docs.extend_from_slice(docs);
-        self.frequencies.extend(frequencies.iter().map(|&it| it.min(MOST_FREQUENT.into()) as u8));
-        self.frequencies.resize(self.docs.len(), 1);
+        self.docs.extend(docs);
+        self.frequencies.extend(frequencies);
+        if self.frequencies.len() != self.docs.len() {
+            self.frequencies.resize(self.docs.len(), 1);
+        }
         list.entries.end = self.docs.len();
-        self.document_limit = self.document_limit.max(largest as usize + 1);
+        if let Some(&largest) = self.docs.last() {
+            self.document_limit = self.document_limit.max(largest as usize + 1);
+        }
     }
 
     /// Every document so far has a number under this.
@@ -66,7 +84,7 @@ impl Lists {
     pub(super) fn intersection(&self, lists: &[usize]) -> Vec<Doc> {
         // The shortest list leaves the least to look for in the rest.
         let mut lists: Vec<_> = lists.iter().map(|&list| self.docs_of(list)).collect();
-        lists.sort_unstable_by_key(|docs| docs.len());
+        sort_by_key(&mut lists, |docs| docs.len());
         let mut common = Cow::Borrowed(lists[0]);
         for docs in &lists[1..] {
             let mut both = Vec::new();
@@ -76,6 +94,7 @@ impl Lists {
         common.into_owned()
     }
 
+    #[inline]
     pub(super) fn docs_of(&self, list: usize) -> &[Doc] {
         &self.docs[self.all[list].entries.clone()]
     }
@@ -104,7 +123,10 @@ impl TermLists {
         terms: &Terms<P::Key>,
         engine: &mut P,
     ) -> Result<Range<usize>, P::Error> {
-        self.by_term.resize(terms.len(), None);
+        if self.by_term.len() < terms.len() {
+            self.by_term.resize(terms.len(), None);
+            self.lists.all.reserve(terms.keys().saturating_sub(self.lists.all.len()));
+        }
         if let Some(lists) = &self.by_term[term.index()] {
             return Ok(lists.clone());
         }

@@ -120,6 +120,10 @@ struct Occurrence {
     last_place: Place,
 }
 
+/// A buffer for the occurrences of one step.
+#[derive(Default)]
+pub(super) struct Occurrences(Vec<Occurrence>);
+
 /// Borrows the state of a scan, and the engine, while positions are read.
 pub(super) struct Matcher<'a, P: Postings> {
     pub plan: &'a Prepared<P::Key>,
@@ -133,9 +137,10 @@ impl<P: Postings> Matcher<'_, P> {
         &mut self,
         source: Source,
         doc: Doc,
+        Occurrences(occurrences): &mut Occurrences,
         matches: &mut Vec<Match>,
     ) -> Result<(), P::Error> {
-        let occurrences = self.occurrences(source, &[doc])?;
+        self.find_occurrences(source, &[doc], occurrences)?;
         let lattice = &self.plan.lattice;
         let step = &lattice.steps[source.step as usize];
         let field = &self.plan.fields[source.field as usize];
@@ -180,9 +185,11 @@ impl<P: Postings> Matcher<'_, P> {
             return Ok(docs.into_iter().filter(is_held).map(|doc| (doc, 1)).collect());
         }
         let mut postings = Vec::new();
+        let mut occurrences = Vec::new();
         for batch in docs.chunks(BATCH) {
             self.engine.check_interrupt()?;
-            for in_doc in self.occurrences(source, batch)?.chunk_by(|a, b| a.doc == b.doc) {
+            self.find_occurrences(source, batch, &mut occurrences)?;
+            for in_doc in occurrences.chunk_by(|a, b| a.doc == b.doc) {
                 postings.push((batch[in_doc[0].doc], in_doc.len().min(MOST_FREQUENT.into()) as u8));
             }
         }
@@ -203,22 +210,33 @@ impl<P: Postings> Matcher<'_, P> {
         self.plan.lattice.parts_of(&self.plan.lattice.steps[source.step as usize])
     }
 
-    /// The occurrences of a step, in order, in documents that hold all of its terms.
-    fn occurrences(&mut self, source: Source, docs: &[Doc]) -> Result<Vec<Occurrence>, P::Error> {
+    /// Fills `found` with the occurrences of a step, in order, in documents that hold all of its
+    /// terms.
+    fn find_occurrences(
+        &mut self,
+        source: Source,
+        docs: &[Doc],
+        found: &mut Vec<Occurrence>,
+    ) -> Result<(), P::Error> {
         let plan = self.plan;
         let parts = plan.lattice.parts_of(&plan.lattice.steps[source.step as usize]);
-        let mut found = self.tokens(parts[0].term, source.list as usize, docs)?;
+        self.find_tokens(parts[0].term, source.list as usize, docs, found)?;
+        let mut tokens = Vec::new();
         if let Some(list) = source.list_apart {
-            let seconds = self.tokens(parts[1].term, list as usize, docs)?;
-            return Ok(pairs(&found, &seconds, plan.lattice.typed.words.len()));
+            self.find_tokens(parts[1].term, list as usize, docs, &mut tokens)?;
+            *found = pairs(found, &tokens, plan.lattice.typed.words.len());
+            return Ok(());
         }
         if !plan.fields[source.field as usize].has_positions {
-            return Ok(found);
+            return Ok(());
         }
         let zone = self.lists.lists.all[source.list as usize].zone;
         for part in &parts[1..] {
-            let Some(list) = self.lists.list_in(part.term, zone) else { return Ok(Vec::new()) };
-            let tokens = self.tokens(part.term, list, docs)?;
+            let Some(list) = self.lists.list_in(part.term, zone) else {
+                found.clear();
+                break;
+            };
+            self.find_tokens(part.term, list, docs, &mut tokens)?;
             found.retain_mut(|occurrence| {
                 let start = occurrence.place.start.saturating_add(part.offset);
                 occurrence.place.end = start.saturating_add(1);
@@ -227,20 +245,22 @@ impl<P: Postings> Matcher<'_, P> {
                 tokens.binary_search_by_key(&wanted, |it| (it.doc, it.place.start)).is_ok()
             });
         }
-        Ok(found)
+        Ok(())
     }
 
-    /// The occurrences of one term. `list` is its posting list, and holds all of `docs`.
-    fn tokens(
+    /// Fills `tokens` with the occurrences of one term. `list` is its posting list, and holds all of
+    /// `docs`.
+    fn find_tokens(
         &mut self,
         term: TermId,
         list: usize,
         docs: &[Doc],
-    ) -> Result<Vec<Occurrence>, P::Error> {
+        tokens: &mut Vec<Occurrence>,
+    ) -> Result<(), P::Error> {
         let terms = &self.plan.lattice.terms;
         let lists = &self.lists.lists;
         let zone = lists.all[list].zone;
-        let mut tokens = Vec::new();
+        tokens.clear();
         let mut add = |doc: usize, zone: u64, start: u32| {
             let place = Place { zone, start, end: start.saturating_add(1) };
             tokens.push(Occurrence { doc, place, last_place: place });
@@ -264,7 +284,7 @@ impl<P: Postings> Matcher<'_, P> {
                 }
             }
         }
-        Ok(tokens)
+        Ok(())
     }
 }
 

@@ -4,24 +4,32 @@
 //! |---|---|
 //! | [`score`] | the formula: BM25 over the repairs, and the bonuses on top of it |
 //! | [`weights`] | what each step of the lattice is worth to its word |
-//! | [`plan`] | the lattice and its weights, which hold for the whole index |
+//! | [`plan`], [`field`] | the lattice and its weights, which hold for the whole index |
 //! | [`lists`], [`answers`] | the posting lists of one segment, arranged by typed word |
 //! | [`conditions`] | the documents that quotes and minus signs rule out |
-//! | [`window`] | adds up the words of a range of documents |
-//! | [`scan`] | visits the documents in order, and skips those that cannot beat a threshold |
+//! | [`window`] | sorts the postings of a range of documents by document |
+//! | [`estimate`], [`totals`] | add up a document's postings: quickly for a bound, and exactly |
+//! | [`losers`] | remembers the documents that lost, to skip those that are like them |
+//! | [`candidates`] | skips the documents that cannot beat a threshold |
+//! | [`scan`] | visits the others in order, and scores them |
 //! | [`matches`](mod@matches), [`alignment`] | read positions, and choose one document's reading |
 //!
 //! This file puts the hits of a scan in order, a page at a time.
 
 mod alignment;
 mod answers;
+mod candidates;
 mod class;
 mod conditions;
+mod estimate;
+mod field;
 mod lists;
+mod losers;
 mod matches;
 mod plan;
 mod scan;
 mod score;
+mod totals;
 mod weights;
 mod window;
 
@@ -177,7 +185,7 @@ impl<Key> Search<Key> {
     ///
     /// An error from the engine is passed on.
     pub fn count<P: Postings<Key = Key>>(&mut self, engine: &mut P) -> Result<u64, P::Error> {
-        self.scan.restart_without_scores();
+        self.scan.restart();
         let mut count = 0;
         while self.scan.advance(engine)?.is_some() {
             count += 1;

@@ -1,19 +1,19 @@
 //! The part of a search that holds for the whole index: the lattice, and its weights.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::alignment::{self, Alignment};
 use super::class::Class;
+use super::field::{FieldPlan, field_plans};
 use super::lists::TermLists;
 use super::matches::Match;
 use super::score::{Formula, Score, Totals};
 use super::weights::{Group, Weigher};
 use super::{Hit, Scan};
 use crate::cost;
-use crate::engine::{Postings, Repairer, Statistics, Tokenizers, Vocabulary};
+use crate::engine::{Postings, Repairer, Statistics, Vocabulary};
 use crate::lattice::{Counter, Lattice, Price, Step, TermId, Terms};
-use crate::tokenizer::TermKind;
+use crate::sort::sort_by;
 use crate::{Matches, Reading, Repair, RepairKind};
 
 /// The repairs of a text, weighed by the statistics of a whole index. It is cheap to clone.
@@ -34,22 +34,6 @@ pub(super) struct Prepared<Key> {
     /// The worst class of documents that the settings admit.
     pub limit: Class,
     matches: Matches,
-}
-
-/// What a scan needs to know of a field.
-pub(super) struct FieldPlan {
-    pub weight: f32,
-    /// Its share of the tokens of an average document.
-    pub share: f32,
-    /// Its bit in [`Totals::whole_fields`], or 0 if it is not one of the heaviest fields.
-    pub whole_bit: u32,
-    /// The relative lengths at which it is just the query, if it has every word.
-    pub whole_lengths: Range<f32>,
-    pub is_exact: bool,
-    pub has_positions: bool,
-    pub has_frequencies: bool,
-    /// The number of positions between two adjacent words. See [`TermKind::gap`].
-    pub gap: u8,
 }
 
 impl<Key> Clone for Plan<Key> {
@@ -116,20 +100,26 @@ impl<Key> Plan<Key> {
         let Counter { documents, has_other_shards, .. } = counter;
         let remembering = Counter { frequency: &mut frequency, documents, has_other_shards };
         let lattice = Lattice::new(repairer, text, engine, remembering)?;
+        let total = documents as f32;
         let mut holders = Vec::with_capacity(lattice.steps.len());
+        let mut by_chance = Vec::with_capacity(lattice.steps.len());
         for step in &lattice.steps {
-            let mut fewest = u64::MAX;
+            let mut fewest = f32::INFINITY;
+            let mut share = 1.0;
             for part in lattice.parts_of(step) {
-                fewest = fewest.min(frequency(engine, &lattice.terms, part.term)?);
+                let documents = frequency(engine, &lattice.terms, part.term)? as f32;
+                fewest = fewest.min(documents);
+                share *= documents / total.max(1.0);
             }
-            holders.push(fewest as f32);
+            holders.push(fewest);
+            by_chance.push(share * total);
         }
 
-        let total = documents as f32;
-        let mut groups = Weigher { lattice: &lattice, holders: &holders, total }.groups();
+        let mut groups =
+            Weigher { lattice: &lattice, holders: &holders, by_chance: &by_chance, total }.groups();
         let mut best = Totals::default();
         groups.iter().for_each(|group| best += &group.best());
-        groups.sort_by_cached_key(|group| std::cmp::Reverse(promise(group).to_bits()));
+        sort_by(&mut groups, |a, b| b.promise.total_cmp(&a.promise));
 
         Ok(Plan(Arc::new(Prepared {
             group_of: group_of(&lattice, &groups),
@@ -226,12 +216,6 @@ impl<Key> Prepared<Key> {
     }
 }
 
-/// The strength of a group's strongest choice, for all of its copies.
-fn promise(group: &Group) -> f32 {
-    let strongest = group.choices.iter().map(|choice| choice.strength).fold(0.0, f32::max);
-    strongest * f32::from(group.copies())
-}
-
 fn group_of<Key>(lattice: &Lattice<Key>, groups: &[Group]) -> Vec<usize> {
     let mut group_of = vec![0; lattice.typed.words.len()];
     for (number, group) in groups.iter().enumerate() {
@@ -282,41 +266,4 @@ fn contested_steps<Key>(lattice: &Lattice<Key>, repairer: &Repairer) -> Vec<bool
             || lattice.parts_of(step).iter().any(|part| is_shared[part.term.index()])
     };
     lattice.word_steps().iter().map(is_contested).collect()
-}
-
-fn field_plans<T: Tokenizers>(
-    repairer: &Repairer,
-    text: &str,
-    engine: &mut T,
-    averages: &[Option<f32>],
-) -> Result<Vec<FieldPlan>, T::Error> {
-    let mut query_lengths = Vec::new();
-    for tokenizer in 0..repairer.term_kinds.len() {
-        let tokens = engine.tokens(tokenizer, text.trim())?;
-        query_lengths.push(tokens.iter().filter(|token| !token.is_synonym).count());
-    }
-    let average_document: f32 = averages.iter().map(|average| average.unwrap_or(1.0)).sum();
-    let heaviest = repairer.fields.iter().map(|field| field.weight).fold(0.0, f32::max);
-
-    let mut whole_bits = (0..u32::BITS).map(|bit| 1 << bit);
-    let plans = repairer.fields.iter().zip(averages).map(|(searched, average)| {
-        let kind = repairer.term_kinds[searched.field.tokenizer];
-        let share = average.unwrap_or(1.0) / average_document.max(f32::MIN_POSITIVE);
-        let may_be_whole = average.is_some() && searched.weight == heaviest;
-        // Half a token either way allows for the rounding of a relative length. Without frequencies,
-        // only its length tells `bora` from `bora bora`.
-        let tokens = query_lengths[searched.field.tokenizer] as f32;
-        let fewest = if searched.field.has_frequencies { 0.0 } else { tokens - 0.5 };
-        FieldPlan {
-            weight: searched.weight,
-            share,
-            whole_bit: if may_be_whole { whole_bits.next().unwrap_or(0) } else { 0 },
-            whole_lengths: average.map_or(0.0..0.0, |it| fewest / it..(tokens + 0.5) / it),
-            is_exact: searched.is_exact,
-            has_positions: searched.field.has_positions && kind != TermKind::Grams { length: None },
-            has_frequencies: searched.field.has_frequencies,
-            gap: kind.gap() as u8,
-        }
-    });
-    Ok(plans.collect())
 }

@@ -1,35 +1,24 @@
 //! Visits the matching documents of one segment in order, and skips those that cannot be hits.
 //!
-//! This is MaxScore (Turtle and Flood, 1995), a [window](super::window) at a time. The caller
-//! raises a *threshold* as it collects hits, and a document is dropped as soon as an upper bound on
-//! its score is no higher. Each stage reads more about fewer documents:
+//! The caller raises a *threshold* as it collects hits. Each stage reads more about fewer documents:
 //!
-//! 1. The words are in the order of what they can score. The last few cannot beat the threshold
-//!    even all together, and the others are *essential*. Only the documents that hold an essential
-//!    word become candidates.
-//! 2. The other words are looked up for just the candidates that could still win with them.
-//! 3. Positions are read for just the candidates that could win if their words stood together.
-//!
-//! # An example
-//!
-//! For `reset the router`, suppose that `router` can score 9, `reset` 7 and `the` 0.2. Once the
-//! tenth best hit has 8, a document without `router` has at most 7.2, so only `router` is
-//! essential. The long list of `the` is then only searched for a few documents in each window.
+//! 1. [`Candidates`] drops most documents, by quick upper bounds on their scores.
+//! 2. The postings of each that is left are added up exactly.
+//! 3. Positions are read for just those that could win if their words stood together.
 
 use super::alignment::{Aligner, Alignment};
-use super::answers::{self, WordLists};
+use super::answers::Answer;
+use super::candidates::Candidates;
 use super::class::Class;
-use super::conditions::RuledOut;
+use super::estimate::{Bar, ROUNDING};
 use super::lists::TermLists;
-use super::matches::{Match, Matcher};
+use super::matches::{Match, Matcher, Occurrences};
 use super::plan::Plan;
-use super::score::{Score, Totals};
-use super::window::{Candidate, Entry, Holding, WINDOW, Window};
-use super::{Hit, Rank};
+use super::score::{Formula, Lengths, Score, Totals};
+use super::window::Held;
+use super::{Hit, Rank, totals};
 use crate::engine::{Doc, Postings};
-
-/// An upper bound adds its words in another order than a score does. This allows for the rounding.
-const ROUNDING: f32 = 1.001;
+use crate::sort::sort;
 
 /// A cursor over the documents of one segment that answer a [`Plan`], in ascending order.
 ///
@@ -37,23 +26,18 @@ const ROUNDING: f32 = 1.001;
 pub struct Scan<Key> {
     plan: Plan<Key>,
     lists: TermLists,
-    /// The lists of each group of the plan.
-    words: Vec<WordLists>,
-    /// For each group, the most that it and all later groups can add to a document.
-    rest: Vec<Totals>,
-    ruled_out: RuledOut,
+    candidates: Candidates,
     /// The worst class of documents that are hits.
     limit: Class,
     /// What a document must beat, if anything.
     threshold: Option<Threshold>,
-    wants_scores: bool,
-    window: Window,
-    /// Whether the window has been filled since the scan started.
-    is_filled: bool,
     /// The least document that has not been visited.
     next: usize,
     /// The score of the current document, if it has been worked out.
     score: Option<f32>,
+    /// The postings of the document that is being scored, the last word's first.
+    held: Vec<Held>,
+    occurrences: Occurrences,
     aligner: Aligner,
     /// The matches of the document that is being aligned.
     matches: Vec<Match>,
@@ -72,25 +56,15 @@ impl<Key> Scan<Key> {
         mut lists: TermLists,
         engine: &mut P,
     ) -> Result<Self, P::Error> {
-        let words = answers::read(&plan.0, &mut lists, engine)?;
-        let nothing = Totals { whole_fields: u32::MAX, ..Totals::default() };
-        let mut rest = vec![nothing; words.len() + 1];
-        for (number, word) in words.iter().enumerate().rev() {
-            rest[number] = rest[number + 1];
-            rest[number] += &word.most;
-        }
         Ok(Scan {
-            ruled_out: RuledOut::read(&plan.0, &mut lists, engine)?,
+            candidates: Candidates::read(&plan.0, &mut lists, engine)?,
             lists,
-            words,
-            rest,
             limit: plan.0.limit,
             threshold: None,
-            wants_scores: true,
-            window: Window::new(),
-            is_filled: false,
             next: 0,
             score: None,
+            held: Vec::new(),
+            occurrences: Occurrences::default(),
             aligner: Aligner::new(&plan.0.lattice.typed.words),
             matches: Vec::new(),
             plan,
@@ -105,16 +79,8 @@ impl<Key> Scan<Key> {
     /// Goes back to before the first document, with no threshold.
     pub(super) fn restart(&mut self) {
         self.threshold = None;
-        self.wants_scores = true;
-        self.is_filled = false;
+        self.candidates.restart(Bar::new(&self.plan.0.formula, self.limit, 0.0));
         self.next = 0;
-    }
-
-    /// Goes back to before the first document, and from then on reads no lengths. The scan still
-    /// finds every match, but its scores mean nothing.
-    pub fn restart_without_scores(&mut self) {
-        self.restart();
-        self.wants_scores = false;
     }
 
     /// From now on, skips the documents that score no more than this. It must never fall.
@@ -125,12 +91,13 @@ impl<Key> Scan<Key> {
     /// Like [`must_beat`](Scan::must_beat), but an equal score wins if its id is lower than `id`.
     pub(super) fn must_beat_with_ties(&mut self, score: f32, id: i64) {
         self.threshold = Some(Threshold { score, id });
+        self.candidates.raise(Bar::new(&self.plan.0.formula, self.limit, score));
     }
 
     /// Goes back to before the first document, and from then on skips those of a worse class.
     pub fn limit_to(&mut self, class: Class) {
-        self.restart();
         self.limit = class.min(self.plan.0.limit);
+        self.restart();
     }
 
     /// The best class of the segment's documents, or `None` if none matches. It restarts the scan.
@@ -149,7 +116,6 @@ impl<Key> Scan<Key> {
         while !undecided.is_empty() {
             let middle = undecided.start.midpoint(undecided.end - 1);
             self.limit_to(Class(middle));
-            self.wants_scores = false;
             if self.advance(engine)?.is_some() {
                 undecided.end = middle;
             } else {
@@ -169,18 +135,9 @@ impl<Key> Scan<Key> {
         &mut self,
         engine: &mut P,
     ) -> Result<Option<Doc>, P::Error> {
-        while self.next < self.lists.lists.document_limit() {
-            let number = self.next / WINDOW;
-            if !self.is_filled || self.window.number != number {
-                self.fill_window(number, engine)?;
-            }
-            let Some(offset) = self.window.candidates.next_from(self.next % WINDOW) else {
-                self.next = (number + 1).saturating_mul(WINDOW);
-                continue;
-            };
-            self.next = number * WINDOW + offset + 1;
-            if self.is_hit(offset, engine)? {
-                return Ok(Some(self.window.doc(offset)));
+        while let Some(doc) = self.next_candidate(engine)? {
+            if self.is_hit(doc, engine)? {
+                return Ok(Some(doc));
             }
         }
         Ok(None)
@@ -203,9 +160,10 @@ impl<Key> Scan<Key> {
     /// An error from the engine is passed on.
     pub fn score<P: Postings<Key = Key>>(&mut self, engine: &mut P) -> Result<f32, P::Error> {
         if self.score.is_none() {
-            let offset = self.next.saturating_sub(1) % WINDOW;
-            let totals = self.window.slots[offset].totals;
-            self.score = self.settle(self.window.doc(offset), &totals, engine)?.map(|it| it.value);
+            let doc = self.next.saturating_sub(1) as Doc;
+            self.look_up(doc);
+            let totals = self.totals(Lengths::read(doc, &self.plan.0.fields, engine)?);
+            self.score = self.settle(doc, &totals, engine)?.map(|it| it.value);
         }
         Ok(self.score.unwrap_or(0.0))
     }
@@ -221,23 +179,14 @@ impl<Key> Scan<Key> {
         doc: Doc,
     ) -> Result<Option<Hit>, P::Error> {
         let plan = self.plan.clone();
-        let mut holdings = vec![Holding::NONE; self.words.len()];
-        for (word, holding) in self.words.iter().zip(&mut holdings) {
-            word.for_each_in(doc, &self.lists, |answer, frequency| holding.add(answer, frequency));
-        }
-        if holdings.iter().all(Holding::is_empty)
-            || self.ruled_out.contains(doc)
+        self.look_up(doc);
+        if self.held.is_empty()
+            || self.candidates.ruled_out.contains(doc)
             || engine.is_excluded(doc)
         {
             return Ok(None);
         }
-        let mut candidate = Candidate::new(doc, &plan.0.fields, engine)?;
-        for (group, holding) in plan.0.groups.iter().zip(&holdings) {
-            if !holding.is_empty() {
-                candidate.add(group, holding);
-            }
-        }
-        let totals = candidate.totals;
+        let totals = self.totals(Lengths::read(doc, &plan.0.fields, engine)?);
         let needs_alignment = self.needs_alignment(&totals);
         let Some(alignment) = self.align(doc, engine)? else { return Ok(None) };
         let score = if needs_alignment {
@@ -253,91 +202,54 @@ impl<Key> Scan<Key> {
         }))
     }
 
-    /// Finds the candidates of a window, and their totals. These are the first two stages.
-    fn fill_window<P: Postings<Key = Key>>(
+    /// Moves to the next candidate.
+    fn next_candidate<P: Postings<Key = Key>>(
         &mut self,
-        number: usize,
         engine: &mut P,
-    ) -> Result<(), P::Error> {
-        self.is_filled = false;
-        self.window.move_to(number);
+    ) -> Result<Option<Doc>, P::Error> {
         let plan = &*self.plan.0;
-        let lists = &self.lists.lists;
-        let fields = if self.wants_scores { &plan.fields[..] } else { &[] };
-        let can_win_alone = |rest: &Totals| self.can_win(&Totals::default(), rest);
-        let essential = self.rest[..self.words.len()].partition_point(can_win_alone);
-
-        for (number, group) in plan.groups.iter().enumerate().take(essential) {
-            engine.check_interrupt()?;
-            let entry = Entry {
-                ruled_out: &self.ruled_out,
-                fields,
-                least_bm25: self.least_bm25(number),
-                may_be_whole: plan.formula.is_whole(&self.rest[number]),
-            };
-            self.window.add_essential(group, &mut self.words[number], lists, &entry, engine)?;
-        }
-        if essential < self.words.len() {
-            for offset in self.window.candidates.iter() {
-                if !self.can_win(&self.window.slots[offset].totals, &self.rest[essential]) {
-                    self.window.candidates.remove(offset);
-                }
-            }
-        }
-        if !self.window.candidates.is_empty() {
-            for (group, word) in plan.groups.iter().zip(&mut self.words).skip(essential) {
-                self.window.add_to_candidates(group, word, lists);
-            }
-        }
-        self.is_filled = true;
-        Ok(())
+        let can_win = |totals: &Totals| {
+            let most = Totals { bm25: totals.bm25 * ROUNDING, ..*totals };
+            let bound = || plan.formula.score(&most, most.most_together()).value;
+            is_within(self.limit, &plan.formula, &most)
+                && self.threshold.is_none_or(|it| bound() >= it.score)
+        };
+        let found =
+            self.candidates.next_from(self.next, (plan, &self.lists.lists), engine, can_win);
+        // An error ends the scan, so that a caller that ignores it does not loop.
+        self.next = match found {
+            Ok(Some(doc)) => doc as usize + 1,
+            _ => usize::MAX,
+        };
+        found
     }
 
-    /// The BM25 that a document needs from a word, if it has none of the words before that one.
-    fn least_bm25(&self, word: usize) -> f32 {
-        let Some(threshold) = self.threshold else { return f32::NEG_INFINITY };
-        let most = Totals { whole_fields: 0, ..self.rest[word] };
-        let total = self.plan.0.formula.least_bm25(&most, threshold.score);
-        total / ROUNDING - self.rest[word + 1].bm25 * ROUNDING
-    }
-
-    /// Whether a document with these totals could be a hit, if the unread words added `rest`.
+    /// Puts the postings of a document in `self.held`.
     #[inline]
-    fn can_win(&self, totals: &Totals, rest: &Totals) -> bool {
-        let mut most = *totals;
-        if totals.answered == 0 {
-            // No word has ruled a field out yet.
-            most.whole_fields = u32::MAX;
-        }
-        most += rest;
-        most.bm25 *= ROUNDING;
-        let bound = || self.plan.0.formula.score(&most, most.most_together()).value;
-        self.is_within_limit(&most) && self.threshold.is_none_or(|it| bound() >= it.score)
+    fn look_up(&mut self, doc: Doc) {
+        self.candidates.look_up(doc, &self.lists.lists, &mut self.held);
     }
 
+    /// The totals of the document that was looked up last.
     #[inline]
-    fn is_within_limit(&self, totals: &Totals) -> bool {
-        let formula = &self.plan.0.formula;
-        formula.left_out(totals) <= self.limit.max_left_out()
-            && (self.limit.allows_mistakes() || formula.has_no_mistake(totals))
+    fn totals(&self, lengths: Lengths) -> Totals {
+        totals::of_document(&self.held, &self.plan.0.groups, &self.candidates.answers, lengths)
     }
 
-    /// Whether a candidate matches and beats the threshold. This is the third stage.
+    /// Whether a candidate matches and beats the threshold. These are the last two stages.
     #[inline]
     fn is_hit<P: Postings<Key = Key>>(
         &mut self,
-        offset: usize,
+        doc: Doc,
         engine: &mut P,
     ) -> Result<bool, P::Error> {
-        let totals = self.window.slots[offset].totals;
-        let doc = self.window.doc(offset);
         self.score = None;
-        if !self.is_within_limit(&totals) {
+        let Some(threshold) = self.threshold else { return self.matches_limit(doc, engine) };
+        self.look_up(doc);
+        let totals = self.totals(Lengths::read(doc, &self.plan.0.fields, engine)?);
+        if !is_within(self.limit, &self.plan.0.formula, &totals) {
             return Ok(false);
         }
-        let Some(threshold) = self.threshold else {
-            return Ok(!self.may_exceed_limit(&totals) || self.align(doc, engine)?.is_some());
-        };
         let wins = |score: f32, engine: &P| {
             score > threshold.score || (score == threshold.score && engine.id(doc) < threshold.id)
         };
@@ -348,12 +260,26 @@ impl<Key> Scan<Key> {
         Ok(self.score.is_some_and(|score| wins(score, engine)))
     }
 
-    /// Whether a document could turn out to be of a worse class than its totals say, and be no hit.
+    /// Whether a candidate is of a class that the limit admits. This reads no lengths.
+    fn matches_limit<P: Postings<Key = Key>>(
+        &mut self,
+        doc: Doc,
+        engine: &mut P,
+    ) -> Result<bool, P::Error> {
+        if self.admits_any_word() {
+            return Ok(true);
+        }
+        self.look_up(doc);
+        let totals = self.totals(Lengths::BEST);
+        Ok(is_within(self.limit, &self.plan.0.formula, &totals)
+            && (!totals.is_contested || self.align(doc, engine)?.is_some()))
+    }
+
+    /// Whether one word, with any repair, is enough for the limit.
     #[inline]
-    fn may_exceed_limit(&self, totals: &Totals) -> bool {
+    fn admits_any_word(&self) -> bool {
         let words = self.plan.0.lattice.typed.words.len();
-        totals.is_contested
-            && (self.limit.max_left_out() + 1 < words || !self.limit.allows_mistakes())
+        self.limit.max_left_out() + 1 >= words && self.limit.allows_mistakes()
     }
 
     /// Whether the score of a document depends on its positions.
@@ -374,13 +300,15 @@ impl<Key> Scan<Key> {
             let plan = self.plan.clone();
             return Ok(self.align(doc, engine)?.map(|it| plan.0.score_aligned(totals, &it)));
         }
-        if self.may_exceed_limit(totals) && self.align(doc, engine)?.is_none() {
+        // A contested document may turn out to be of a worse class than its totals say.
+        if totals.is_contested && !self.admits_any_word() && self.align(doc, engine)?.is_none() {
             return Ok(None);
         }
         Ok(Some(self.plan.0.formula.score(totals, 0.0)))
     }
 
-    /// Reads the positions of a document, and finds its cheapest reading within the limit.
+    /// Reads the positions of the document that was looked up last, and finds its cheapest reading
+    /// within the limit.
     fn align<P: Postings<Key = Key>>(
         &mut self,
         doc: Doc,
@@ -388,20 +316,24 @@ impl<Key> Scan<Key> {
     ) -> Result<Option<Alignment<'_>>, P::Error> {
         engine.check_interrupt()?;
         let plan = &*self.plan.0;
-        let mut sources = Vec::new();
-        for (number, word) in self.words.iter().enumerate() {
-            word.for_each_in(doc, &self.lists, |answer, _| {
-                // A step over several words is among the answers of each, and is taken once.
-                let first_word = plan.lattice.steps[answer.source.step as usize].words.start;
-                sources.extend(Some(answer.source).filter(|_| plan.group_of[first_word] == number));
-            });
-        }
         self.matches.clear();
         let mut matcher = Matcher { plan, lists: &self.lists, engine };
-        for source in sources {
-            matcher.add_matches(source, doc, &mut self.matches)?;
+        for held in &self.held {
+            let Answer { source, word, .. } = self.candidates.answers[held.answer as usize];
+            // A step over several words is among the answers of each, and is taken once.
+            let first_word = plan.lattice.steps[source.step as usize].words.start;
+            if plan.group_of[first_word] == usize::from(word) {
+                matcher.add_matches(source, doc, &mut self.occurrences, &mut self.matches)?;
+            }
         }
-        self.matches.sort_unstable();
+        sort(&mut self.matches);
         Ok(self.aligner.align(&self.matches, self.limit))
     }
+}
+
+/// Whether a document with these totals is of a class that a limit admits.
+#[inline]
+fn is_within(limit: Class, formula: &Formula, totals: &Totals) -> bool {
+    formula.left_out(totals) <= limit.max_left_out()
+        && (limit.allows_mistakes() || formula.has_no_mistake(totals))
 }

@@ -20,7 +20,9 @@
 
 use std::ops::AddAssign;
 
+use super::field::FieldPlan;
 use crate::cost::Cost;
+use crate::engine::{Doc, Postings};
 
 /// BM25's saturation of term frequencies, as in tantivy and FTS5.
 const K1: f32 = 1.2;
@@ -112,8 +114,8 @@ pub(super) struct Formula {
     needed: u16,
     /// The saving of a document that has the likeliest reading of every word.
     best_saving: Cost,
-    /// What a document earns if all words stand together.
-    most_together: f32,
+    /// [`TOGETHER`], divided by what a document earns if all words stand together.
+    order_scale: f32,
     /// The closeness at each cost below [`FARTHEST`].
     closeness: Vec<f32>,
 }
@@ -126,9 +128,21 @@ impl Formula {
         Formula {
             needed: best.answered,
             best_saving: best.saving,
-            most_together: best.most_together().max(f32::MIN_POSITIVE),
+            order_scale: TOGETHER / best.most_together().max(f32::MIN_POSITIVE),
             closeness: closeness.take(FARTHEST.min(best.saving as usize + 1)).collect(),
         }
+    }
+
+    /// The number of words that no tokenizer drops.
+    #[inline]
+    pub fn needed(&self) -> u16 {
+        self.needed
+    }
+
+    /// Whether this many of those words are all of them.
+    #[inline]
+    pub fn is_all(&self, words: u16) -> bool {
+        self.needed > 0 && words >= self.needed
     }
 
     /// The number of words that a document lacks.
@@ -146,7 +160,7 @@ impl Formula {
     /// Whether a document holds every word as it was typed.
     #[inline]
     pub fn is_exact(&self, totals: &Totals) -> bool {
-        self.needed > 0 && totals.exact >= self.needed
+        self.is_all(totals.exact)
     }
 
     /// Whether a document has a field that is just the query.
@@ -158,23 +172,22 @@ impl Formula {
     /// Whether a document is near enough to the query for its exact reading to change its score.
     #[inline]
     pub fn is_close(&self, totals: &Totals) -> bool {
-        self.is_exact(totals) || self.closeness(totals) > 0.0
+        self.is_exact(totals) || self.closeness(totals.saving) > 0.0
     }
 
+    /// The closeness of a document with this [saving](Totals::saving).
     #[inline]
-    fn closeness(&self, totals: &Totals) -> f32 {
-        let excess = self.best_saving.saturating_sub(totals.saving);
+    pub fn closeness(&self, saving: Cost) -> f32 {
+        let excess = self.best_saving.saturating_sub(saving);
         self.closeness.get(excess as usize).copied().unwrap_or(0.0)
     }
 
     /// Scores a document whose neighbouring words have earned `together`.
     #[inline]
     pub fn score(&self, totals: &Totals, together: f32) -> Score {
-        let bonus = if self.is_whole(totals) { CLOSE + WHOLE } else { CLOSE };
-        let for_closeness = 1.0 + bonus * self.closeness(totals);
-        let for_order = 1.0 + TOGETHER * together / self.most_together;
+        let for_closeness = for_closeness(self.closeness(totals.saving), self.is_whole(totals));
         // `max` turns the NaN of a damaged index into a number.
-        let relevance = (totals.bm25 * for_closeness * for_order).max(0.0);
+        let relevance = (totals.bm25 * for_closeness * self.for_order(together)).max(0.0);
         // Each operation is monotonic, even after rounding, so a bound stays a bound.
         let share = EXACT_SCORE / (1.0 + TYPICAL_RELEVANCE / relevance);
         let value = if self.is_exact(totals) {
@@ -185,17 +198,69 @@ impl Formula {
         Score { relevance, value }
     }
 
-    /// The inverse of [`score`](Formula::score): a document that has at most these totals in all
-    /// else scores less than `threshold` unless its BM25 is this much.
-    pub fn least_bm25(&self, most: &Totals, threshold: f32) -> f32 {
-        let share = threshold.next_down() - if self.is_exact(most) { EXACT_SCORE } else { 0.0 };
-        if share <= 0.0 {
-            return 0.0;
+    /// The factor for a document whose neighbouring words have earned `together`.
+    #[inline]
+    pub fn for_order(&self, together: f32) -> f32 {
+        1.0 + self.order_scale * together
+    }
+}
+
+/// The factor that a document earns by its closeness.
+#[inline(always)]
+pub(super) fn for_closeness(closeness: f32, is_whole: bool) -> f32 {
+    1.0 + closeness * if is_whole { CLOSE + WHOLE } else { CLOSE }
+}
+
+/// The inverse of [`Formula::score`]: with less relevance, a document scores less than some score.
+#[derive(Clone, Copy)]
+pub(super) struct LeastRelevance {
+    /// For a document that holds every word as it was typed.
+    pub if_exact: f32,
+    pub otherwise: f32,
+}
+
+impl LeastRelevance {
+    pub fn for_score(score: f32) -> LeastRelevance {
+        let for_share = |share: f32| {
+            // Near the top of the range, one unit of rounding in a score is much relevance.
+            let shortfall = EXACT_SCORE / share - 1.0 + 4.0 * f32::EPSILON;
+            if share > 0.0 { TYPICAL_RELEVANCE / shortfall.max(0.0) } else { 0.0 }
+        };
+        LeastRelevance {
+            if_exact: for_share(score.next_down() - EXACT_SCORE),
+            otherwise: for_share(score.next_down()),
         }
-        // Near the top of the range, one unit of rounding in a score is much relevance.
-        let shortfall = EXACT_SCORE / share - 1.0 + 4.0 * f32::EPSILON;
-        let relevance = TYPICAL_RELEVANCE / shortfall.max(0.0);
-        relevance / self.score(&Totals { bm25: 1.0, ..*most }, most.most_together()).relevance
+    }
+}
+
+/// What the lengths of a document's fields mean for its score.
+#[derive(Clone, Copy)]
+pub(super) struct Lengths {
+    /// The frequency at which BM25 gives half of its most.
+    pub half_saturation: f32,
+    /// A bit for each field that is as long as the query.
+    pub whole_fields: u32,
+}
+
+impl Lengths {
+    /// No document has better lengths than these.
+    pub const BEST: Lengths = Lengths { half_saturation: K1 * (1.0 - B), whole_fields: u32::MAX };
+
+    #[inline(always)]
+    pub fn read<P: Postings>(
+        doc: Doc,
+        fields: &[FieldPlan],
+        engine: &mut P,
+    ) -> Result<Lengths, P::Error> {
+        let mut whole_fields = 0;
+        let mut length = 0.0;
+        for (number, field) in fields.iter().enumerate() {
+            let relative = engine.relative_length(number, doc)?;
+            length += relative * field.share;
+            let is_as_long = field.whole_lengths.contains(&relative);
+            whole_fields |= if is_as_long { field.whole_bit } else { 0 };
+        }
+        Ok(Lengths { half_saturation: K1 * (1.0 - B + B * length), whole_fields })
     }
 }
 
@@ -204,19 +269,13 @@ pub(super) fn rarity(holders: f32, total: f32) -> f32 {
     (((total - holders).max(0.0) + 0.5) / (holders + 0.5)).ln().max(0.0)
 }
 
-/// The frequency at which BM25 gives half of its most, in a document of this relative length.
-#[inline]
-pub(super) fn half_saturation(relative_length: f32) -> f32 {
-    K1 * (1.0 - B + B * relative_length.max(0.0))
-}
-
 /// The BM25 of one typed word in a document.
 ///
 /// `strongest` is the largest strength of the word's terms there, and `sum` adds up the strength of
 /// each occurrence. So an occurrence at half of that strength counts as half an occurrence.
-#[inline]
+#[inline(always)]
 pub(super) fn bm25(strongest: f32, sum: f32, half_saturation: f32) -> f32 {
-    let saturation = sum / (sum + half_saturation * strongest).max(f32::MIN_POSITIVE);
+    let saturation = sum / (sum + half_saturation * strongest + f32::MIN_POSITIVE);
     most_bm25(strongest) * saturation
 }
 

@@ -20,7 +20,7 @@
 use super::score::{self, Totals};
 use crate::RepairKind;
 use crate::cost::{self, Cost};
-use crate::lattice::{Lattice, Step};
+use crate::lattice::{FEW_DOCUMENTS, Lattice, Step};
 
 /// A step's strength falls by a factor of e for this much surprise.
 const SURPRISE_SCALE: f32 = 66.0;
@@ -63,8 +63,13 @@ const NEGLIGIBLE_SURPRISE: f32 = 10.0;
 /// much less likely than its being the start of a term, as `toolki` is of `toolkit` and not `tool`.
 const ENDING_SURPRISE: f32 = 40.0;
 
-/// A known word is still split into halves that are in up to this many documents.
+/// A known word is still split into halves that are in up to this many documents, or that up to
+/// this share of all documents hold together by chance.
 const COMMON_HALF: u64 = 500;
+const COMMON_PAIR: f32 = 0.002;
+
+/// Two words that this many documents hold by chance are taken to be neighbours in some of them.
+const SURE_PAIR: f32 = 10.0;
 
 /// The weight of a function word, such as `the` or `where`, relative to another word.
 const FUNCTION_WEIGHT: f32 = 0.15;
@@ -86,6 +91,8 @@ pub(super) struct Group {
     /// Its weight in the bonus for words that stand together, or 0 if there is no such bonus.
     pub link: f32,
     pub choices: Vec<Choice>,
+    /// The strength of its strongest choice, for all of its copies.
+    pub promise: f32,
     /// What its likeliest reading saves, for one copy.
     best_saving: Cost,
 }
@@ -131,6 +138,8 @@ pub(super) struct Weigher<'a, Key> {
     pub lattice: &'a Lattice<Key>,
     /// For each step, the number of documents that hold its rarest term.
     pub holders: &'a [f32],
+    /// For each step, the number of documents that would hold all of its terms by chance.
+    pub by_chance: &'a [f32],
     /// The number of documents in the index.
     pub total: f32,
 }
@@ -195,13 +204,14 @@ impl<Key> Weigher<'_, Key> {
     }
 
     /// Whether a step splits a word of the index into words that are far more common, as `into`
-    /// into `in to`. That is seldom meant, and would take the positions of most documents.
+    /// into `in to`. That is seldom meant, and would take the positions of many documents.
     fn is_idle_split(&self, number: usize) -> bool {
         let step = &self.lattice.steps[number];
         let as_typed = self.lattice.holders[step.words.start];
         step.price.kind == RepairKind::Split
-            && as_typed > 0
+            && as_typed > FEW_DOCUMENTS
             && self.holders[number] > as_typed.max(COMMON_HALF) as f32
+            && self.by_chance[number] > COMMON_PAIR * self.total
     }
 
     fn group(&self, words: Vec<usize>, word: &WeighedWord, steps: &[usize]) -> Group {
@@ -209,11 +219,14 @@ impl<Key> Weigher<'_, Key> {
         // A word that is known and has no step is in another shard.
         let has_answer = word.is_known || !steps.is_empty();
         let is_ordered = has_answer && typed.words.len() <= MAX_ORDERED_WORDS;
+        let choices: Vec<_> = steps.iter().map(|&step| self.choice(word, step)).collect();
+        let strongest = choices.iter().map(|choice| choice.strength).fold(0.0, f32::max);
         Group {
             is_needed: typed.words[words[0]].dropped_by == 0,
+            promise: strongest * words.len() as f32,
             words,
             link: if is_ordered { self.weight(word, word.likeliest.holders) } else { 0.0 },
-            choices: steps.iter().map(|&step| self.choice(word, step)).collect(),
+            choices,
             best_saving: if has_answer { word.saving(0.0) } else { 0 },
         }
     }
@@ -304,9 +317,12 @@ impl<Key> Weigher<'_, Key> {
             return reading(0.0, as_typed as f32);
         }
         let readings = steps.iter().map(|&number| {
+            // That the index holds the terms of a phrase does not show that it holds the phrase,
+            // unless they are words so common that they often meet.
             let step = &self.lattice.steps[number];
-            // That the index holds the terms of a phrase does not show that it holds the phrase.
-            let holders = if step.parts.len() == 1 { self.holders[number] } else { 1.0 };
+            let is_held = step.parts.len() == 1
+                || (step.price.kind == RepairKind::Split && self.by_chance[number] >= SURE_PAIR);
+            let holders = if is_held { self.holders[number] } else { 1.0 };
             reading(self.cost_per_word(number), holders)
         });
         let best = readings.min_by(|a, b| a.improbability.total_cmp(&b.improbability));

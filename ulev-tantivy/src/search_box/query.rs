@@ -126,11 +126,7 @@ impl Query for SearchQuery {
             EnableScoring::Disabled { .. } => None,
         };
         let planned = scoring.searcher().map(|it| self.plan(it.segment_readers(), shards));
-        Ok(Box::new(SearchWeight {
-            query: self.clone(),
-            planned: planned.transpose()?,
-            wants_scores: scoring.is_scoring_enabled(),
-        }))
+        Ok(Box::new(SearchWeight { query: self.clone(), planned: planned.transpose()? }))
     }
 
     /// The terms are not known without an index, so tantivy's visitor gets none. Instead the query
@@ -144,7 +140,6 @@ struct SearchWeight {
     query: SearchQuery,
     /// The plan for all segments of the searcher, if there is one.
     planned: Option<Planned>,
-    wants_scores: bool,
 }
 
 impl SearchWeight {
@@ -160,10 +155,7 @@ impl SearchWeight {
 
 impl Weight for SearchWeight {
     fn scorer(&self, reader: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
-        let (segment, mut scan) = self.scan(reader)?;
-        if !self.wants_scores {
-            scan.restart_without_scores();
-        }
+        let (segment, scan) = self.scan(reader)?;
         Ok(Box::new(SearchScorer::new(segment, scan, boost)?))
     }
 
