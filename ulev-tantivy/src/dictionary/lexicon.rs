@@ -1,48 +1,59 @@
 //! Searches an in-memory lexicon of one segment and field. This is the fastest way.
 
-use tantivy::SegmentReader;
-use tantivy::postings::TermInfo;
-use tantivy::schema::Field;
-use ulev_core::{Lexicon, MAX_CHARS};
+use std::hash::BuildHasher;
 
-use super::{Matcher, Visit, key};
+use hashbrown::{DefaultHashBuilder, HashTable};
+use tantivy::SegmentReader;
+use tantivy::schema::Field;
+use ulev_core::{Distance, Lexicon, Metric, WordId};
+
+use super::{Address, ListReader, Matcher, Visit, key};
 use crate::invalid;
 
 /// The keys that hold text, and where their postings are.
 pub(super) struct SegmentLexicon {
     keys: Lexicon,
-    /// The `TermInfo` of each key, by word id. Getting it from tantivy's dictionary would take a
+    /// The ids by the hash of their keys. A search box tries many keys that do not exist.
+    ids: HashTable<WordId>,
+    hasher: DefaultHashBuilder,
+    /// The address of each key, by word id. Getting it from tantivy's dictionary would take a
     /// second lookup, which in an sstable decodes a whole block.
-    infos: Box<[TermInfo]>,
+    addresses: Box<[Address]>,
 }
 
 impl SegmentLexicon {
     pub fn new(segment: &SegmentReader, field: Field) -> tantivy::Result<SegmentLexicon> {
         let field_type = segment.schema().get_field_entry(field).field_type().value_type();
         let index = segment.inverted_index(field)?;
-        let (mut stream, mut infos) = (index.terms().stream()?, Vec::new());
+        let mut stream = index.terms().stream()?;
         let entries =
             std::iter::from_fn(|| stream.next().map(|(key, info)| (key.to_vec(), info.clone())));
+        let mut infos = Vec::new();
         let texts = entries.filter(|(key, _)| key::path_len(field_type, key).is_some());
-        let keys = Lexicon::new(texts.map(|(key, info)| {
+        let keys = texts.map(|(key, info)| {
             infos.push(info);
             key
-        }));
-        Ok(SegmentLexicon { keys: keys.map_err(invalid)?, infos: infos.into() })
+        });
+        let keys = Lexicon::new(keys).map_err(invalid)?;
+
+        let hasher = DefaultHashBuilder::default();
+        let hash_of = |id: &WordId| hasher.hash_one(keys.word(*id).unwrap_or_default());
+        let mut ids = HashTable::with_capacity(keys.len());
+        for id in keys.iter().filter_map(|(key, _)| keys.id(key)) {
+            ids.insert_unique(hash_of(&id), id, hash_of);
+        }
+        let mut reader = ListReader::default();
+        let addresses = infos.into_iter().map(|info| reader.address(&index, info));
+        Ok(SegmentLexicon { keys, ids, hasher, addresses: addresses.collect::<Result<_, _>>()? })
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.keys.memory_usage() + size_of_val(&*self.infos)
+        self.keys.memory_usage() + self.ids.allocation_size() + size_of_val(&*self.addresses)
     }
 
-    pub fn get(&self, key: &[u8]) -> Option<TermInfo> {
-        self.infos.get(self.keys.id(key)?.index()).cloned()
-    }
-
-    /// Whether the lexicon accepts this typed word. It searches for the whole key, so a key can be
-    /// too long for it although the part after the head fits a pattern.
-    pub fn can_serve(matcher: &Matcher) -> bool {
-        matcher.key.len() <= MAX_CHARS
+    pub fn get(&self, key: &[u8]) -> Option<&Address> {
+        let id = self.ids.find(self.hasher.hash_one(key), |&id| self.keys.word(id) == Some(key))?;
+        self.addresses.get(id.index())
     }
 
     /// Visits every matching term.
@@ -51,15 +62,28 @@ impl SegmentLexicon {
     /// no match, because a common prefix never increases a distance. It also finds keys with an
     /// edit inside the head, so each hit is checked again if there is a head.
     pub fn search(&self, matcher: &Matcher, visit: Visit<'_>) -> tantivy::Result<()> {
-        for hit in
-            self.keys.search(&matcher.key, matcher.bound, &matcher.metric).map_err(invalid)?
-        {
-            let distance = match matcher.head() {
-                [] => Some(hit.distance),
-                _ => matcher.distance(hit.word),
-            };
-            if let Some(distance) = distance {
-                visit(hit.word, distance, self.infos.get(hit.id.index()));
+        let Matcher { key, bound, metric, .. } = matcher;
+        if matcher.head().is_empty() {
+            return self.search_whole(key, *bound, metric, visit);
+        }
+        self.search_whole(key, *bound, metric, &mut |key, _, address| {
+            if let Some(distance) = matcher.distance(key) {
+                visit(key, distance, address);
+            }
+        })
+    }
+
+    /// Visits every key within a bound of `typed`.
+    pub fn search_whole(
+        &self,
+        typed: &[u8],
+        bound: Distance,
+        metric: &Metric,
+        visit: Visit<'_>,
+    ) -> tantivy::Result<()> {
+        for hit in self.keys.search(typed, bound, metric).map_err(invalid)? {
+            if let Some(address) = self.addresses.get(hit.id.index()) {
+                visit(hit.word, hit.distance, address);
             }
         }
         Ok(())

@@ -8,17 +8,18 @@
 //! 3. [`stream`]: tantivy's term stream, which works on any dictionary.
 
 mod fst;
+mod infos;
 pub(crate) mod key;
 mod lexicon;
 mod open;
 mod paths;
+mod postings;
 mod stream;
 mod text;
 mod warmer;
 
 use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, Schema};
-use tantivy::termdict::TermDictionary;
 use tantivy::{SegmentReader, Term};
 use ulev_core::{Distance, Metric, Pattern};
 use ulev_repair::engine::Lookup;
@@ -26,6 +27,7 @@ use ulev_repair::engine::Lookup;
 pub use warmer::LexiconWarmer;
 
 pub(crate) use self::open::Dictionary;
+pub(crate) use self::postings::{Address, ListReader};
 use crate::{Tolerance, invalid};
 
 /// A matching term of one segment.
@@ -37,9 +39,8 @@ pub(crate) struct Found {
     pub info: TermInfo,
 }
 
-/// A callback for each matching term. It receives the term's key, its distance, and its `TermInfo`
-/// if the search already has that at hand.
-pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8], Distance, Option<&TermInfo>);
+/// A callback for each matching term. It receives the term's key, distance and address.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8], Distance, &Address);
 
 /// A typed word, compiled for the dictionaries of its field.
 ///
@@ -87,7 +88,7 @@ impl Matcher {
     }
 
     /// A matcher for a search box's lookup, under a JSON path. `path` is empty in a text field.
-    pub fn for_lookup(field: Field, path: &[u8], lookup: Lookup<'_>) -> tantivy::Result<Matcher> {
+    fn for_lookup(field: Field, path: &[u8], lookup: Lookup<'_>) -> tantivy::Result<Matcher> {
         let (head, rest) = lookup.typed.split_at(lookup.exact_start);
         Ok(Matcher {
             pattern: Pattern::new(rest, lookup.bound, lookup.metric).map_err(invalid)?,
@@ -105,7 +106,7 @@ impl Matcher {
     pub fn search(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Found>> {
         let dictionary = Dictionary::open(segment, self.field)?;
         self.under_each_path(segment, |matcher| {
-            matcher.collect(dictionary.index.terms(), |visit| dictionary.search(matcher, visit))
+            matcher.collect(|visit| dictionary.search(matcher, visit))
         })
     }
 
@@ -136,12 +137,14 @@ impl Matcher {
         segment: &SegmentReader,
         texts: impl Iterator<Item = (&'a str, Distance)> + Clone,
     ) -> tantivy::Result<Vec<Found>> {
-        let index = segment.inverted_index(self.field)?;
+        let dictionary = Dictionary::open(segment, self.field)?;
         self.under_each_path(segment, |matcher| {
-            matcher.collect(index.terms(), |visit| {
+            matcher.collect(|visit| {
                 for (text, distance) in texts.clone() {
                     let key = [&matcher.key[..matcher.path_len], text.as_bytes()].concat();
-                    visit(&key, distance, None);
+                    if let Some(address) = dictionary.get(&key)? {
+                        visit(&key, distance, &address);
+                    }
                 }
                 Ok(())
             })
@@ -164,29 +167,17 @@ impl Matcher {
         self.pattern.distance(key.strip_prefix(self.head())?)
     }
 
-    /// Runs `search`, and collects the keys that it visits. Keys that are not in `terms` are
-    /// dropped.
-    ///
-    /// A key that comes without its `TermInfo` is looked up in `terms`. The FST walk knows the
-    /// term's ordinal, but tantivy has no public way to get a `TermInfo` from that.
+    /// Runs `search`, and collects the terms that it visits.
     fn collect(
         &self,
-        terms: &TermDictionary,
         search: impl FnOnce(Visit<'_>) -> tantivy::Result<()>,
     ) -> tantivy::Result<Vec<Found>> {
-        let (mut found, mut outcome) = (Vec::new(), Ok(()));
-        search(&mut |key, distance, known| {
-            let info = known.map_or_else(|| terms.get(key), |info| Ok(Some(info.clone())));
-            match info {
-                Ok(info) => found.extend(info.map(|info| self.found(key, distance, info))),
-                Err(error) => outcome = Err(error),
-            }
+        let mut found = Vec::new();
+        search(&mut |key, distance, address| {
+            let text = String::from_utf8_lossy(&key[self.path_len..]).into_owned();
+            found.push(Found { text, distance, info: address.info.clone() });
         })?;
-        Ok(outcome.map(|()| found)?)
-    }
-
-    fn found(&self, key: &[u8], distance: Distance, info: TermInfo) -> Found {
-        Found { text: String::from_utf8_lossy(&key[self.path_len..]).into_owned(), distance, info }
+        Ok(found)
     }
 }
 

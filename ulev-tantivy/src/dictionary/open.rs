@@ -3,15 +3,14 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use fst::raw::Fst;
-use tantivy::directory::OwnedBytes;
-use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, Type};
 use tantivy::{InvertedIndexReader, SegmentReader};
-use ulev_repair::engine::TermText;
+use ulev_core::MAX_CHARS;
+use ulev_repair::engine::{Lookup, TermText};
 
+use super::fst::FstDictionary;
 use super::lexicon::SegmentLexicon;
-use super::{Matcher, Visit, paths, stream, text, warmer};
+use super::{Address, Matcher, Visit, paths, stream, text, warmer};
 
 pub(crate) struct Dictionary {
     segment: SegmentReader,
@@ -19,7 +18,7 @@ pub(crate) struct Dictionary {
     pub index: Arc<InvertedIndexReader>,
     lexicon: Option<Arc<SegmentLexicon>>,
     /// Opened by the first search that no lexicon serves.
-    fst: OnceCell<Option<Fst<OwnedBytes>>>,
+    fst: OnceCell<Option<FstDictionary>>,
 }
 
 impl Dictionary {
@@ -31,26 +30,47 @@ impl Dictionary {
 
     /// Visits every matching term, in no particular order.
     pub fn search(&self, matcher: &Matcher, visit: Visit<'_>) -> tantivy::Result<()> {
-        if let Some(lexicon) = self.lexicon.as_ref().filter(|_| SegmentLexicon::can_serve(matcher))
-        {
+        if let Some(lexicon) = self.lexicon_for(&matcher.key) {
             return lexicon.search(matcher, visit);
         }
         let terms = self.index.terms();
         match self.fst.get_or_init(|| super::fst::open(&self.segment, self.field, terms)) {
-            Some(fst) => super::fst::search(matcher, fst, visit),
+            Some(fst) => fst.search(matcher, visit),
             None => stream::search(matcher, terms, visit),
         }
     }
 
-    /// Looks up a key that holds text. `None` if the dictionary lacks it.
-    pub fn get(&self, key: &[u8]) -> std::io::Result<Option<TermInfo>> {
-        match &self.lexicon {
-            Some(lexicon) => Ok(lexicon.get(key)),
-            None => self.index.terms().get(key),
+    /// Visits at least the terms that a search box asks for under a JSON path. `path` is empty in
+    /// a text field.
+    pub fn search_for(
+        &self,
+        lookup: Lookup<'_>,
+        path: &[u8],
+        visit: Visit<'_>,
+    ) -> tantivy::Result<()> {
+        let typed = lookup.typed.as_bytes();
+        match self.lexicon_for(typed).filter(|_| path.is_empty()) {
+            // The lexicon compiles a pattern of its own, so it needs no matcher.
+            Some(lexicon) => lexicon.search_whole(typed, lookup.bound, lookup.metric, visit),
+            None => self.search(&Matcher::for_lookup(self.field, path, lookup)?, visit),
         }
     }
 
-    /// The text of every term, with a separator between two.
+    /// The lexicon, if there is one and it accepts this key. It searches for the whole key, so a
+    /// key can be too long for it although the part after the head fits a pattern.
+    fn lexicon_for(&self, key: &[u8]) -> Option<&SegmentLexicon> {
+        self.lexicon.as_deref().filter(|_| key.len() <= MAX_CHARS)
+    }
+
+    /// Looks up a key that holds text. `None` if the dictionary lacks it.
+    pub fn get(&self, key: &[u8]) -> std::io::Result<Option<Address>> {
+        match &self.lexicon {
+            Some(lexicon) => Ok(lexicon.get(key).cloned()),
+            None => Ok(self.index.terms().get(key)?.map(Address::from)),
+        }
+    }
+
+    /// The text of every term.
     pub fn text(&self) -> tantivy::Result<Arc<TermText>> {
         text::of((self.segment.segment_id(), self.field), &self.index, self.value_type())
     }

@@ -65,6 +65,14 @@ fn the_stream_the_walk_and_the_lexicon_agree_with_the_oracle() {
         let (terms, fst) = (inverted.terms(), fst::open(segment, field, inverted.terms()));
         assert_eq!(fst.is_some(), has_fst());
 
+        let anything = Tolerance::within(0).metric("e,prefix".parse().unwrap());
+        let matcher = Matcher::new(&schema, &Term::from_field_text(field, ""), &anything).unwrap();
+        if let Some(fst) = &fst {
+            let all = matcher.collect(|visit| fst.search(&matcher, visit)).unwrap();
+            assert_eq!(all.len(), texts.len());
+            all.iter().for_each(|it| assert_eq!(terms.get(&it.text).unwrap().unwrap(), it.info));
+        }
+
         for chi in metrics() {
             let (typed, n) = (text(&mut words), words.rng.u32(..5));
             let exact = words.rng.choice([0, 0, 1, 2, 20]).unwrap();
@@ -72,13 +80,9 @@ fn the_stream_the_walk_and_the_lexicon_agree_with_the_oracle() {
             let term = Term::from_field_text(field, &typed);
             let matcher = Matcher::new(&schema, &term, &tolerance).unwrap();
             let ways = [
-                Some(
-                    matcher.collect(terms, |visit| stream::search(&matcher, terms, visit)).unwrap(),
-                ),
-                Some(matcher.collect(terms, |visit| lexicon.search(&matcher, visit)).unwrap()),
-                fst.as_ref().map(|fst| {
-                    matcher.collect(terms, |visit| fst::search(&matcher, fst, visit)).unwrap()
-                }),
+                Some(matcher.collect(|visit| stream::search(&matcher, terms, visit)).unwrap()),
+                Some(matcher.collect(|visit| lexicon.search(&matcher, visit)).unwrap()),
+                fst.as_ref().map(|it| matcher.collect(|visit| it.search(&matcher, visit)).unwrap()),
             ];
             let expected = expected(&texts, &typed, exact, n, &chi);
             for (way, found) in ways.into_iter().flatten().enumerate() {

@@ -5,7 +5,7 @@ use tantivy::index::SegmentId;
 use tantivy::query::Bm25StatisticsProvider;
 use ulev_core::Distance;
 use ulev_repair::engine::{
-    self, Class, Lookup, Plan, Repairer, Scan, Statistics, Token, Vocabulary,
+    self, Class, Lookup, Plan, Repairer, Scan, Statistics, Token, Vocabulary, Zone,
 };
 
 use super::Setup;
@@ -39,6 +39,7 @@ impl Planned {
             segments: (0..).zip(readers).map(open).collect::<Result<_, _>>()?,
             size: &size,
             shards,
+            sums: Vec::new(),
         };
         let plan = repairer.plan(text, &mut index)?;
         let mut classes = Vec::new();
@@ -101,6 +102,15 @@ struct WholeIndex<'a> {
     segments: Vec<Segment>,
     size: &'a Size,
     shards: Option<&'a dyn Bm25StatisticsProvider>,
+    /// A buffer for counting one term.
+    sums: Vec<Sum>,
+}
+
+/// The documents of all segments that hold a term in one zone, as one of the segments names it.
+struct Sum {
+    segment: u32,
+    zone: Zone,
+    documents: u64,
 }
 
 impl engine::Tokenizers for WholeIndex<'_> {
@@ -155,18 +165,21 @@ impl Statistics for WholeIndex<'_> {
         term: &str,
         keys: &mut dyn Iterator<Item = &Key>,
     ) -> Result<u64, Failure> {
-        // A JSON path has another number in each segment, so a zone is known by the path itself.
-        let mut zones: Vec<((usize, &[u8]), u64)> = Vec::new();
+        self.sums.clear();
         for key in keys {
-            let segment = &self.segments[key.segment as usize];
-            let zone = (key.zone.field, segment.path(key.zone));
-            let documents = segment.documents_with(term, key)?;
-            match zones.iter_mut().find(|(known, _)| *known == zone) {
-                Some((_, sum)) => *sum += documents,
-                None => zones.push((zone, documents)),
+            // A JSON path has another number in each segment, so a zone is known by the path itself.
+            let path = |segment: u32, zone| self.segments[segment as usize].path(zone);
+            let is_same = |sum: &&mut Sum| {
+                sum.zone.field == key.zone.field
+                    && path(sum.segment, sum.zone) == path(key.segment, key.zone)
+            };
+            let documents = key.documents();
+            match self.sums.iter_mut().find(is_same) {
+                Some(sum) => sum.documents += documents,
+                None => self.sums.push(Sum { segment: key.segment, zone: key.zone, documents }),
             }
         }
-        let mut most = zones.iter().map(|&(_, documents)| documents).max().unwrap_or(0);
+        let mut most = self.sums.iter().map(|sum| sum.documents).max().unwrap_or(0);
         if let Some(shards) = self.shards {
             let all = self.segments.iter().flat_map(|segment| segment.zones(tokenizer));
             let mut zones: Vec<_> =

@@ -1,12 +1,11 @@
 //! One segment's terms and postings, as `ulev-repair` asks for them.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-use std::sync::OnceLock;
-
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+use tantivy::directory::OwnedBytes;
 use tantivy::fastfield::AliveBitSet;
 use tantivy::fieldnorm::FieldNormReader;
-use tantivy::postings::{BlockSegmentPostings, Postings as _, SegmentPostings, TermInfo};
+use tantivy::postings::{Postings as _, SegmentPostings, TermInfo};
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocSet, SegmentReader};
 use ulev_core::Distance;
@@ -14,7 +13,7 @@ use ulev_repair::engine::{self, Doc, Lists, Lookup, Postings, Token, Vocabulary,
 
 use super::Setup;
 use super::tokenizers::{Failure, Tokenizers};
-use crate::dictionary::{Dictionary, Matcher};
+use crate::dictionary::{Address, Dictionary, ListReader};
 
 /// The most cursors into positions that a field keeps open. Each takes some kilobytes.
 const MAX_CURSORS: usize = 256;
@@ -36,30 +35,28 @@ struct SegmentField {
     tokenizer: usize,
     /// The prefix of the dictionary's keys for each JSON path. A text field has one empty prefix.
     paths: Vec<Vec<u8>>,
-    /// The field's length in each document, if that is recorded.
-    lengths: Option<FieldNormReader>,
-    /// The reciprocal of its average length in the whole index.
-    length_scale: f32,
-    /// A postings reader takes over a kilobyte, so one is reused for all terms.
-    reader: Option<Box<BlockSegmentPostings>>,
+    /// The code of the field's length in each document. It is empty if lengths are not recorded.
+    length_codes: OwnedBytes,
+    /// The length for each code, divided by the field's average in the whole index.
+    lengths: [f32; 256],
+    reader: ListReader,
     /// The open cursors into positions, by the start of their postings. A scan asks for one
     /// document at a time, in ascending order, and a cursor goes on from the one before.
-    cursors: HashMap<usize, SegmentPostings>,
+    cursors: HashMap<usize, Box<SegmentPostings>>,
 }
 
 /// Where a term is.
 pub(super) struct Key {
     pub segment: u32,
     pub zone: Zone,
-    info: Info,
+    address: Address,
 }
 
-/// The address of a term's postings.
-enum Info {
-    /// The search for the term has read it.
-    Known(TermInfo),
-    /// It is looked up when it is first needed. Many terms are found and then not used.
-    Lazy(OnceLock<Option<TermInfo>>),
+impl Key {
+    /// The number of its segment's documents that hold the term in its zone.
+    pub fn documents(&self) -> u64 {
+        self.address.info.doc_freq.into()
+    }
 }
 
 /// The size of the whole index, by which the lengths in each of its segments are measured.
@@ -70,20 +67,7 @@ pub(super) struct Size {
 }
 
 impl SegmentField {
-    /// The address of a term's postings: from the key if it has it, or else from the dictionary.
-    fn info<'k>(&self, term: &str, key: &'k Key) -> std::io::Result<Option<&'k TermInfo>> {
-        let lazy = match &key.info {
-            Info::Known(info) => return Ok(Some(info)),
-            Info::Lazy(lazy) => lazy,
-        };
-        if let Some(info) = lazy.get() {
-            return Ok(info.as_ref());
-        }
-        let info = self.look_up(term, key.zone)?;
-        Ok(lazy.get_or_init(|| info).as_ref())
-    }
-
-    fn look_up(&self, term: &str, zone: Zone) -> std::io::Result<Option<TermInfo>> {
+    fn look_up(&self, term: &str, zone: Zone) -> std::io::Result<Option<Address>> {
         match &self.paths[zone.path as usize][..] {
             [] => self.dictionary.get(term.as_bytes()),
             path => self.dictionary.get(&[path, term.as_bytes()].concat()),
@@ -100,7 +84,7 @@ impl SegmentField {
             entry => {
                 let detail = IndexRecordOption::WithFreqsAndPositions;
                 let cursor = self.dictionary.index.read_postings_from_terminfo(info, detail)?;
-                Ok(entry.insert_entry(cursor).into_mut())
+                Ok(entry.insert(cursor.into()).into_mut())
             }
         }
     }
@@ -116,13 +100,16 @@ impl Segment {
         let mut fields = Vec::new();
         for (&(field, tokenizer), average) in setup.fields.iter().zip(&size.averages) {
             let dictionary = Dictionary::open(reader, field)?;
+            let scale = if *average > 0.0 { average.recip() } else { 0.0 };
+            let relative = |code| FieldNormReader::id_to_fieldnorm(code as u8) as f32 * scale;
+            let lengths = reader.fieldnorms_readers().get_inner_file().open_read(field);
             fields.push(SegmentField {
                 paths: dictionary.paths()?,
                 dictionary,
                 tokenizer,
-                lengths: reader.fieldnorms_readers().get_field(field)?,
-                length_scale: if *average > 0.0 { average.recip() } else { 0.0 },
-                reader: None,
+                length_codes: lengths.map_or(Ok(OwnedBytes::empty()), |it| it.read_bytes())?,
+                lengths: std::array::from_fn(relative),
+                reader: ListReader::default(),
                 cursors: HashMap::new(),
             });
         }
@@ -134,12 +121,6 @@ impl Segment {
             total_documents: size.documents,
             positions: Vec::new(),
         })
-    }
-
-    /// The number of this segment's documents that hold a term, in the zone of one of its keys.
-    pub fn documents_with(&self, term: &str, key: &Key) -> std::io::Result<u64> {
-        let info = self.fields[key.zone.field].info(term, key)?;
-        Ok(info.map_or(0, |info| info.doc_freq.into()))
     }
 
     /// The prefix of the dictionary's keys in a zone.
@@ -176,11 +157,10 @@ impl Vocabulary for Segment {
         found: &mut dyn FnMut(&str, Distance, Key),
     ) -> Result<(), Failure> {
         for (zone, dictionary, path) in self.zones(lookup.tokenizer) {
-            let matcher = Matcher::for_lookup(dictionary.field, path, lookup)?;
-            dictionary.search(&matcher, &mut |key, distance, info| {
+            dictionary.search_for(lookup, path, &mut |key, distance, address| {
                 if let Ok(term) = str::from_utf8(&key[path.len()..]) {
-                    let info = info.cloned().map_or(Info::Lazy(OnceLock::new()), Info::Known);
-                    found(term, distance, Key { segment: self.number, zone, info });
+                    let address = address.clone();
+                    found(term, distance, Key { segment: self.number, zone, address });
                 }
             })?;
         }
@@ -190,8 +170,8 @@ impl Vocabulary for Segment {
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Key>, Failure> {
         let mut keys = Vec::new();
         for (zone, _, _) in self.zones(tokenizer) {
-            let info = self.fields[zone.field].look_up(term, zone)?.map(Info::Known);
-            keys.extend(info.map(|info| Key { segment: self.number, zone, info }));
+            let address = self.fields[zone.field].look_up(term, zone)?;
+            keys.extend(address.map(|address| Key { segment: self.number, zone, address }));
         }
         Ok(keys)
     }
@@ -210,45 +190,26 @@ impl Vocabulary for Segment {
 }
 
 impl Postings for Segment {
-    fn read(&mut self, term: &str, key: &Key, lists: &mut Lists) -> Result<(), Failure> {
-        if key.segment != self.number {
-            return Ok(());
-        }
-        let field = &mut self.fields[key.zone.field];
-        let Some(info) = field.info(term, key)? else { return Ok(()) };
-        let SegmentField { dictionary: Dictionary { index, .. }, reader, .. } = field;
-        let blocks = match reader {
-            Some(blocks) => {
-                index.reset_block_postings_from_terminfo(info, blocks).map(|()| blocks)?
-            }
-            None => reader.insert(
-                index.read_block_postings_from_terminfo(info, IndexRecordOption::WithFreqs)?.into(),
-            ),
-        };
-        lists.start(key.zone);
-        let mut unread = info.doc_freq as usize;
-        while !blocks.docs().is_empty() {
-            lists.extend(blocks.docs(), blocks.freqs());
-            unread = unread.saturating_sub(blocks.docs().len());
-            if unread == 0 {
-                break;
-            }
-            blocks.advance();
+    fn read(&mut self, _: &str, key: &Key, lists: &mut Lists) -> Result<(), Failure> {
+        if key.segment == self.number {
+            let SegmentField { dictionary, reader, .. } = &mut self.fields[key.zone.field];
+            lists.start(key.zone);
+            let add = |docs: &[Doc], frequencies: &[u32]| lists.extend(docs, frequencies);
+            reader.read(&dictionary.index, &key.address, add)?;
         }
         Ok(())
     }
 
     fn positions(
         &mut self,
-        term: &str,
+        _: &str,
         key: &Key,
         zone: Zone,
         docs: &[Doc],
         found: &mut dyn FnMut(&[u32]),
     ) -> Result<(), Failure> {
-        let field = &mut self.fields[zone.field];
-        let Some((info, &first)) = field.info(term, key)?.zip(docs.first()) else { return Ok(()) };
-        let cursor = field.cursor(info, first)?;
+        let Some(&first) = docs.first() else { return Ok(()) };
+        let cursor = self.fields[zone.field].cursor(&key.address.info, first)?;
         for &doc in docs {
             self.positions.clear();
             if cursor.doc() <= doc && cursor.seek(doc) == doc {
@@ -262,7 +223,8 @@ impl Postings for Segment {
     #[inline]
     fn relative_length(&mut self, field: usize, doc: Doc) -> Result<f32, Failure> {
         let field = &self.fields[field];
-        Ok(field.lengths.as_ref().map_or(1.0, |it| it.fieldnorm(doc) as f32 * field.length_scale))
+        let code = field.length_codes.as_slice().get(doc as usize);
+        Ok(code.map_or(1.0, |&code| field.lengths[usize::from(code)]))
     }
 
     fn total_documents(&mut self) -> Result<u64, Failure> {
