@@ -18,7 +18,7 @@
 //
 // - `list` reads the rows, and merges equal ones into distinct texts.
 // - `pairs` turns matches between texts into pairs of rows, with the help of `best`, `one_to_one`
-//   and `groups`.
+//   and `groups`. `pair` has what they share.
 // - `rounds` cuts the work into windows whose matches fit the buffer, and makes each a
 //   `comparison`.
 // - One of four methods finds the matches of a window: `partition` under unit costs, `weighted`
@@ -32,6 +32,7 @@ mod groups;
 mod list;
 mod lookup;
 mod one_to_one;
+mod pair;
 mod pairs;
 mod partition;
 mod rounds;
@@ -44,7 +45,8 @@ mod workers;
 use std::fmt;
 use std::ops::ControlFlow;
 
-pub use pairs::{Pair, Pairs};
+pub use pair::Pair;
+pub use pairs::Pairs;
 pub use row::Row;
 
 use crate::engine::Cost;

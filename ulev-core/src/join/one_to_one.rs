@@ -20,7 +20,7 @@ use std::ops::ControlFlow;
 use super::best::{self, BestRows};
 use super::found::Neighbour;
 use super::list::TextId;
-use super::pairs::{CHECK_INTERVAL, MAX_COLLECTED, Pair};
+use super::pair::{CHECK_INTERVAL, MAX_COLLECTED, Pair};
 use super::rounds::{Round, Rounds, Unit};
 use super::workers::Span;
 use crate::Error;

@@ -8,30 +8,11 @@ use std::sync::OnceLock;
 use super::found::Neighbour;
 use super::groups::Groups;
 use super::list::{List, TextId};
+use super::pair::{CHECK_INTERVAL, MAX_COLLECTED, Pair};
 use super::rounds::{Round, Rounds, Unit};
 use super::workers::Span;
 use super::{Join, best, one_to_one, words};
-use crate::{Distance, Error};
-
-/// Progress is reported after this many rows and pairs, so that the inner loop does not read the
-/// clock.
-pub(super) const CHECK_INTERVAL: usize = 4096;
-
-/// The most pairs that [`Pairs::to_vec`] collects. With more, the system is more likely to kill the
-/// process than to let an allocation fail.
-pub(super) const MAX_COLLECTED: usize = 1 << 27;
-
-/// Two rows that match. Rows are counted from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Pair {
-    /// The row of the left list.
-    pub left: usize,
-    /// The row of the right list.
-    pub right: usize,
-    /// Their exact distance. In a join [by words](Join::by_words), it is 1 less their similarity.
-    pub distance: Distance,
-}
+use crate::Error;
 
 /// The pairs of a [`Join`]. They are not stored: each method call runs the join again.
 ///
