@@ -6,19 +6,25 @@
 //! | [`Banded`] | unit costs, 4 to 30 edits | [Myers' recurrence](myers) on a diagonal band |
 //! | [`Weighted`] | cost models | one row of the distance matrix |
 //!
-//! All three implement [`Engine`]. They see only whole characters that are already folded. Decoding
-//! bytes, folding and the `prefix` flag are the job of the `pattern` module.
+//! To walk an FST, `windows` gives the first a faster way to compare characters.
+//!
+//! All implement [`Engine`]. They see only whole characters that are already folded. Decoding bytes,
+//! folding and the `prefix` flag are the job of the `pattern` module.
 
 mod banded;
 pub(crate) mod myers;
 mod typed;
 pub(crate) mod universal;
 mod weighted;
+#[cfg(feature = "fst")]
+mod windows;
 
 pub(crate) use banded::{Band, Banded};
 pub(crate) use typed::Typed;
 pub(crate) use universal::Table;
 pub(crate) use weighted::{Matrix, PreparedText, SWAP_LEN, Weighted};
+#[cfg(feature = "fst")]
+pub(crate) use windows::Windows;
 
 use crate::simd::equal_bytes;
 use crate::text::{Partial, Symbol};

@@ -25,7 +25,7 @@ const ANY_CHARACTER: u8 = u8::MAX;
 /// In [`StateInfo::distances`]: the distance is over the bound.
 const OVER_BOUND: u8 = u8::MAX;
 /// The first place past the widest window. Its distance is always [`OVER_BOUND`].
-const PAST_WINDOW: usize = 2 * MAX_BOUND as usize + 1;
+pub(super) const PAST_WINDOW: usize = 2 * MAX_BOUND as usize + 1;
 /// The number of ASCII characters.
 const ASCII: usize = 128;
 
@@ -59,7 +59,13 @@ impl TableState {
     /// The places of the window whose characters keep the state alive, or `None` if any does.
     #[inline(always)]
     pub fn wanted(self) -> Option<u8> {
-        Some(STATE_INFO[self.index()].wanted).filter(|&places| places != ANY_CHARACTER)
+        Some(self.wanted_places()).filter(|&places| places != ANY_CHARACTER)
+    }
+
+    /// Like [`wanted`](TableState::wanted), with all eight bits set in place of `None`.
+    #[inline(always)]
+    pub fn wanted_places(self) -> u8 {
+        STATE_INFO[self.index()].wanted
     }
 
     #[inline(always)]
@@ -83,8 +89,9 @@ impl TableState {
     pub fn next(self, vector: u8) -> TableState {
         debug_assert!(usize::from(vector) < VECTORS);
         let next = TRANSITIONS[self.index()][usize::from(vector) % VECTORS];
-        // Adding 1 to a low half of all ones clears that half, and counts the character.
-        TableState((self.0 | 0xffff) + 1 + u32::from(next))
+        // Adding 1 to a low half of all ones clears that half, and counts the character. The count
+        // wraps only for a dead state.
+        TableState((self.0 | 0xffff).wrapping_add(1) + u32::from(next))
     }
 }
 
@@ -184,7 +191,7 @@ impl Engine for Table {
 
     #[cfg(feature = "fst")]
     fn floor(&self, state: &TableState) -> Cost {
-        (0..LANES).filter_map(|end| state.cost(end)).min().unwrap_or(Cost::MAX)
+        STATE_INFO[state.index()].distances.into_iter().fold(OVER_BOUND, u8::min).into()
     }
 
     #[inline(always)]

@@ -1,12 +1,16 @@
 //! Searching the sets and maps of the `fst` crate.
 //!
 //! There are two ways. A [`Pattern`] is an `fst::Automaton`, so `fst` can drive the search. The
-//! faster way is our own [`walk`], which reads the stored [`node`]s directly.
+//! faster way is our own [`walk`], which reads the stored [`node`]s directly. A [`Walker`] starts
+//! each walk, and owns its buffers.
 
 mod node;
+mod shape;
 mod walk;
+mod walker;
 
-pub(crate) use walk::{Extent, Walker};
+pub(crate) use walk::Extent;
+pub(crate) use walker::Walker;
 
 use crate::{Automaton, Distance, Pattern, PatternState};
 
@@ -62,6 +66,6 @@ pub(crate) fn value_of(fst: &[u8], key: &[u8]) -> Option<u64> {
         address = edge.target;
         value = value.wrapping_add(edge.output);
     }
-    let node = nodes.node(address).filter(|node| node.is_final)?;
-    Some(value.wrapping_add(nodes.final_output(node.layout()?)?))
+    let shape = nodes.shape(address).filter(|shape| shape.is_final())?;
+    Some(value.wrapping_add(nodes.final_output(address, &shape)?))
 }

@@ -17,7 +17,7 @@
 //! |---|---|---|---|
 //! | `00nnnnnn` | general, not final | `AnyTrans` | the number of edges |
 //! | `01nnnnnn` | general, final | `AnyTrans` | the number of edges |
-//! | `10cccccc` | single edge, not final | `OneTrans` | a code in [`COMMON_INPUTS`] |
+//! | `10cccccc` | single edge, not final | `OneTrans` | a code for one of 63 common inputs |
 //! | `11cccccc` | single edge to the previous node | `OneTransNext` | the same |
 //!
 //! If the low bits are 0, the number or the input is in the byte before. In order of address, a
@@ -34,6 +34,8 @@
 //! - A target is the distance back from the node's first byte. A distance of 0 means [`LEAF`].
 //! - The index maps an input to its edge. We skip it, and compare the inputs instead.
 //!
+//! A node's [`Shape`] says where its fields are.
+//!
 //! # An example
 //!
 //! The map `{"cat": 5, "cot": 7}` has three stored nodes:
@@ -48,37 +50,21 @@
 //! 27 to 30    05        01                 11      8a          single, code 10 is `c`
 //! ```
 
+use std::borrow::Cow;
 use std::hint::select_unpredictable as select;
 
-use crate::simd::prefetch;
+use super::shape::{GROUP, LEAF_SHAPE, MAX_EDGES, SHAPES, Shape, last_lanes};
+use crate::simd::{equal_bytes, prefetch};
 
 /// The address of the final node that has no edges and no output. It takes no space.
 const LEAF: usize = 0;
-/// Since version 2, a node with more edges than this also has an index.
-const MOST_EDGES_WITHOUT_INDEX: usize = 32;
-/// The most edges of a node, one for each byte value. It is also the length of an index.
-pub(super) const MAX_EDGES: usize = 256;
 /// Since version 3, the file ends with a checksum of this many bytes.
 const CHECKSUM_LEN: usize = 4;
 
-/// A last byte from this value on belongs to a single-edge node.
-const SINGLE: u8 = 0b1000_0000;
-/// A last byte from this value on belongs to a single-edge node that leads to the previous node.
-const SINGLE_TO_PREVIOUS: u8 = 0b1100_0000;
-/// The bits of a last byte that hold the number of edges, or the code of the input.
-const LOW_BITS: u8 = 0b0011_1111;
-/// The 63 inputs that a single-edge node can give as a code in its last byte. The format fixes
-/// them.
-///
-/// Code 1 is `t`. The leading dots are padding, so that the [`GROUP`] bytes from offset c on always
-/// end with the input of code c.
-const COMMON_INPUTS: &[u8; GROUP + 63] =
-    b"................te/oasripcnw.hlm-du012g=:bf3y5&_4v9678k%?xCDASFIBEjPTzRNM+LOqHG";
-
-/// The number of inputs that one vector comparison tests. Each position in a group is a *lane*.
-pub(super) const GROUP: usize = 16;
-
 /// The bytes of an FST. Its methods return `None` where the bytes are damaged.
+///
+/// They read a node's edges a [`GROUP`] at a time, from the last on. A group is named by the number
+/// of edges that come after it.
 #[derive(Clone, Copy)]
 pub(super) struct Nodes<'a> {
     bytes: &'a [u8],
@@ -93,64 +79,51 @@ pub(super) struct Edge {
     pub output: u64,
 }
 
-/// A node, decoded as far as its inputs. [`Node::layout`] locates the other fields.
-///
-/// Edges are numbered in stored order, so edge 0 has the greatest input.
-pub(super) struct Node<'a> {
-    pub is_final: bool,
-    /// The number of edges.
-    pub edges: usize,
-    /// A slice whose last `edges` bytes are the inputs. It reaches further back, so that a whole
-    /// [`GROUP`] can be read even where there are fewer inputs.
-    inputs: &'a [u8],
-    /// The address just after the array of targets.
-    targets_end: usize,
-    /// The bytes in a target (high four bits) and in an output (low four bits).
-    sizes: u8,
-    /// Whether its only edge leads to the previous node, and so has no stored target or output.
-    targets_previous: bool,
+/// The inputs of one group of edges.
+#[derive(Clone, Copy)]
+pub(super) struct Inputs<'a> {
+    /// The inputs are in the last lanes. Any lanes before them hold other bytes.
+    pub bytes: &'a [u8; GROUP],
+    /// A mask of the lanes that hold inputs.
+    pub lanes: u32,
 }
 
-/// The addresses and element sizes of a node's outputs and targets.
+/// Where the targets and outputs of one group of edges are.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     /// The node's first byte, which is where the final output is.
     start: usize,
-    outputs: usize,
-    targets: usize,
-    output_size: usize,
-    target_size: usize,
+    outputs: Integers,
+    targets: Integers,
     targets_previous: bool,
 }
 
-impl<'a> Node<'a> {
-    /// The group of bytes that ends with the input of edge `end - 1`.
-    ///
-    /// If `end` is less than [`GROUP`], the first lanes hold other bytes, which the caller must
-    /// mask out. The header makes sure that there are enough bytes before even the first node.
-    #[inline(always)]
-    pub fn inputs_before(&self, end: usize) -> Option<&'a [u8; GROUP]> {
-        debug_assert!(end <= self.edges);
-        self.inputs.get(..self.inputs.len().wrapping_sub(self.edges - end))?.last_chunk()
-    }
+/// An array of little-endian integers, with one for each lane of a group.
+#[derive(Clone, Copy)]
+struct Integers {
+    /// Where the integer of lane 0 would be. If that lane holds no edge, this may have wrapped.
+    start: usize,
+    /// The bytes in each integer.
+    size: usize,
+    /// The bits of that many bytes.
+    mask: u64,
+}
 
+impl Integers {
+    /// The array whose last lane ends just before `end`. `size` has four bits.
     #[inline(always)]
-    pub fn layout(&self) -> Option<Layout> {
-        let target_size = usize::from(self.sizes >> 4);
-        let output_size = usize::from(self.sizes & 0x0f);
-        let start = self.targets_end.checked_sub(
-            self.edges * (target_size + output_size) + select(self.is_final, output_size, 0),
-        )?;
-        let targets = self.targets_end - self.edges * target_size;
-        let outputs = targets - self.edges * output_size;
-        Some(Layout {
-            start,
-            outputs,
-            targets,
-            output_size,
-            target_size,
-            targets_previous: self.targets_previous,
-        })
+    fn before(end: usize, size: usize) -> Integers {
+        /// The mask for each size. One over 8 occurs only in a damaged FST.
+        const MASKS: [u64; 16] = {
+            let mut masks = [0; 16];
+            let mut size = 0;
+            while size < 16 {
+                masks[size] = !u64::MAX.unbounded_shl(8 * size as u32);
+                size += 1;
+            }
+            masks
+        };
+        Integers { start: end.wrapping_sub(GROUP * size), size, mask: MASKS[size] }
     }
 }
 
@@ -174,139 +147,127 @@ impl<'a> Nodes<'a> {
         prefetch(self.bytes, address);
     }
 
-    /// A fast path for a node with 1 to 16 edges. For most nodes, a walk needs nothing else.
+    /// A first look at a node, without a branch on its kind. For most nodes, a walk needs nothing
+    /// else.
     ///
-    /// Returns a group that ends with the inputs, a mask of the lanes that hold them, and whether
-    /// the node is final. Here `None` only means that the caller must use [`Nodes::node`].
+    /// Returns a group that ends with the inputs, and the node's [`Shape::traits`]. Here `None` only
+    /// means that the caller must use [`Nodes::shape`].
     #[inline(always)]
-    pub fn peek_inputs(self, address: usize) -> Option<(&'a [u8; GROUP], u32, bool)> {
-        // For each last byte, the mask of lanes, or 0 if the fast path does not apply.
-        const LANES: [u16; 256] = {
-            let mut lanes = [0; 256];
-            let mut last = 0;
-            while last < 256 {
-                let edges = if last >= SINGLE as usize { 1 } else { last & LOW_BITS as usize };
-                if let 1..=GROUP = edges {
-                    lanes[last] = u16::MAX << (GROUP - edges);
-                }
-                last += 1;
-            }
-            lanes
-        };
-        let tail: &[u8; GROUP + 2] = self.bytes.get(..=address)?.last_chunk()?;
-        let last = usize::from(tail[GROUP + 1]);
+    pub fn peek(self, address: usize) -> Option<(&'a [u8; GROUP], u32)> {
+        /// The inputs, the sizes and the last byte.
+        const TAIL: usize = GROUP + 2;
+        // One node in ten is the leaf. Reading some other bytes for it avoids a branch.
+        let is_leaf = address == LEAF;
+        let end = select(is_leaf, TAIL - 1, address);
+        let tail: &[u8; TAIL] = self.bytes.get(..=end)?.last_chunk()?;
+        let last = usize::from(tail[TAIL - 1]);
+        let shape = &SHAPES[select(is_leaf, LEAF_SHAPE, last)];
         // A general node's inputs end two bytes before its address, because the sizes come between.
         // A single-edge node's input is one byte later, and the high bit of `last` is that offset.
         let stored = tail[last >> 7..].first_chunk()?;
-        let common = COMMON_INPUTS[last & usize::from(LOW_BITS)..].first_chunk()?;
-        // One comparison tests that the node is single-edge, and that its code is not 0.
-        let has_common_input = last & usize::from(SINGLE | LOW_BITS) > usize::from(SINGLE);
-        let inputs = select(has_common_input, common, stored);
-        (LANES[last] != 0).then_some((inputs, LANES[last].into(), is_final(last)))
+        Some((select(shape.has_code, &shape.coded_input, stored), shape.traits))
     }
 
-    /// Decodes the node at `address`.
-    ///
-    /// The CPU cannot predict which kind of node comes next, so the common kinds are told apart by
-    /// `select` and not by branches.
+    /// The shape of the node at `address`.
     #[inline(always)]
-    pub fn node(self, address: usize) -> Option<Node<'a>> {
-        if address == LEAF {
-            let edges = 0;
-            let targets_end = 0;
-            let sizes = 0;
-            return Some(Node {
-                is_final: true,
-                edges,
-                inputs: &[],
-                targets_end,
-                sizes,
-                targets_previous: false,
-            });
+    pub fn shape(self, address: usize) -> Option<Cow<'static, Shape>> {
+        let last = *self.bytes.get(address)?;
+        let shape = &SHAPES[select(address == LEAF, LEAF_SHAPE, last.into())];
+        if !shape.is_rare {
+            return Some(Cow::Borrowed(shape));
         }
-        // The file's header is before the first node, so three bytes can always be read.
-        let &[third, second, last] = self.bytes.get(..=address)?.last_chunk()?;
-        let is_single = last >= SINGLE;
-        let targets_previous = last >= SINGLE_TO_PREVIOUS;
-        let is_final = is_final(last.into());
-        // If the low bits are 0, `second` holds the input or the number, and the sizes come before
-        // it.
-        let low_bits = usize::from(last & LOW_BITS);
-        let sizes = select(targets_previous, 0, select(low_bits == 0, third, second));
-        let sizes_at = address - usize::from(low_bits == 0) - usize::from(!targets_previous);
+        let before_last = *self.bytes.get(address - 1)?;
+        Some(Cow::Owned(shape.complete(before_last, self.index_len)))
+    }
 
-        let mut edges = select(is_single, 1, low_bits);
-        let mut inputs_end = address - usize::from(!is_single);
-        // The rare nodes: those with an index, or with the number of edges in a byte of its own.
-        if !(1..=MOST_EDGES_WITHOUT_INDEX).contains(&edges) {
-            edges = match (low_bits, second) {
-                // 256 does not fit a byte, so the format writes it as 1, which the low bits could
-                // hold.
-                (0, 1) => MAX_EDGES,
-                (0, edges) => edges.into(),
-                _ => edges,
-            };
-            let index_len = if edges > MOST_EDGES_WITHOUT_INDEX { self.index_len } else { 0 };
-            inputs_end = sizes_at.checked_sub(index_len + edges)? + edges;
-        }
-        let common = &COMMON_INPUTS[..GROUP + low_bits];
-        let inputs = select(is_single & (low_bits != 0), common, self.bytes.get(..inputs_end)?);
-        let targets_end = select(is_single, sizes_at, inputs_end.saturating_sub(edges));
-        Some(Node { is_final, edges, inputs, targets_end, sizes, targets_previous })
+    /// The inputs of one group of a node's edges.
+    ///
+    /// The header makes sure that there are enough bytes before even the first node.
+    #[inline(always)]
+    pub fn inputs(
+        self,
+        address: usize,
+        shape: &'a Shape,
+        edges_after: usize,
+    ) -> Option<Inputs<'a>> {
+        let end = address.checked_sub(usize::from(shape.to_inputs_end) + edges_after)?;
+        let stored = self.bytes.get(..end)?.last_chunk()?;
+        let bytes = select(shape.has_code, &shape.coded_input, stored);
+        Some(Inputs { bytes, lanes: last_lanes(usize::from(shape.edges) - edges_after) })
+    }
+
+    /// Locates the targets and outputs of one group of a node's edges.
+    #[inline(always)]
+    pub fn layout(self, address: usize, shape: &Shape, edges_after: usize) -> Option<Layout> {
+        let edges = usize::from(shape.edges);
+        let sizes = *self.bytes.get(address.wrapping_sub(shape.to_sizes.into()))?;
+        let sizes = usize::from(select(shape.targets_previous, 0, sizes));
+        let target_size = sizes >> 4;
+        let output_size = sizes & 0x0f;
+
+        // These distances back from the address each add one field to the one before.
+        let to_targets_end = usize::from(shape.to_targets_end);
+        let to_outputs_end = to_targets_end + edges * target_size;
+        let to_start = to_outputs_end + (edges + usize::from(shape.is_final())) * output_size;
+        let start = address.checked_sub(to_start)?;
+        let group = |to_end, size| Integers::before(address - to_end - edges_after * size, size);
+        Some(Layout {
+            start,
+            outputs: group(to_outputs_end, output_size),
+            targets: group(to_targets_end, target_size),
+            targets_previous: shape.targets_previous,
+        })
+    }
+
+    /// Decodes the edge in one lane of a group.
+    #[inline(always)]
+    pub fn edge(self, layout: &Layout, lane: usize) -> Option<Edge> {
+        // Every target lies before its node, so no walk can loop, even in a damaged FST. Where no
+        // target is stored, the read gives 0, and the previous node is at distance 1.
+        let distance = self.read(layout.targets, lane)? | u64::from(layout.targets_previous);
+        let stored_at = layout.start.checked_sub(distance.try_into().ok()?)?;
+        let target = select(distance == 0, LEAF, stored_at);
+        Some(Edge { target, output: self.read(layout.outputs, lane)? })
     }
 
     /// The edge that leaves a node on `byte`. It is `Some(None)` if the node has no such edge.
     pub fn find(self, address: usize, byte: u8) -> Option<Option<Edge>> {
-        let node = self.node(address)?;
-        let inputs = node.inputs.get(node.inputs.len().checked_sub(node.edges)?..)?;
-        match inputs.iter().position(|&input| input == byte) {
-            Some(index) => self.edge(node.layout()?, index).map(Some),
-            None => Some(None),
+        let shape = &*self.shape(address)?;
+        for edges_after in (0..shape.edges.into()).step_by(GROUP) {
+            let inputs = self.inputs(address, shape, edges_after)?;
+            let found = equal_bytes(inputs.bytes, byte) & inputs.lanes;
+            if found != 0 {
+                let layout = self.layout(address, shape, edges_after)?;
+                return self.edge(&layout, found.trailing_zeros() as usize).map(Some);
+            }
         }
-    }
-
-    /// Decodes edge number `index` of the node that has this layout.
-    #[inline(always)]
-    pub fn edge(self, layout: Layout, index: usize) -> Option<Edge> {
-        let Layout { start, outputs, targets, output_size, target_size, targets_previous } = layout;
-        // Every target lies before its node, so no walk can loop, even in a damaged FST. Where no
-        // target is stored, the size is 0 and the read gives 0, and the previous node is at
-        // distance 1.
-        let distance = self.read_uint(targets + index * target_size, target_size)?
-            | u64::from(targets_previous);
-        let target = select(distance == 0, LEAF, start.checked_sub(distance.try_into().ok()?)?);
-        Some(Edge { target, output: self.read_uint(outputs + index * output_size, output_size)? })
+        Some(None)
     }
 
     /// What a final node adds to the value of the key that ends in it.
     #[inline(always)]
-    pub fn final_output(self, layout: Layout) -> Option<u64> {
-        self.read_uint(layout.start, layout.output_size)
+    pub fn final_output(self, address: usize, shape: &Shape) -> Option<u64> {
+        if address == LEAF {
+            return Some(0);
+        }
+        let Layout { start, outputs, .. } = self.layout(address, shape, 0)?;
+        self.read(Integers { start, ..outputs }, 0)
     }
 
-    /// Reads a little-endian integer of `size` bytes, from 0 to 8.
+    /// Reads the integer of one lane.
     ///
     /// It loads eight bytes and masks them. The footer makes sure that there are enough bytes after
     /// even the last node.
     #[inline(always)]
-    fn read_uint(self, at: usize, size: usize) -> Option<u64> {
-        const MASKS: [u64; 9] = {
-            let mut masks = [0; 9];
-            let mut size = 1;
-            while size <= 8 {
-                masks[size] = u64::MAX >> (64 - 8 * size);
-                size += 1;
-            }
-            masks
-        };
-        Some(u64::from_le_bytes(*self.bytes.get(at..)?.first_chunk()?) & MASKS.get(size)?)
+    fn read(self, array: Integers, lane: usize) -> Option<u64> {
+        let at = array.start.wrapping_add(lane * array.size);
+        // Written like this, the check of the bounds is one comparison.
+        if at > self.bytes.len().checked_sub(size_of::<u64>())? {
+            return None;
+        }
+        let bytes = self.bytes[at..].first_chunk()?;
+        Some(u64::from_le_bytes(*bytes) & array.mask)
     }
-}
-
-/// Whether a node with this last byte is final, which the two high bits show as 01.
-#[inline(always)]
-fn is_final(last: usize) -> bool {
-    last >> 6 == 0b01
 }
 
 #[cfg(test)]

@@ -107,6 +107,12 @@ impl<'a, E: Engine> ByteStepper<'a, E> {
         self.cursor_at(self.engine.start(), NO_MATCH)
     }
 
+    /// A cursor from which nothing matches.
+    #[cfg(feature = "fst")]
+    pub fn dead(&self) -> Cursor<E::State> {
+        Cursor { state: self.engine.dead(), partial: Partial::EMPTY, best: NO_MATCH }
+    }
+
     /// The cursor after one more byte.
     #[inline(always)]
     pub fn step(&self, cursor: &Cursor<E::State>, byte: u8) -> Cursor<E::State> {
@@ -224,11 +230,17 @@ impl<'a, E: Engine> ByteStepper<'a, E> {
         }
     }
 
-    /// A branch-free test that is false only if [`cost`](ByteStepper::cost) would give `None`.
+    /// The result of [`wanted_among`](ByteStepper::wanted_among), and whether the bytes read may
+    /// match. The latter is false only if [`cost`](ByteStepper::cost) would give `None`.
     #[cfg(feature = "fst")]
     #[inline(always)]
-    pub fn may_match_here(&self, cursor: &Cursor<E::State>) -> bool {
-        !cursor.partial.is_empty() | self.cost_at_boundary(cursor).is_some()
+    pub fn look_ahead(&self, cursor: &Cursor<E::State>, bytes: &[u8; 16]) -> (u32, bool) {
+        // Each branch has its own call, which is compiled for only that case.
+        if cursor.partial.is_empty() {
+            (self.wanted_among(cursor, bytes), self.cost_at_boundary(cursor).is_some())
+        } else {
+            (self.wanted_among(cursor, bytes), true)
+        }
     }
 
     /// Like [`cost`](ByteStepper::cost), but ignores an unfinished character.
@@ -265,14 +277,19 @@ impl<'a, E: Engine> ByteStepper<'a, E> {
         if !cursor.partial.is_empty() {
             return u32::MAX;
         }
-        // These in-place loops compile to a few vector instructions. `array::map` is not inlined.
         let mut folded = *bytes;
-        let mut high_bits = *bytes;
         if self.fold.includes(Fold::CASE) {
             folded.make_ascii_lowercase();
         }
-        high_bits.iter_mut().for_each(|byte| *byte &= 0x80);
-        let is_ascii = equal_bytes(&high_bits, 0);
-        self.engine.wanted_among(&cursor.state, Partial::EMPTY, &folded) | !is_ascii
+        self.engine.wanted_among(&cursor.state, Partial::EMPTY, &folded) | !ascii_lanes(bytes)
     }
+}
+
+/// Bit i is set if `bytes[i]` is ASCII.
+#[inline(always)]
+fn ascii_lanes(bytes: &[u8; 16]) -> u32 {
+    // This in-place loop compiles to one vector instruction. `array::map` is not inlined.
+    let mut high_bits = *bytes;
+    high_bits.iter_mut().for_each(|byte| *byte &= 0x80);
+    equal_bytes(&high_bits, 0)
 }

@@ -212,7 +212,8 @@ impl Pattern {
         self.visit_fst(fst, |word, value, distance| {
             found.push(FstMatch { word: word.to_vec(), value, distance });
         })?;
-        found.sort_unstable_by(|a, b| a.word.cmp(&b.word));
+        // Matches mostly differ within a few bytes, which is too soon for `memcmp` to pay.
+        found.sort_unstable_by(|a, b| a.word.iter().cmp(&b.word));
         Ok(found)
     }
 
@@ -245,7 +246,8 @@ impl Pattern {
     ) -> Result<(), Error> {
         let mut visit =
             |word: &[u8], value, cost: Cost, _| visit(word, value, self.metric.distance_of(cost));
-        Walker::default().walk(self, fst.as_bytes(), head, Extent::Word, &mut visit)
+        let bytes = fst.as_bytes();
+        Walker::with_shared(|walker| walker.walk(self, bytes, head, Extent::Word, &mut visit))
     }
 }
 

@@ -14,7 +14,9 @@ mod portable;
 mod simd128;
 #[cfg(baseline = "sse2")]
 mod sse2;
-#[cfg(feature = "lexicon")]
+// The walk of an FST needs only one of these routines.
+#[cfg(feature = "fst")]
+#[cfg_attr(not(feature = "lexicon"), allow(unused))]
 pub(crate) mod wide;
 
 #[cfg(baseline = "neon")]

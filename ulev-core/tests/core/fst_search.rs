@@ -86,6 +86,37 @@ fn keys_that_branch_far_down() {
 }
 
 #[test]
+fn texts_around_the_longest_that_is_tabulated() {
+    for len in 54..66 {
+        let typed = "abcdefg".repeat(10)[..len].to_owned();
+        let ends = all_words("axя", 4);
+        let starts = [&typed[..len - 2], &typed, &format!("xx{typed}")];
+        let mut words: Vec<_> = starts
+            .iter()
+            .flat_map(|start| ends.iter().map(move |end| format!("{start}{end}").into_bytes()))
+            .collect();
+        words.sort();
+        words.dedup();
+        for (bound, chi) in [(0, "e"), (1, "ms"), (3, "ms"), (3, "t"), (2, "e,prefix")] {
+            check(&words, typed.as_bytes(), bound, chi);
+        }
+    }
+}
+
+#[test]
+fn a_visitor_may_search_again() {
+    let set = Set::from_iter(["bat", "cat", "cot", "dog"]).unwrap();
+    let mut found = Vec::new();
+    let visit = |word: &[u8], _, _| {
+        let neighbours = pattern(word, 1, "e").search_fst(set.as_fst()).unwrap();
+        found.push(format!("{}:{}", word.escape_ascii(), neighbours.len()));
+    };
+    pattern("cat", 1, "e").visit_fst(set.as_fst(), visit).unwrap();
+    found.sort();
+    assert_eq!(found, ["bat:2", "cat:3", "cot:2"]);
+}
+
+#[test]
 fn a_very_long_key_does_not_overflow_the_stack() {
     let set = Set::from_iter(["ab".repeat(500_000)]).unwrap();
     let found = pattern("ab", 0, "e,prefix").search_fst(set.as_fst()).unwrap();

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 use std::sync::LazyLock;
 
-use super::{Baseline, GROUP, Simd};
+use super::{Baseline, GROUP, NibbleTable, Simd};
 
 /// For each byte, the positions of its set bits, one in each byte of the entry and lowest first.
 /// The entry of `0b0010_0110` is `0x05_02_01`.
@@ -114,6 +114,21 @@ impl Simd for Avx2 {
                 bits |= u64::from(_mm256_movemask_epi8(equal) as u32) << (32 * index);
             }
             bits
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &NibbleTable, bytes: &[u8; GROUP], bits: u8) -> u32 {
+        // SAFETY: `self` proves AVX2, and each unaligned load covers exactly its 16 bytes.
+        unsafe {
+            let bytes = _mm_loadu_si128(bytes.as_ptr().cast());
+            let nibble = _mm_set1_epi8(15);
+            let low = _mm_and_si128(bytes, nibble);
+            let high = _mm_and_si128(_mm_srli_epi16::<4>(bytes), nibble);
+            let low = _mm_shuffle_epi8(_mm_loadu_si128(table.low.as_ptr().cast()), low);
+            let high = _mm_shuffle_epi8(_mm_loadu_si128(table.high.as_ptr().cast()), high);
+            let shared = _mm_and_si128(_mm_and_si128(low, high), _mm_set1_epi8(bits as i8));
+            _mm_movemask_epi8(_mm_cmpeq_epi8(shared, _mm_setzero_si128())) as u32 ^ 0xffff
         }
     }
 

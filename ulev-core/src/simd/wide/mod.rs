@@ -33,6 +33,22 @@ pub(crate) unsafe trait Quad: Copy {
 /// The places that [`Simd::keep`] may overwrite beyond those that it could fill.
 pub(crate) const KEEP_SLACK: usize = 3;
 
+/// Maps each byte to a set of eight bits: those that the entries of its two halves share.
+///
+/// Each half is small enough for a vector shuffle, which looks up 16 bytes at once.
+#[derive(Clone, Copy)]
+pub(crate) struct NibbleTable {
+    pub low: [u8; 16],
+    pub high: [u8; 16],
+}
+
+impl NibbleTable {
+    #[inline(always)]
+    pub fn get(&self, byte: u8) -> u8 {
+        self.low[usize::from(byte & 15)] & self.high[usize::from(byte >> 4)]
+    }
+}
+
 /// An instruction set. Holding a value proves that the CPU has it.
 ///
 /// The default methods are the portable versions, against which the others are tested.
@@ -62,6 +78,12 @@ pub(crate) trait Simd: Copy {
     fn equal(self, bytes: &[u8; 64], byte: u8) -> u64 {
         let quarters = bytes.as_chunks().0.iter().rev();
         quarters.fold(0, |bits, quarter| bits << 16 | u64::from(super::equal_bytes(quarter, byte)))
+    }
+
+    /// Bit i is set if the set that `table` gives for `bytes[i]` has one of `bits`.
+    #[inline(always)]
+    fn look_up(self, table: &NibbleTable, bytes: &[u8; GROUP], bits: u8) -> u32 {
+        bytes.iter().rev().fold(0, |found, &b| found << 1 | u32::from(table.get(b) & bits != 0))
     }
 
     /// Copies the values whose bit is set in `chosen` to the start of `out`. The rest of `out` may
@@ -117,6 +139,15 @@ pub(crate) struct Baseline;
 #[cfg(not(baseline = "neon"))]
 impl Simd for Baseline {}
 
+/// An instruction set of this CPU in which [`Simd::look_up`] is a shuffle, if there is one.
+#[inline(always)]
+pub(crate) fn shuffler() -> Option<impl Simd> {
+    #[cfg(target_arch = "x86_64")]
+    return Avx2::detect();
+    #[cfg(not(target_arch = "x86_64"))]
+    cfg!(baseline = "neon").then_some(Baseline)
+}
+
 /// Evaluates `$body` with `$simd` bound to the best instruction set of this CPU.
 macro_rules! with_simd {
     ($simd:ident => $body:expr) => {
@@ -170,6 +201,11 @@ mod tests {
             assert_eq!(simd.at_most(&group, group[5]), Portable.at_most(&group, group[5]));
             let bytes = from_fn(|_| rng.u8(126..130));
             assert_eq!(simd.equal(&bytes, bytes[9]), Portable.equal(&bytes, bytes[9]));
+
+            let table = NibbleTable { low: from_fn(|_| rng.u8(..)), high: from_fn(|_| rng.u8(..)) };
+            let bytes = from_fn(|_| rng.u8(..));
+            let bits = rng.u8(..);
+            assert_eq!(simd.look_up(&table, &bytes, bits), Portable.look_up(&table, &bytes, bits));
 
             let chosen = rng.u16(..);
             let mut ours = [0; GROUP];

@@ -3,7 +3,7 @@
 use std::arch::aarch64::*;
 use std::array::from_fn;
 
-use super::{Baseline, GROUP, Simd};
+use super::{Baseline, GROUP, NibbleTable, Simd};
 use crate::simd::neon::{bit_mask, place_bits, vector};
 
 impl Simd for Baseline {
@@ -31,6 +31,16 @@ impl Simd for Baseline {
             let test = |four: usize| vcleq_u32(vld1q_u32(fours[four].as_ptr()), vdupq_n_u32(most));
             let narrow = |four: usize| vmovn_high_u32(vmovn_u32(test(four)), test(four + 1));
             bit_mask(vmovn_high_u16(vmovn_u16(narrow(0)), narrow(2)))
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &NibbleTable, bytes: &[u8; GROUP], bits: u8) -> u32 {
+        // SAFETY: the target has NEON.
+        unsafe {
+            let low = vqtbl1q_u8(vector(&table.low), vandq_u8(vector(bytes), vdupq_n_u8(15)));
+            let high = vqtbl1q_u8(vector(&table.high), vshrq_n_u8::<4>(vector(bytes)));
+            bit_mask(vtstq_u8(vandq_u8(low, high), vdupq_n_u8(bits)))
         }
     }
 
