@@ -137,6 +137,25 @@ fn entries_that_share_their_start_and_end() {
     }
 }
 
+/// Every candidate shares both ends with the typed text, and in the runs of `a` those ends overlap.
+#[test]
+fn many_long_candidates_with_the_same_ends() {
+    let ends =
+        [("aaaaaaaaaaaa", "aaaaaaaaa"), ("Customer-00", "@Example.org"), ("", "aaaaaaaaaaaaaaaaa")];
+    let middles = ["", "a", "ab", "baab", "éa", "Abab", "abababababababab"];
+    for (start, end) in ends {
+        let entry = |middle: &str| format!("{start}{middle}{end}").into_bytes();
+        let mut words: Vec<_> = all_words("abé", 4).iter().map(|middle| entry(middle)).collect();
+        words.extend(all_words("ab", 5).iter().map(|tail| entry(&format!("abababababab{tail}"))));
+        let lexicon = lexicon(&words);
+        for chi in metrics() {
+            for middle in middles {
+                check(&lexicon, &words, &entry(middle), &[2, 3, 5], &chi);
+            }
+        }
+    }
+}
+
 /// Few letters make deep tries, so that each probe spends its edits above the leaves.
 #[test]
 fn dense_lists_at_every_budget() {

@@ -15,6 +15,7 @@
 //! It works directly on UTF-8, so it suits any script.
 
 use super::candidates::MAX_BOUND;
+use super::trim::common_prefix;
 use crate::Pattern;
 use crate::engine::Cost;
 use crate::lexicon::index::words::{Kind, Text};
@@ -54,6 +55,11 @@ impl Diagonals {
             }
         }
         pattern.metric.edits().is_some() && pattern.bound as usize <= MAX_BOUND
+    }
+
+    /// The folded text of the pattern that was prepared.
+    pub fn typed(&self) -> &[u8] {
+        &self.typed
     }
 
     /// The cost of a word under the pattern that was prepared, if it is within the bound.
@@ -184,18 +190,4 @@ fn is_continuation(byte: u8) -> bool {
 fn next(text: &[u8], offset: u32) -> Option<u32> {
     let &lead = text.get(offset as usize)?;
     Some(offset + if lead.is_ascii() { 1 } else { lead.leading_ones() })
-}
-
-/// The length in bytes of the longest common prefix.
-#[inline(always)]
-fn common_prefix(one: &[u8], other: &[u8]) -> usize {
-    let mut equal = 0;
-    for (one, other) in one.as_chunks().0.iter().zip(other.as_chunks().0) {
-        let difference = u64::from_le_bytes(*one) ^ u64::from_le_bytes(*other);
-        if difference != 0 {
-            return equal + difference.trailing_zeros() as usize / 8;
-        }
-        equal += size_of::<u64>();
-    }
-    equal + one[equal..].iter().zip(&other[equal..]).take_while(|(a, b)| a == b).count()
 }

@@ -120,6 +120,7 @@ impl Filtering {
 }
 
 /// Yields the text of each rank. The records are scattered in memory, so it prefetches ahead.
+#[derive(Clone)]
 struct Candidates<'a> {
     records: Records<'a>,
     ranks: &'a [Rank],

@@ -8,7 +8,7 @@
 //! | narrow the words to a few candidates | `candidates` |
 //! | … by cutting the typed text, and following each part through a trie | `cut`, `path`, `probe` |
 //! | … and by testing the signatures of the words that were reached | `scan` |
-//! | compute exact distances | `verify`, by `vectorized` or `diagonals` |
+//! | compute exact distances | `verify`, by `trim` and `vectorized`, or by `diagonals` |
 //! | put the matches in order | `order` |
 //!
 //! Throughout, a *word* is stored in the lexicon, and the *typed text* is the query. The *bound* is
@@ -28,5 +28,6 @@ mod route;
 mod scan;
 pub(super) mod searcher;
 mod stack;
+mod trim;
 mod vectorized;
 mod verify;

@@ -158,20 +158,22 @@ struct Batch<const WIDTH: usize, const WORDS: usize> {
 
 /// Like [`verify`](super::verify::verify), in batches of `WORDS` lanes of `WIDTH` bits each.
 ///
-/// The pattern must have unit costs, and its length plus its bound must be at most `WIDTH`.
+/// `typed` stands in for the pattern's own text. The pattern must have unit costs, and the length of
+/// `typed` plus the bound must be at most `WIDTH`.
 #[inline(always)]
 pub(super) fn verify_in_lanes<'a, L: Lane, const WIDTH: usize, const WORDS: usize>(
     simd: impl Simd,
     pattern: &Pattern,
+    typed: &[Symbol],
     candidates: impl Iterator<Item = (u32, Text<'a>)>,
     found: &mut Vec<Scored>,
 ) {
     const { assert!(WIDTH == 8 * size_of::<L>() && WIDTH * WORDS == BATCH_BYTES) };
-    debug_assert!(pattern.engine.typed().len() + pattern.bound as usize <= WIDTH);
+    debug_assert!(typed.len() + pattern.bound as usize <= WIDTH);
     simd.run(
         #[inline(always)]
         move || {
-            let typed = Typed::<WIDTH>::new(pattern.engine.typed(), pattern.metric.fold);
+            let typed = Typed::<WIDTH>::new(typed, pattern.metric.fold);
             let mut batch = Batch::<WIDTH, WORDS> {
                 bytes: [0; BATCH_BYTES],
                 equal: [Default::default(); WIDTH],
