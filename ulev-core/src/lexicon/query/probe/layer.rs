@@ -9,24 +9,36 @@ const POSITIONS: usize = 4;
 
 /// A ring of lists: the nodes that were active at each of the latest positions.
 #[derive(Default)]
-pub(super) struct Layer([Stack<Node>; POSITIONS]);
+pub(super) struct Layer {
+    lists: [Stack<Node>; POSITIONS],
+    /// How many nodes at the start of the current list an insertion may follow. The others arrived
+    /// by a deletion or a substitution.
+    pub open: usize,
+}
 
 impl Layer {
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.0.iter_mut().for_each(Stack::clear);
+        self.lists.iter_mut().for_each(Stack::clear);
     }
 
     /// The nodes after `position` typed characters. A position that has wrapped around to just
     /// below 0 has none.
     #[inline(always)]
     pub fn at(&self, position: usize) -> &[Node] {
-        &self.0[position % POSITIONS]
+        &self.lists[position % POSITIONS]
+    }
+
+    /// Those of the nodes at the current `position` that an insertion may follow.
+    #[inline(always)]
+    pub fn open_to_insertion(&self, position: usize) -> &[Node] {
+        let nodes = self.at(position);
+        &nodes[..self.open.min(nodes.len())]
     }
 
     #[inline(always)]
     pub fn at_mut(&mut self, position: usize) -> &mut Stack<Node> {
-        &mut self.0[position % POSITIONS]
+        &mut self.lists[position % POSITIONS]
     }
 }
 

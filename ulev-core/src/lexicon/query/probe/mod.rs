@@ -131,20 +131,30 @@ impl<'a, S: Simd> Probe<'a, S> {
 
         // The layer above will edit these nodes, so they have to be complete and free of leaves.
         let active = layer.at_mut(position);
+        // Those that an insertion may follow come first, and `open` counts them.
+        let mut open = 0;
         if place.spare > 0 {
             if let Some(below) = below {
-                moves.edit(below, place, None, active, self.spans);
+                moves.insert_merge_or_split(below, place, None, active, self.spans);
             }
-            report_leaves(active, place, self.spans);
+            report_leaves(active, 0, place, self.spans);
+            open = active.len();
+            if let Some(below) = below {
+                moves.delete_or_substitute(below, place, None, active);
+                report_leaves(active, open, place, self.spans);
+            }
         }
         // Two edits reach the same node in either order.
         let has_duplicates = place.spare > 0 && spent >= 2;
         if has_duplicates || (position + 1) % DEDUPLICATION_INTERVAL == 0 {
             active.deduplicate();
+            // Sorting has mixed the two kinds of node.
+            open = active.len();
         }
 
         // In the last layer, the nodes that arrive by an edit are kept only if they pass this step.
         moves.select(active, code, step);
+        layer.open = open;
         if let Some(below) = below.filter(|_| place.spare == 0) {
             moves.edit(below, place, Some(code), &mut step.passed, self.spans);
         }

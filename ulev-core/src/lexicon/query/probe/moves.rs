@@ -6,6 +6,10 @@
 //! Where the next characters of a word and of the typed text are equal, some optimal alignment
 //! matches them. So an edit never follows the child that a match would follow, which avoids most
 //! duplicates.
+//!
+//! Nor does an insertion directly follow a substitution or a deletion. For the typed `cat` and the
+//! word `spat`, substituting `s` and inserting `p` reaches the same node as inserting `s` and
+//! substituting `p`. And a deletion followed by an insertion is one substitution.
 
 use std::hint::select_unpredictable;
 
@@ -133,29 +137,63 @@ impl<'a, S: Simd> Moves<'a, S> {
         out: &mut Stack<Node>,
         spans: &mut Spans,
     ) {
-        let has_gaps = self.edits != Edits::Hamming;
-        let has_merges = self.edits == Edits::MergeSplit;
-        let wanted_codes = wanted.map_or(u32::MAX, only);
-        let last_read = self.code(place.back(1));
+        self.insert_merge_or_split(below, place, wanted, out, spans);
+        self.delete_or_substitute(below, place, wanted, out);
+    }
 
-        // A deletion. Of two equal typed characters, it is the second that counts as deleted.
-        if has_gaps && wanted != Some(last_read) {
-            out.keep(self.simd, below.at(place.back(1)), wanted_codes, NONE_SKIPPED);
+    /// The edits of [`edit`](Moves::edit) that an insertion may follow directly.
+    #[inline(always)]
+    pub(super) fn insert_merge_or_split(
+        self,
+        below: &Layer,
+        place: Place,
+        wanted: Option<Code>,
+        out: &mut Stack<Node>,
+        spans: &mut Spans,
+    ) {
+        let wanted_codes = wanted.map_or(u32::MAX, only);
+        if self.edits != Edits::Hamming {
+            let open = below.open_to_insertion(place.position);
+            self.skip_character(open, place.position, wanted_codes, out);
         }
-        // An insertion, a substitution and a merge each consume one character of the word. They
-        // consume zero, one and two typed characters, in that order.
-        let fewest_consumed = if has_gaps { 0 } else { 1 };
-        let most_consumed = if has_merges { 2 } else { 1 };
-        for consumed in fewest_consumed..most_consumed + 1 {
-            let start = place.back(consumed);
-            let code = self.code(start);
-            for &node in below.at(start) {
-                let children = self.children(node, code);
-                out.keep(self.simd, children.nodes, wanted_codes, children.matched);
-            }
-        }
-        if has_merges {
+        if self.edits == Edits::MergeSplit {
+            self.skip_character(below.at(place.back(2)), place.back(2), wanted_codes, out);
             self.split(below, place, wanted_codes, out, spans);
+        }
+    }
+
+    /// The other edits of [`edit`](Moves::edit).
+    #[inline(always)]
+    pub(super) fn delete_or_substitute(
+        self,
+        below: &Layer,
+        place: Place,
+        wanted: Option<Code>,
+        out: &mut Stack<Node>,
+    ) {
+        let wanted_codes = wanted.map_or(u32::MAX, only);
+        let start = place.back(1);
+        // Of two equal typed characters, it is the second that counts as deleted.
+        if self.edits != Edits::Hamming && wanted != Some(self.code(start)) {
+            out.keep(self.simd, below.at(start), wanted_codes, NONE_SKIPPED);
+        }
+        self.skip_character(below.at(start), start, wanted_codes, out);
+    }
+
+    /// Consumes one character of the word, which is any but the typed one at `position`. An
+    /// insertion, a substitution and a merge all do that.
+    #[inline(always)]
+    fn skip_character(
+        self,
+        nodes: &[Node],
+        position: usize,
+        wanted_codes: u32,
+        out: &mut Stack<Node>,
+    ) {
+        let code = self.code(position);
+        for &node in nodes {
+            let children = self.children(node, code);
+            out.keep(self.simd, children.nodes, wanted_codes, children.matched);
         }
     }
 
@@ -234,10 +272,16 @@ fn report_halfway(leaf: Node, place: Place, spans: &mut Spans) {
     spans.list.push(Span::new(leaf, place.position, place.spare + 1));
 }
 
-/// Moves the leaves among `nodes` to the spans. With an edit to spare, any of their keys may match.
+/// Moves the leaves among `nodes`, from index `first` on, to the spans. With an edit to spare, any of
+/// their keys may match.
 #[inline(always)]
-pub(super) fn report_leaves(nodes: &mut Stack<Node>, place: Place, spans: &mut Spans) {
-    let all = &mut nodes[..];
+pub(super) fn report_leaves(
+    nodes: &mut Stack<Node>,
+    first: usize,
+    place: Place,
+    spans: &mut Spans,
+) {
+    let all = &mut nodes[first..];
     let leaves = spans.list.room(all.len());
     let mut inner = 0;
     // Each node is written to both lists, so that the loop has no branch. Only one of them grows.
@@ -248,5 +292,5 @@ pub(super) fn report_leaves(nodes: &mut Stack<Node>, place: Place, spans: &mut S
         inner += usize::from(!node.is_leaf());
     }
     spans.list.commit(all.len() - inner);
-    nodes.truncate(inner);
+    nodes.truncate(first + inner);
 }
