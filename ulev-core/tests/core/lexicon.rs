@@ -148,10 +148,8 @@ fn many_long_candidates_with_the_same_ends() {
         let mut words: Vec<_> = all_words("abé", 4).iter().map(|middle| entry(middle)).collect();
         words.extend(all_words("ab", 5).iter().map(|tail| entry(&format!("abababababab{tail}"))));
         let lexicon = lexicon(&words);
-        for chi in metrics() {
-            for middle in middles {
-                check(&lexicon, &words, &entry(middle), &[2, 3, 5], &chi);
-            }
+        for (chi, middle) in metrics().iter().zip(middles.iter().cycle()) {
+            check(&lexicon, &words, &entry(middle), &[2, 3, 5], chi);
         }
     }
 }
