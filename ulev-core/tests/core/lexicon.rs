@@ -147,6 +147,10 @@ fn many_long_candidates_with_the_same_ends() {
         let entry = |middle: &str| format!("{start}{middle}{end}").into_bytes();
         let mut words: Vec<_> = all_words("abé", 4).iter().map(|middle| entry(middle)).collect();
         words.extend(all_words("ab", 5).iter().map(|tail| entry(&format!("abababababab{tail}"))));
+        // In a run of `a`, this word has both ends although it is shorter than the two together.
+        let mut short = entry("");
+        short.remove(start.len().saturating_sub(1));
+        words.push(short);
         let lexicon = lexicon(&words);
         for (chi, middle) in metrics().iter().zip(middles.iter().cycle()) {
             check(&lexicon, &words, &entry(middle), &[2, 3, 5], chi);
