@@ -5,7 +5,6 @@ use std::hint::black_box;
 use fst::{IntoStreamer, Set};
 use levenshtein_automata::LevenshteinAutomatonBuilder;
 use rapidfuzz::distance::levenshtein::{Args, BatchComparator};
-use ulev_core::universal::Edits;
 use ulev_core::{Metric, Pattern};
 
 use crate::Result;
@@ -22,8 +21,8 @@ pub fn pattern(query: &str, n: u32, metric: &Metric) -> Pattern {
 }
 
 /// The peer's way to search an FST.
-pub fn peer(set: &Set<Vec<u8>>, n: u32, edits: Edits) -> impl Fn(&String) -> Words {
-    let builder = LevenshteinAutomatonBuilder::new(n as u8, edits == Edits::Transposition);
+pub fn peer(set: &Set<Vec<u8>>, n: u32) -> impl Fn(&String) -> Words {
+    let builder = LevenshteinAutomatonBuilder::new(n as u8, false);
     move |query| set.search(builder.build_dfa(query)).into_stream().into_bytes()
 }
 
@@ -52,7 +51,7 @@ pub fn stream(workload: &Workload, report: &mut Report) -> Result {
     for n in report.bounds(1..=3) {
         let ours = |q: &String| set.search(&pattern(q, n, &metric)).into_stream().into_bytes();
         let case = Case::new("fst-stream", n, PEER).sizes(set.as_fst().size(), set.as_fst().size());
-        report.race(case, &workload.queries, ours, peer(set, n, Edits::Levenshtein))?;
+        report.race(case, &workload.queries, ours, peer(set, n))?;
     }
     Ok(())
 }
@@ -60,7 +59,7 @@ pub fn stream(workload: &Workload, report: &mut Report) -> Result {
 pub fn walk(workload: &Workload, report: &mut Report) -> Result {
     let (set, metric) = (workload.set(), Metric::levenshtein());
     for n in report.bounds(1..=3) {
-        let (ours, theirs) = (own_walk(set, n, &metric), peer(set, n, Edits::Levenshtein));
+        let (ours, theirs) = (own_walk(set, n, &metric), peer(set, n));
         let case = Case::new("fst-search", n, PEER).sizes(set.as_fst().size(), set.as_fst().size());
         report.race(case, &workload.queries, ours, theirs)?;
     }

@@ -4,14 +4,18 @@ use fastrand::Rng;
 use ulev_core::{CostModel, Metric};
 
 use crate::Result;
-use crate::lexicon::{Hits, race_walk};
-use crate::report::Report;
+use crate::automata::own_walk;
+use crate::lexicon::{Hits, race_fst};
+use crate::report::{Case, Report};
 use crate::workload::{Errors, Workload};
 
-/// No peer searches an index under a cost model, so the lexicon races ulev's own walk.
+/// No peer searches an index under these metrics, so the lexicon races ulev's own walk.
 pub fn search(workload: &Workload, report: &mut Report) -> Result {
-    for model in ["typo", "qwerty", "ocr", "phonetic"] {
-        race_walk(workload, report, &format!("lexicon-{model}"), model, 1)?;
+    for chi in ["ms", "fold", "typo", "qwerty", "ocr", "phonetic"] {
+        let name = format!("lexicon-{chi}");
+        let case = Case::new(&name, 1, "ulev's own FST walk");
+        let metric = chi.parse()?;
+        race_fst(workload, report, case, &metric, own_walk(workload.set(), case.n, &metric))?;
     }
     Ok(())
 }

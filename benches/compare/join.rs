@@ -1,4 +1,4 @@
-//! A list joined with itself: against `symscan`, and against `rapidfuzz` on all pairs.
+//! A list joined with itself: against `symscan`, or by similarity against `rapidfuzz` on all pairs.
 //!
 //! Each side starts from the plain strings, so building is included, and ends with all pairs in
 //! memory. The sizes of a row are the two peaks of the heap.
@@ -21,7 +21,7 @@ use crate::workload::Workload;
 const SAMPLED_ROWS: usize = 200;
 
 /// `symscan` stores every way to delete up to n characters from each row. Beyond this many, it
-/// takes minutes, and is left out.
+/// takes minutes, and the row is left out.
 const MOST_DELETIONS: usize = 150_000_000;
 
 /// The pairs in the form in which `symscan` returns them.
@@ -35,7 +35,7 @@ pub fn run(workload: &Workload, report: &mut Report) -> Result {
         return Ok(());
     }
     for n in report.bounds(1..=2) {
-        against_peers(&rows, n, "join", report)?;
+        against_symscan(&rows, n, "join", report)?;
     }
     Ok(())
 }
@@ -54,7 +54,7 @@ pub fn tenfold(workload: &Workload, report: &mut Report) -> Result {
     }
     let rows: Vec<&str> = rows.iter().map(String::as_str).collect();
     for n in report.bounds(1..=2).into_iter().filter(|_| rows.len() > 1) {
-        against_peers(&rows, n, "join-tenfold", report)?;
+        against_symscan(&rows, n, "join-tenfold", report)?;
     }
     Ok(())
 }
@@ -78,57 +78,36 @@ pub fn by_similarity(workload: &Workload, report: &mut Report) -> Result {
     Ok(())
 }
 
-fn against_peers(rows: &[&str], n: u32, name: &str, report: &mut Report) -> Result {
-    let join = Join::within(n, &Metric::levenshtein());
-    let one_thread = join.clone().threads(1);
-    let has_peer = rows.iter().map(|row| deletions(row.len(), n)).sum::<usize>() <= MOST_DELETIONS;
+fn against_symscan(rows: &[&str], n: u32, name: &str, report: &mut Report) -> Result {
+    if rows.iter().map(|row| deletions(row.len(), n)).sum::<usize>() > MOST_DELETIONS {
+        return Ok(());
+    }
+    let join = Join::within(n, &Metric::levenshtein()).threads(1);
     let case = Case::new(name, n, "symscan");
     // The heap is measured for each thread, so the peer's one thread measures itself.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
 
-    let (start, [mut ours, mut on_all_cores, mut theirs]) =
-        (Instant::now(), [const { Vec::new() }; 3]);
-    let found = loop {
-        let (found, usage) = heap::measure(|| collect(&one_thread, rows));
-        let found = found?;
+    let start = Instant::now();
+    let mut ours = Vec::new();
+    let mut theirs = Vec::new();
+    let pairs = loop {
+        let (found, usage) = heap::measure(|| collect(&join, rows));
         ours.push(usage);
-        let (same, usage) = heap::measure(|| collect(&join, rows));
-        on_all_cores.push(usage);
-        if same? != found {
-            return Err(case.disagreement("the pairs, on all cores"));
-        }
-        if has_peer {
-            let (expected, usage) =
-                pool.install(|| heap::measure(|| symscan::get_neighbors_within(rows, n as u8)));
-            theirs.push(usage);
-            if found != expected? {
-                return Err(case.disagreement("the pairs"));
-            }
+        let (expected, usage) =
+            pool.install(|| heap::measure(|| symscan::get_neighbors_within(rows, n as u8)));
+        theirs.push(usage);
+        let found = found?;
+        if found != expected? {
+            return Err(case.disagreement("the pairs"));
         }
         if start.elapsed() >= 4 * report.time_per_row() {
-            break found;
+            break found.row.len();
         }
     };
     let ours = median(ours);
-    if has_peer {
-        let theirs = median(theirs);
-        report.row(case.sizes(ours.peak, theirs.peak), ours.seconds, theirs.seconds, "s");
-    } else {
-        report.figure(name, n, ours.seconds, "s");
-    }
-    report.figure(&format!("{name}-pairs"), n, found.row.len() as f64, "");
-
-    let cutoff = Args::default().score_cutoff(n as usize);
-    let is_near = |scorer: &BatchComparator<u8>, row: &str| {
-        scorer.distance_with_args(row.bytes(), &cutoff).is_some()
-    };
-    let row_name = format!("{name}-rapidfuzz");
-    let case = Case::new(&row_name, n, "rapidfuzz on all pairs, from a sample");
-    report.row(case, ours.seconds, all_pairs_seconds(case, rows, &found, is_near)?, "s");
-
-    let row_name = format!("{name}-cores");
-    let case = Case::new(&row_name, n, "ulev on one thread");
-    report.row(case, median(on_all_cores).seconds, ours.seconds, "s");
+    let theirs = median(theirs);
+    report.row(case.sizes(ours.peak, theirs.peak), ours.seconds, theirs.seconds, "s");
+    report.figure(&format!("{name}-pairs"), n, pairs as f64, "");
     Ok(())
 }
 

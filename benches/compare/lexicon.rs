@@ -1,14 +1,11 @@
 //! The lexicon against automata that walk an FST or a trie, and on its own.
 
-use std::convert::Infallible;
-
 use fst::IntoStreamer;
 use levenshtein_automata::LevenshteinAutomatonBuilder;
 use libdictenstein::double_array_trie::{DoubleArrayTrie, DoubleArrayTrieChar};
 use liblevenshtein::transducer::{Algorithm, Transducer};
 use rapidfuzz::distance::levenshtein;
-use ulev_core::universal::Edits;
-use ulev_core::{Hit, Lexicon, Metric, Searcher};
+use ulev_core::{Hit, Lexicon, Metric};
 
 use crate::automata::{self, Words};
 use crate::data::distinct;
@@ -19,8 +16,6 @@ use crate::{Result, heap};
 /// Type-ahead shows this many completions of this many typed characters.
 const COMPLETIONS: usize = 10;
 const TYPED_CHARACTERS: usize = 7;
-/// The queries of one batch.
-const BATCH: usize = 2500;
 
 pub type Hits<'a> = std::result::Result<Vec<Hit<'a>>, ulev_core::Error>;
 
@@ -35,7 +30,7 @@ pub fn same_words(hits: Hits<'_>, theirs: &[impl AsRef<[u8]>]) -> bool {
 }
 
 /// Races a search for all matches against a peer that searches the FST.
-fn race_fst(
+pub fn race_fst(
     workload: &Workload,
     report: &mut Report,
     case: Case<'_>,
@@ -48,52 +43,13 @@ fn race_fst(
     report.race_by(case, &workload.queries, ours, peer, |_, hits, words| same_words(hits, &words))
 }
 
-fn race_automata(workload: &Workload, report: &mut Report, case: Case<'_>, edits: Edits) -> Result {
-    let peer = automata::peer(workload.set(), case.n, edits);
-    race_fst(workload, report, case, &edits.into(), peer)
-}
-
-/// Races the lexicon against ulev's own walk, which serves the metrics that no peer has.
-pub fn race_walk(
-    workload: &Workload,
-    report: &mut Report,
-    name: &str,
-    chi: &str,
-    n: u32,
-) -> Result {
-    let (case, metric) = (Case::new(name, n, "ulev's own FST walk"), chi.parse()?);
-    race_fst(workload, report, case, &metric, automata::own_walk(workload.set(), n, &metric))
-}
-
 pub fn against_automata(workload: &Workload, report: &mut Report) -> Result {
     for n in report.bounds(1..=workload.largest_bound()) {
         let case = Case::new("lexicon", n, automata::PEER).long_turns();
-        race_automata(workload, report, case, Edits::Levenshtein)?;
+        let peer = automata::peer(workload.set(), n);
+        race_fst(workload, report, case, &Metric::levenshtein(), peer)?;
     }
     Ok(())
-}
-
-pub fn with_swaps(workload: &Workload, report: &mut Report) -> Result {
-    for n in report.bounds(1..=2) {
-        let case = Case::new("lexicon-t", n, automata::PEER);
-        race_automata(workload, report, case, Edits::Transposition)?;
-    }
-    Ok(())
-}
-
-pub fn against_walk(workload: &Workload, report: &mut Report) -> Result {
-    let mut bounds = report.bounds(1..=workload.largest_bound()).into_iter();
-    bounds.try_for_each(|n| race_walk(workload, report, "lexicon-walk", "levenshtein", n))
-}
-
-pub fn with_merges_and_splits(workload: &Workload, report: &mut Report) -> Result {
-    let mut bounds = report.bounds(1..=2).into_iter();
-    bounds.try_for_each(|n| race_walk(workload, report, "lexicon-ms", "ms", n))
-}
-
-pub fn with_folding(workload: &Workload, report: &mut Report) -> Result {
-    let mut bounds = report.bounds(1..=2).into_iter();
-    bounds.try_for_each(|n| race_walk(workload, report, "lexicon-fold", "fold", n))
 }
 
 /// The best completions. The peer cannot rank, so it lists them all, as its users must.
@@ -156,7 +112,7 @@ pub fn against_liblevenshtein(workload: &Workload, report: &mut Report) -> Resul
     }
 }
 
-/// Building, opening and batches, which have no peer but the lexicon itself.
+/// Building and opening, which have no peer but the lexicon itself.
 pub fn index(workload: &Workload, report: &mut Report) -> Result {
     let (lexicon, built) = heap::measure(|| workload.build_lexicon());
     let text: usize = workload.words.iter().map(String::len).sum();
@@ -182,26 +138,4 @@ pub fn index(workload: &Workload, report: &mut Report) -> Result {
     }
     report.row(case, checking.seconds * 1e3, built.seconds * 1e3, "ms");
     Ok(())
-}
-
-/// Many queries on all cores, against the same on one thread.
-pub fn batch(workload: &Workload, report: &mut Report) -> Result {
-    let (lexicon, metric) = (workload.lexicon(), Metric::transposition());
-    let count = |searcher: &mut Searcher<'_>, q: &&String| {
-        searcher.search(q, 2, &metric).map_or(0, <[_]>::len)
-    };
-    let all_cores = |queries: &&[String]| {
-        let mut total = 0;
-        let Ok(()) = lexicon.batch(queries.iter(), count, |_, count| {
-            total += count;
-            Ok::<_, Infallible>(())
-        });
-        total
-    };
-    let one_thread = |queries: &&[String]| {
-        let mut searcher = lexicon.searcher();
-        queries.iter().map(|q| count(&mut searcher, &q)).sum()
-    };
-    let batches: Vec<_> = workload.queries.chunks(BATCH).collect();
-    report.race(Case::new("batch", 2, "one thread"), &batches, all_cores, one_thread)
 }

@@ -52,21 +52,15 @@ const ENGLISH: &[&str] = &["small", "large"];
 const WORDS: &[&str] = &["small", "large", "russian"];
 /// The lists whose entries differ within their first few characters.
 const TYPED: &[&str] = &["small", "large", "names", "places", "titles"];
-const CHANGED: &[&str] = &["small", "large", "names", "emails"];
 const JOINED: &[&str] = &["small", "large", "names", "dna", "titles", "emails"];
 
 const SUITES: &[(&str, Suite)] = &[
     ("lexicon", Suite::Every(lexicon::against_automata)),
-    ("lexicon-t", Suite::Every(lexicon::with_swaps)),
-    ("lexicon-walk", Suite::Every(lexicon::against_walk)),
-    ("lexicon-ms", Suite::Every(lexicon::with_merges_and_splits)),
-    ("lexicon-fold", Suite::Every(lexicon::with_folding)),
     ("typeahead", Suite::Usual(TYPED, lexicon::type_ahead)),
     ("liblevenshtein", Suite::Usual(SMALL, lexicon::against_liblevenshtein)),
     ("symspell", Suite::Every(symspell::run)),
     ("index", Suite::Every(lexicon::index)),
-    ("changes", Suite::Usual(CHANGED, changes::run)),
-    ("batch", Suite::Usual(ENGLISH, lexicon::batch)),
+    ("changes", Suite::Usual(SMALL, changes::run)),
     ("join", Suite::Usual(JOINED, join::run)),
     ("join-tenfold", Suite::Usual(SMALL, join::tenfold)),
     ("join-similar", Suite::Usual(&["names", "titles"], join::by_similarity)),
@@ -79,7 +73,6 @@ const SUITES: &[(&str, Suite)] = &[
     ("correct", Suite::Usual(SMALL, correct::run)),
     ("sql", Suite::Usual(ENGLISH, sql::run)),
     ("sql-search", Suite::Usual(ENGLISH, sql_search::run)),
-    ("sql-write", Suite::Usual(SMALL, sql_search::with_writes)),
     ("tantivy", Suite::Usual(WORDS, tantivy::count)),
     ("tantivy-top10", Suite::Usual(ENGLISH, tantivy::top_ten)),
     ("searchbox", Suite::Once(searchbox::run)),

@@ -10,9 +10,6 @@ use crate::report::{Case, Report};
 use crate::sql_peers::{SPELLFIX, SQLEAN};
 use crate::workload::Workload;
 
-/// How often the table of pairs is scanned. It is far too long for a cache to learn.
-const TABLE_SCANS: usize = 8;
-
 /// A connection that has ulev.
 pub fn open(path: impl AsRef<Path>) -> Result<Connection> {
     #[allow(unsafe_code)]
@@ -21,10 +18,10 @@ pub fn open(path: impl AsRef<Path>) -> Result<Connection> {
     Ok(Connection::open(path)?)
 }
 
-/// Makes the table `name(w)`.
-pub fn store(db: &Connection, name: &str, texts: &[String]) -> Result {
-    db.execute_batch(&format!("CREATE TABLE {name}(w TEXT); BEGIN"))?;
-    let mut insert = db.prepare(&format!("INSERT INTO {name} VALUES (?)"))?;
+/// Makes the table `words(w)`.
+pub fn store(db: &Connection, texts: &[String]) -> Result {
+    db.execute_batch("CREATE TABLE words(w TEXT); BEGIN")?;
+    let mut insert = db.prepare("INSERT INTO words VALUES (?)")?;
     texts.iter().try_for_each(|text| insert.execute([text]).map(drop))?;
     Ok(db.execute_batch("COMMIT")?)
 }
@@ -37,25 +34,17 @@ pub fn counter<'a>(db: &'a Connection, from: &str) -> impl FnMut(&String) -> u32
 
 pub fn run(workload: &Workload, report: &mut Report) -> Result {
     let db = open(":memory:")?;
-    store(&db, "words", &workload.words)?;
-    for (name, from) in [
-        ("sql-scan", "words WHERE ulev_match(w, ?1, 2, 't')"),
-        ("sql-join", "(SELECT ?1 AS q LIMIT 1) CROSS JOIN words WHERE ulev_match(w, q, 2, 't')"),
-    ] {
-        let case = Case::new(name, 2, "a scan for length(w) = 99");
-        let cheapest = counter(&db, "words WHERE length(w) = 99");
-        report.race_by(
-            case,
-            &workload.queries,
-            counter(&db, from),
-            cheapest,
-            |query, count, _| {
-                let hits = workload.lexicon().search(query, 2, &Metric::transposition());
-                hits.is_ok_and(|hits| hits.len() == count as usize)
-            },
-        )?;
-    }
-    two_columns(&db, workload, report)?;
+    store(&db, &workload.words)?;
+    report.race_by(
+        Case::new("sql-scan", 2, "a scan for length(w) = 99"),
+        &workload.queries,
+        counter(&db, "words WHERE ulev_match(w, ?1, 2, 't')"),
+        counter(&db, "words WHERE length(w) = 99"),
+        |query, count, _| {
+            let hits = workload.lexicon().search(query, 2, &Metric::transposition());
+            hits.is_ok_and(|hits| hits.len() == count as usize)
+        },
+    )?;
 
     // sqlean refuses text that is not ASCII.
     if workload.is_ascii() && SQLEAN.load(&db)? {
@@ -91,24 +80,5 @@ fn weighted(db: &Connection, workload: &Workload, report: &mut Report) -> Result
         &workload.queries,
         counter(db, &format!("words WHERE ulev_match(w, ?1, 200, {model})")),
         counter(db, "words WHERE editdist3(?1, w) <= 200"),
-    )
-}
-
-/// Both sides change with every row, so no pattern can be kept.
-fn two_columns(db: &Connection, workload: &Workload, report: &mut Report) -> Result {
-    store(db, "queries", &workload.queries)?;
-    db.execute(
-        "CREATE TABLE pairs AS
-         SELECT words.w, queries.w AS q FROM words JOIN queries ON queries.rowid = 1 + (words.rowid - 1) % ?",
-        [workload.queries.len() as u32],
-    )?;
-    let case = Case::new("sql-pairs", 2, "a scan for length(w) + length(q) = 99");
-    let expected = counter(db, "pairs WHERE ulev_distance(w, q, 't') <= 2")(&String::new());
-    report.race_by(
-        case,
-        &vec![String::new(); TABLE_SCANS],
-        counter(db, "pairs WHERE ulev_match(w, q, 2, 't')"),
-        counter(db, "pairs WHERE length(w) + length(q) = 99"),
-        |_, count, _| count == expected,
     )
 }

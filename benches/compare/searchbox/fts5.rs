@@ -1,4 +1,4 @@
-//! The search box in FTS5, beside `ulev_fts5_query` and FTS5's own prefix query.
+//! The search box in FTS5, beside `ulev_fts5_query` and FTS5's own `MATCH`.
 
 use rusqlite::Connection;
 
@@ -36,18 +36,10 @@ pub fn run(documents: &[Document], queries: &[Query], report: &mut Report) -> Re
         )?;
 
         if detail == Detail::EachKind {
-            // A new connection has neither a lexicon nor any postings.
-            let (cold, letters) =
-                (crate::sql::open(&path)?, Vec::from_iter(('a'..='z').map(String::from)));
-            let (mut ours, mut theirs) =
-                (searcher(&cold, &search)?, searcher(&their_db, &ranked("?1 || '*'"))?);
-            let case = Case::new("box-fts5-letter", 0, "FTS5's prefix query, ordered by rank");
-            let is_as_full = |_: &String, ours: Hits, theirs: Hits| ours.len() == theirs.len();
-            report.race_by(case, &letters, |it| ours(it), |it| theirs(it), is_as_full)?;
-
             let mut plain = searcher(&their_db, &ranked("?1"))?;
             let case = Case::new("box-fts5-repeated", 0, "FTS5's MATCH, ordered by rank");
             let queries = repeated_words(&their_db)?;
+            let is_as_full = |_: &String, ours: Hits, theirs: Hits| ours.len() == theirs.len();
             report.race_by(case, &queries, |it| ours(it), |it| plain(it), is_as_full)?;
         }
         let verdicts = [judge(queries, |it| ours(&it.text)), judge(queries, |it| theirs(&it.text))];
