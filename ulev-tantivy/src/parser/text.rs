@@ -21,7 +21,8 @@ type Clause = Box<dyn Query>;
 
 impl QueryParser {
     /// Searches the default text and JSON fields for the words of `text`, in which nothing is
-    /// syntax.
+    /// syntax. For text that a user types, prefer a [`SearchBox`](crate::SearchBox), which repairs
+    /// more than typos and ranks better.
     ///
     /// A word is as fuzzy as [its field's tolerance](Self::set_field_tolerance), and each word can
     /// match in another field, however their tokenizers cut the text. In a JSON field, it matches
