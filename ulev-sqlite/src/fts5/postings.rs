@@ -3,6 +3,7 @@
 //! A one-letter prefix finds thousands of terms. To avoid allocations for each, all share the same
 //! few vectors.
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -10,12 +11,9 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use ulev_repair::engine::Doc;
 
 use super::rows::Rows;
-use super::segments::{Doclist, Merger, Shadow, for_each_position};
+use super::segments::{Doclist, Shadow, for_each_position, merge};
 use super::table::Detail;
 use crate::error::{Error, Result};
-
-/// Decoding the postings of a common word checks for an interrupt after this many rows.
-const ROWS_BETWEEN_CHECKS: usize = 1 << 12;
 
 /// Names a term in a [`PostingStore`].
 #[derive(Clone, Copy)]
@@ -34,6 +32,9 @@ pub(super) struct PostingStore {
     keys: HashTable<TermKey>,
     hasher: DefaultHashBuilder,
     terms: Vec<Term>,
+    /// The term after the one that was found last. A prefix asks for its terms in the order in which
+    /// it added them, and reading on is faster than the random reads of a hash table.
+    likely_next: Cell<usize>,
     text: Vec<u8>,
     /// A field, and its range of the next three vectors.
     lists: Vec<(usize, Range<usize>)>,
@@ -45,6 +46,7 @@ pub(super) struct PostingStore {
 }
 
 /// The documents that hold one term in one field, in ascending order.
+#[derive(Default)]
 pub(crate) struct List<'a> {
     pub field: usize,
     pub docs: &'a [Doc],
@@ -53,18 +55,30 @@ pub(crate) struct List<'a> {
     positions: &'a [u32],
 }
 
-impl List<'_> {
-    /// The term's positions in a document.
-    pub fn positions(&self, doc: Doc) -> &[u32] {
-        let Ok(index) = self.docs.binary_search(&doc) else { return &[] };
-        &self.positions[self.starts[index]..][..self.frequencies[index] as usize]
+impl<'a> List<'a> {
+    /// The term's positions in each of some documents, which must be in ascending order.
+    pub fn positions(self, docs: &[Doc]) -> impl Iterator<Item = &'a [u32]> {
+        let mut index = 0;
+        docs.iter().map(move |&doc| {
+            // The documents are often close together, so widen the range only as far as needed.
+            let mut width = 1;
+            while self.docs.get(index + width).is_some_and(|&other| other < doc) {
+                index += width;
+                width *= 2;
+            }
+            let range = &self.docs[index..self.docs.len().min(index + width)];
+            index += range.partition_point(|&other| other < doc);
+            if self.docs.get(index) != Some(&doc) {
+                return &[][..];
+            }
+            &self.positions[self.starts[index]..][..self.frequencies[index] as usize]
+        })
     }
 }
 
 /// The buffers for reading a term, which are reused for the next.
 #[derive(Default)]
 pub(super) struct Buffers {
-    merger: Merger,
     /// For each field, the document and the position of each of the term's tokens.
     tokens: Vec<Vec<(Doc, u32)>>,
 }
@@ -72,7 +86,21 @@ pub(super) struct Buffers {
 impl PostingStore {
     pub fn key(&self, term: &[u8]) -> Option<TermKey> {
         let is_term = |key: &TermKey| self.text[self.terms[key.0].text.clone()] == *term;
-        self.keys.find(self.hasher.hash_one(term), is_term).copied()
+        let likely = Some(TermKey(self.likely_next.get()));
+        let likely = likely.filter(|key| key.0 < self.terms.len() && is_term(key));
+        let key =
+            likely.or_else(|| self.keys.find(self.hasher.hash_one(term), is_term).copied())?;
+        self.likely_next.set(key.0 + 1);
+        Some(key)
+    }
+
+    /// Makes room for this many terms in all.
+    pub fn reserve(&mut self, terms: usize) {
+        let more = terms.saturating_sub(self.terms.len());
+        let hash = |key: &TermKey| self.hasher.hash_one(&self.text[self.terms[key.0].text.clone()]);
+        self.keys.reserve(more, hash);
+        self.terms.reserve(more);
+        self.lists.reserve(more);
     }
 
     /// Adds a term whose postings have not been read.
@@ -140,17 +168,14 @@ impl Buffers {
     /// Reads the tokens of a term from its doclists, which go from the oldest to the newest.
     pub fn read(
         &mut self,
-        doclists: Vec<Doclist<'_>>,
+        doclists: &mut Vec<Doclist<'_>>,
         rows: &mut Rows,
         shadow: &mut Shadow<'_>,
     ) -> Result<()> {
         let detail = shadow.table.detail;
         self.tokens.resize_with(shadow.table.field_count(), Vec::new);
         self.tokens.iter_mut().for_each(Vec::clear);
-        for (count, (rowid, list)) in (1usize..).zip(self.merger.merge(doclists, shadow)?) {
-            if count.is_multiple_of(ROWS_BETWEEN_CHECKS) {
-                shadow.check_interrupt()?;
-            }
+        merge(doclists, shadow, |rowid, list| {
             let doc = rows.doc(rowid);
             let mut add = |field: u32, position| match self.tokens.get_mut(field as usize) {
                 Some(tokens) => {
@@ -160,12 +185,12 @@ impl Buffers {
                 None => Err(Error::damaged("a posting names a column that the table lacks")),
             };
             match detail {
-                Detail::Positions => for_each_position(list, add)?,
+                Detail::Positions => for_each_position(list, add),
                 // Such a list has the numbers of columns in the place of positions.
-                Detail::Columns => for_each_position(list, |_, column| add(column, 0))?,
-                Detail::Rows => add(0, 0)?,
+                Detail::Columns => for_each_position(list, |_, column| add(column, 0)),
+                Detail::Rows => add(0, 0),
             }
-        }
+        })?;
         // The tokens are out of order only with token data, or with rowids that are far apart.
         for tokens in self.tokens.iter_mut().filter(|it| !it.is_sorted_by(|a, b| a < b)) {
             tokens.sort_unstable();

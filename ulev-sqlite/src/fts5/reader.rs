@@ -7,7 +7,7 @@ use ulev_repair::engine::Doc;
 use super::cache::{Loan, TableCache};
 use super::postings::{Buffers, List, PostingStore, TermKey};
 use super::rows::{LengthCursor, Rows};
-use super::segments::{Segments, Shadow, TermQuery};
+use super::segments::{Doclist, Segments, Shadow, TermQuery};
 use super::table::Fts5Table;
 use crate::error::Result;
 use crate::ffi::Connection;
@@ -106,7 +106,9 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         self.lock()?;
         let mut loader = self.loader();
-        for (term, distance) in loader.segments.search(query, loader.shadow)? {
+        let terms = loader.segments.search(query, loader.shadow)?;
+        loader.postings.reserve(terms.len());
+        for (term, distance) in terms {
             if is_wanted(term, distance)
                 && let Some(key) = loader.find(term)?
             {
@@ -145,6 +147,7 @@ impl<'a> Reader<'a> {
             rows: &mut self.cache.rows,
             buffers: &mut self.buffers,
             shadow: &mut self.shadow,
+            doclists: Vec::new(),
         }
     }
 
@@ -193,6 +196,8 @@ struct Loader<'r, 'a> {
     rows: &'r mut Rows,
     buffers: &'r mut Buffers,
     shadow: &'r mut Shadow<'a>,
+    /// Those of the term that is being read.
+    doclists: Vec<Doclist<'r>>,
 }
 
 impl Loader<'_, '_> {
@@ -202,21 +207,21 @@ impl Loader<'_, '_> {
         if let Some(key) = self.postings.key(term) {
             return Ok(self.postings.is_held(key).then_some(key));
         }
-        let doclists = self.segments.doclists(term, self.shadow)?;
-        let Some(newest) = doclists.last() else { return Ok(None) };
+        self.segments.find_doclists(term, self.shadow, &mut self.doclists)?;
+        let Some(newest) = self.doclists.last() else { return Ok(None) };
         // Long lists wait until they are asked for, if the first posting already gives the answer.
-        if doclists.iter().any(|it| it.has_more_pages()) && newest.starts_live(self.shadow)? {
+        if self.doclists.iter().any(Doclist::has_more_pages) && newest.starts_live(self.shadow)? {
             return Ok(Some(self.postings.add(term)));
         }
-        self.buffers.read(doclists, self.rows, self.shadow)?;
+        self.buffers.read(&mut self.doclists, self.rows, self.shadow)?;
         let key = self.postings.add(term);
         self.postings.set(key, self.buffers);
         Ok(self.postings.is_held(key).then_some(key))
     }
 
     fn read(&mut self, term: &[u8], key: TermKey) -> Result<()> {
-        let doclists = self.segments.doclists(term, self.shadow)?;
-        self.buffers.read(doclists, self.rows, self.shadow)?;
+        self.segments.find_doclists(term, self.shadow, &mut self.doclists)?;
+        self.buffers.read(&mut self.doclists, self.rows, self.shadow)?;
         self.postings.set(key, self.buffers);
         Ok(())
     }

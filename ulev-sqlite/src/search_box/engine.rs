@@ -75,9 +75,7 @@ impl Postings for Reader<'_> {
         found: &mut dyn FnMut(&[u32]),
     ) -> Result<()> {
         let list = self.lists(term.as_bytes(), *key)?.find(|list| list.field == zone.field);
-        for &doc in docs {
-            found(list.as_ref().map_or(&[], |list| list.positions(doc)));
-        }
+        list.unwrap_or_default().positions(docs).for_each(found);
         Ok(())
     }
 

@@ -31,19 +31,10 @@ pub(in crate::fts5) struct Doclist<'a> {
     leaf: Rc<Leaf>,
     /// The bytes of the doclist in `leaf` that have not been read.
     unread: Range<usize>,
-    /// The number to which the next entry's is added to give its rowid.
-    base: i64,
-}
-
-/// One entry of a doclist.
-#[derive(Clone)]
-struct Entry {
+    /// The rowid of the entry that is being read.
     rowid: i64,
-    /// Numbers the different token data of the term. FTS5 stores each as a term of its own.
-    variant: usize,
-    is_live: bool,
-    /// Its position list, as a range of [`Merger::position_lists`].
-    positions: Range<usize>,
+    /// Whether the next rowid is the first of the doclist or of a page.
+    is_first: bool,
 }
 
 impl<'a> Doclist<'a> {
@@ -54,7 +45,8 @@ impl<'a> Doclist<'a> {
         leaf: Rc<Leaf>,
         start: Range<usize>,
     ) -> Self {
-        Doclist { segment, token_data: token_data.to_vec(), page, leaf, unread: start, base: 0 }
+        let token_data = token_data.to_vec();
+        Doclist { segment, token_data, page, leaf, unread: start, rowid: 0, is_first: true }
     }
 
     /// Whether it may go on beyond the page that it has reached.
@@ -64,23 +56,39 @@ impl<'a> Doclist<'a> {
 
     /// Whether its first entry is that of a row that holds the term.
     pub fn starts_live(&self, shadow: &mut Shadow<'_>) -> Result<bool> {
-        let first = self.clone().next(shadow, &mut Vec::new())?;
-        Ok(first.is_some_and(|entry| entry.is_live))
+        let mut doclist = self.clone();
+        let mut is_live = false;
+        if doclist.read_rowid(shadow)? {
+            doclist.read_positions(shadow, &mut |_, _| {
+                is_live = true;
+                Ok(())
+            })?;
+        }
+        Ok(is_live)
     }
 
-    /// Reads an entry, and appends its position list to `position_lists`.
+    /// Reads the start of an entry, and returns whether there is one.
     #[inline(always)]
-    fn next(
-        &mut self,
-        shadow: &mut Shadow<'_>,
-        position_lists: &mut Vec<u8>,
-    ) -> Result<Option<Entry>> {
+    fn read_rowid(&mut self, shadow: &mut Shadow<'_>) -> Result<bool> {
         if self.unread.is_empty() && !self.turn_page(shadow)? {
-            return Ok(None);
+            return Ok(false);
         }
         let mut bytes = &self.leaf.bytes[self.unread.clone()];
-        let rowid = self.base.wrapping_add(take_varint(&mut bytes)? as i64);
-        self.base = rowid;
+        let base = if self.is_first { 0 } else { self.rowid };
+        self.rowid = base.wrapping_add(take_varint(&mut bytes)? as i64);
+        self.is_first = false;
+        self.unread.start = self.unread.end - bytes.len();
+        Ok(true)
+    }
+
+    /// Reads the rest of the entry. If the row holds the term, `visit` gets its position list.
+    #[inline(always)]
+    fn read_positions(
+        &mut self,
+        shadow: &mut Shadow<'_>,
+        visit: &mut impl FnMut(i64, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let mut bytes = &self.leaf.bytes[self.unread.clone()];
         let (len, holds_term) = if shadow.table.detail == Detail::Rows {
             (0, take_marks(&mut bytes))
         } else {
@@ -90,30 +98,54 @@ impl<'a> Doclist<'a> {
         };
         self.unread.start = self.unread.end - bytes.len();
 
-        let start = position_lists.len();
-        self.copy(len, shadow, position_lists)?;
-        let is_live = holds_term && !self.segment.tombstones.contains(rowid);
-        Ok(Some(Entry { rowid, variant: 0, is_live, positions: start..start + len }))
+        let gathered;
+        let list = if let Some(list) = bytes.get(..len) {
+            self.unread.start += len;
+            list
+        } else {
+            gathered = self.gather(len, shadow)?;
+            &gathered
+        };
+        if holds_term && !self.segment.tombstones.contains(self.rowid) {
+            visit(self.rowid, list)?;
+        }
+        Ok(())
     }
 
-    /// Appends the next `len` bytes to `copy`. They may span any number of pages.
+    /// Reads the rest of the entry, and the entries after it up to the rowid `end`. Returns whether
+    /// there is another.
     #[inline(always)]
-    fn copy(&mut self, mut len: usize, shadow: &mut Shadow<'_>, copy: &mut Vec<u8>) -> Result<()> {
+    fn read_run(
+        &mut self,
+        end: i64,
+        shadow: &mut Shadow<'_>,
+        visit: &mut impl FnMut(i64, &[u8]) -> Result<()>,
+    ) -> Result<bool> {
         loop {
-            let here = len.min(self.unread.len());
-            copy.extend_from_slice(&self.leaf.bytes[self.unread.start..][..here]);
-            self.unread.start += here;
-            len -= here;
-            if len == 0 {
-                return Ok(());
-            }
-            if !self.turn_page(shadow)? {
-                return Err(Error::damaged("a position list is cut off"));
+            self.read_positions(shadow, visit)?;
+            let has_more = self.read_rowid(shadow)?;
+            if !has_more || self.rowid >= end {
+                return Ok(has_more);
             }
         }
     }
 
-    /// Goes to the next page that has a part of the doclist, and returns whether there is one.
+    /// Reads `len` bytes that span several pages.
+    #[cold]
+    fn gather(&mut self, len: usize, shadow: &mut Shadow<'_>) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while bytes.len() < len {
+            if !self.turn_page(shadow)? {
+                return Err(Error::damaged("a position list is cut off"));
+            }
+            let here = self.unread.len().min(len - bytes.len());
+            bytes.extend_from_slice(&self.leaf.bytes[self.unread.start..][..here]);
+            self.unread.start += here;
+        }
+        Ok(bytes)
+    }
+
+    /// Goes on to a page that has an unread part of the doclist, and returns whether there is one.
     /// `secure-delete` can leave empty pages in between.
     #[cold]
     fn turn_page(&mut self, shadow: &mut Shadow<'_>) -> Result<bool> {
@@ -121,7 +153,7 @@ impl<'a> Doclist<'a> {
             self.page += 1;
             self.leaf = shadow.leaf(self.segment.extent.id, self.page)?;
             self.unread = self.leaf.continuation()?;
-            self.base = 0;
+            self.is_first = true;
         }
         Ok(!self.unread.is_empty())
     }
@@ -136,45 +168,42 @@ fn take_marks(bytes: &mut &[u8]) -> bool {
     zeros != 1
 }
 
-/// Merges the doclists of a term. It keeps its buffers from one term to the next.
-#[derive(Default)]
-pub(in crate::fts5) struct Merger {
-    entries: Vec<Entry>,
-    position_lists: Vec<u8>,
-}
-
-impl Merger {
-    /// Reads doclists, which must be given from the oldest to the newest. Returns each row that
-    /// holds the term, in ascending order, with its position list. A row comes once for each token
-    /// data with which it holds the term.
-    pub fn merge(
-        &mut self,
-        doclists: Vec<Doclist<'_>>,
-        shadow: &mut Shadow<'_>,
-    ) -> Result<impl Iterator<Item = (i64, &[u8])> + use<'_>> {
-        self.entries.clear();
-        self.position_lists.clear();
-        let mut variants = Vec::new();
-        for mut doclist in doclists {
-            let known = variants.iter().position(|data| *data == doclist.token_data);
-            let variant = known.unwrap_or_else(|| {
-                variants.push(doclist.token_data.clone());
-                variants.len() - 1
-            });
-            while let Some(entry) = doclist.next(shadow, &mut self.position_lists)? {
-                self.entries.push(Entry { variant, ..entry });
-            }
+/// Reads a term's doclists, which must be given from the oldest to the newest.
+///
+/// `visit` gets each row that holds the term, in ascending order, with its position list. A row
+/// comes once for each token data with which it holds the term. Each page is fetched by a statement,
+/// so an interrupt is noticed.
+#[inline]
+pub(in crate::fts5) fn merge(
+    doclists: &mut Vec<Doclist<'_>>,
+    shadow: &mut Shadow<'_>,
+    mut visit: impl FnMut(i64, &[u8]) -> Result<()>,
+) -> Result<()> {
+    for index in (0..doclists.len()).rev() {
+        if !doclists[index].read_rowid(shadow)? {
+            doclists.remove(index);
         }
-        // The sort is stable, so a row's newest entry comes last. It merges runs that are already
-        // in order, and so takes one pass if rows were only ever appended.
-        let key = |entry: &Entry| (entry.rowid, entry.variant);
-        if !self.entries.is_sorted_by_key(key) {
-            self.entries.sort_by_key(key);
-        }
-        let newest = self.entries.chunk_by(move |a, b| key(a) == key(b)).filter_map(<[_]>::last);
-        let live = newest.filter(|entry| entry.is_live);
-        Ok(live.map(|entry| (entry.rowid, &self.position_lists[entry.positions.clone()])))
     }
+    // Of several doclists at the lowest rowid, this finds the oldest.
+    while let Some(index) = (0..doclists.len()).min_by_key(|&index| doclists[index].rowid) {
+        let (older, rest) = doclists.split_at_mut(index);
+        let (doclist, newer) = rest.split_at_mut(1);
+        let doclist = &mut doclist[0];
+        let replaces =
+            |it: &Doclist<'_>| it.rowid == doclist.rowid && it.token_data == doclist.token_data;
+        let has_more = if newer.iter().any(replaces) {
+            doclist.read_positions(shadow, &mut |_, _| Ok(()))?;
+            doclist.read_rowid(shadow)?
+        } else {
+            // Segments mostly hold long runs of rows that no other has.
+            let next_of_others = older.iter().chain(&*newer).map(|it| it.rowid).min();
+            doclist.read_run(next_of_others.unwrap_or(i64::MAX), shadow, &mut visit)?
+        };
+        if !has_more {
+            doclists.remove(index);
+        }
+    }
+    Ok(())
 }
 
 /// Gives `found` the column and the position of each token in a position list.

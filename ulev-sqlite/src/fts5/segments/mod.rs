@@ -29,11 +29,12 @@ mod varint;
 use hashbrown::HashMap;
 use ulev_core::Distance;
 
-pub(super) use self::doclist::{Doclist, Merger, for_each_position};
+pub(super) use self::doclist::{Doclist, for_each_position, merge};
 use self::lexicon::LazyLexicon;
 pub(crate) use self::lexicon::TermQuery;
 use self::segment::{Block, Outcome, Segment};
 pub(super) use self::shadow::Shadow;
+use self::terms::Key;
 pub(super) use self::varint::take_varint;
 use super::change::Change;
 use crate::error::Result;
@@ -111,13 +112,16 @@ impl Segments {
         Ok(())
     }
 
-    /// The doclists of a term, from the oldest to the newest.
-    pub fn doclists(&self, term: &[u8], shadow: &mut Shadow<'_>) -> Result<Vec<Doclist<'_>>> {
-        let mut doclists = Vec::new();
-        for segment in &self.segments {
-            segment.add_doclists(term, shadow, &mut doclists)?;
-        }
-        Ok(doclists)
+    /// Fills `doclists` with those of a term, from the oldest to the newest.
+    pub fn find_doclists<'a>(
+        &'a self,
+        term: &[u8],
+        shadow: &mut Shadow<'_>,
+        doclists: &mut Vec<Doclist<'a>>,
+    ) -> Result<()> {
+        doclists.clear();
+        let term = Key::new(term);
+        self.segments.iter().try_for_each(|segment| segment.add_doclists(term, shadow, doclists))
     }
 
     pub fn forget_lexicons(&mut self) {

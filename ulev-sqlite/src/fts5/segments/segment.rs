@@ -5,7 +5,7 @@ use super::leaf::{MAIN_INDEX, fingerprint};
 use super::lexicon::LazyLexicon;
 use super::shadow::Shadow;
 use super::structure::Extent;
-use super::terms::{TermList, TermListBuilder};
+use super::terms::{Key, TermList, TermListBuilder};
 use super::tombstones::Tombstones;
 use crate::error::Result;
 use crate::fts5::change::Change;
@@ -13,6 +13,9 @@ use crate::fts5::change::Change;
 /// A block ends with the page that brings its terms to this many bytes. It is the unit that is read
 /// again after an edit. Building its lexicon cannot be interrupted, and takes about 10 ms.
 const BLOCK_BYTES: usize = 128 << 10;
+
+/// The terms of a page of FTS5's default size seldom take more bytes than this.
+const PAGE_BYTES: usize = 4 << 10;
 
 pub(super) struct Segment {
     pub extent: Extent,
@@ -114,15 +117,20 @@ impl Segment {
     }
 
     /// Reads the terms of `pages` into new blocks.
-    fn add_blocks(&mut self, pages: &[u32], shadow: &mut Shadow<'_>) -> Result<()> {
-        let mut terms = TermListBuilder::default();
-        for &page in pages {
-            let leaf = shadow.leaf(self.extent.id, page)?;
-            terms.add_page(page, &leaf, shadow.table)?;
-            if terms.text_len() >= BLOCK_BYTES || Some(&page) == pages.last() {
-                let terms = std::mem::take(&mut terms).finish();
-                self.blocks.push(Block { terms, lexicon: LazyLexicon::default(), last_page: page });
+    fn add_blocks(&mut self, mut pages: &[u32], shadow: &mut Shadow<'_>) -> Result<()> {
+        while !pages.is_empty() {
+            let bytes = PAGE_BYTES.saturating_mul(pages.len()).min(BLOCK_BYTES + PAGE_BYTES);
+            let mut terms = TermListBuilder::with_capacity(bytes);
+            let mut last_page = 0;
+            while terms.text_len() < BLOCK_BYTES
+                && let Some(&page) = pages.split_off_first()
+            {
+                let leaf = shadow.leaf(self.extent.id, page)?;
+                terms.add_page(page, &leaf, shadow.table)?;
+                last_page = page;
             }
+            let terms = terms.finish();
+            self.blocks.push(Block { terms, lexicon: LazyLexicon::default(), last_page });
         }
         Ok(())
     }
@@ -130,13 +138,14 @@ impl Segment {
     /// Appends the doclist of `term` to `doclists`, or one for each of its token data.
     pub fn add_doclists<'a>(
         &'a self,
-        term: &[u8],
+        term: Key<'_>,
         shadow: &mut Shadow<'_>,
         doclists: &mut Vec<Doclist<'a>>,
     ) -> Result<()> {
         // A merge that is under way deletes the pages that it has copied.
         let mut first_unread = self.extent.first_page;
-        for (page, start) in self.blocks.iter().flat_map(|block| block.terms.places_of(term)) {
+        let lists = self.blocks.iter().map(|block| &block.terms).filter(|it| it.may_hold(term));
+        for (page, start) in lists.flat_map(|list| list.places_of(term.bytes)) {
             if page.number < first_unread {
                 continue;
             }
@@ -145,7 +154,7 @@ impl Segment {
             if !shadow.table.has_token_data && leaf.fingerprint() == page.fingerprint {
                 doclists.push(Doclist::new(self, &[], page.number, leaf, start));
             } else {
-                self.find_doclists_in_page(term, page.number, shadow, doclists)?;
+                self.find_doclists_in_page(term.bytes, page.number, shadow, doclists)?;
             }
         }
         Ok(())

@@ -11,21 +11,43 @@
 //! | `dat` | 2 | one step from the state after `da`, and a match |
 
 use std::cell::Cell;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use ulev_core::{Automaton, Distance, Pattern};
 use ulev_repair::engine::TERM_SEPARATOR;
 
-use super::leaf::{Leaf, MAIN_INDEX, StoredTerm};
+use super::leaf::{Leaf, MAIN_INDEX};
 use crate::error::{Error, Result};
 use crate::fts5::table::Fts5Table;
 
 /// Counts of shared bytes stop here, which leaves a spare bit for comparing several at once.
 const MOST_SHARED: usize = 0x7f;
 
-/// The counts that are compared at once as the bytes of an integer, and as a vector.
+/// The counts that are compared at once, as the bytes of an integer.
 const LANES: usize = size_of::<u64>();
-const VECTOR_LANES: usize = 64;
+
+/// A list has a summary of each group of this many terms, by which a walk skips whole groups.
+const GROUP_LEN: usize = 16;
+
+/// A low guess at the average bytes of a term, with its separator.
+const SHORT_TERM: usize = 6;
+
+/// Up to this many bytes are copied as one number, which is far faster than a call of `memcpy`.
+const SHORT_COPY: usize = size_of::<u128>();
+
+/// A term to look up.
+#[derive(Clone, Copy)]
+pub(super) struct Key<'a> {
+    pub bytes: &'a [u8],
+    /// Its first bytes as a number, which never falls from one term to the next.
+    head: u64,
+}
+
+impl<'a> Key<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Key { bytes, head: u64::from_be_bytes(padded(bytes)) }
+    }
+}
 
 /// The terms, each followed by [`TERM_SEPARATOR`].
 enum Text {
@@ -38,9 +60,13 @@ pub(super) struct TermList {
     text: Text,
     /// Each term, and then an entry whose `start` is the end of the text.
     entries: Vec<Entry>,
-    /// The number of bytes that each term shares with the one before it, up to [`MOST_SHARED`]. Then
-    /// come [`LANES`] zeros.
+    /// The number of bytes that each term shares with the one before it, up to [`MOST_SHARED`].
+    /// Zeros follow, which fill the last group and one more.
     shared: Vec<u8>,
+    /// The least of `shared` in each group. Then come [`LANES`] zeros.
+    least_shared: Vec<u8>,
+    /// The [heads](Key::head) of the first and the last term.
+    heads: RangeInclusive<u64>,
     /// The result of the last look-up. Terms are mostly looked up in order, so the next is near it.
     last_place: Cell<usize>,
     /// The pages that the terms were read from.
@@ -71,9 +97,21 @@ pub(super) struct TermListBuilder {
     entries: Vec<Entry>,
     shared: Vec<u8>,
     pages: Vec<Page>,
+    /// The first bytes of the last term. Reading them from `text` would wait for its latest writes.
+    last_start: u128,
 }
 
 impl TermListBuilder {
+    /// A builder with room for terms of this many bytes.
+    pub fn with_capacity(bytes: usize) -> Self {
+        TermListBuilder {
+            text: Vec::with_capacity(bytes),
+            entries: Vec::with_capacity(bytes / SHORT_TERM),
+            shared: Vec::with_capacity(bytes / SHORT_TERM),
+            ..Self::default()
+        }
+    }
+
     pub fn text_len(&self) -> usize {
         self.text.len()
     }
@@ -85,50 +123,126 @@ impl TermListBuilder {
             fingerprint: leaf.fingerprint(),
             first_term: self.entries.len() as u32,
         });
-        let mut key = Vec::new();
         let mut stored_terms = leaf.terms()?;
+        let mut most_shared = 0;
         while let Some(stored) = stored_terms.next()? {
-            stored.apply_to(&mut key)?;
-            let Some(term) = key.strip_prefix(&[MAIN_INDEX]) else { break };
-            self.add(table.without_token_data(term), &stored)?;
+            if stored.shared > most_shared {
+                return Err(Error::damaged("a term shares more bytes than the one before it has"));
+            }
+            most_shared = stored.shared + stored.suffix.len();
+            // The page's own count includes the byte of the index.
+            let (shared, suffix) = match (stored.shared, stored.suffix) {
+                (0, [MAIN_INDEX, suffix @ ..]) => (0, suffix),
+                (0, _) => break,
+                (shared, suffix) => (shared - 1, suffix),
+            };
+            let rest_of_page = &leaf.bytes[stored.doclist.start - suffix.len()..];
+            let suffix_len = table.without_token_data(suffix).len();
+            self.add(shared, rest_of_page, suffix_len, stored.doclist)?;
         }
         Ok(())
     }
 
+    /// Adds the term that is `shared` bytes of the one before, and `len` bytes of `source`.
     #[inline]
-    fn add(&mut self, term: &[u8], stored: &StoredTerm<'_>) -> Result<()> {
-        let previous = self.entries.last().map_or(&[][..], |entry| {
-            &self.text[entry.start as usize..self.text.len() - TERM_SEPARATOR.len_utf8()]
-        });
-        // The page's own count includes the byte of the index, and is 0 for its first term.
-        let known = stored.shared.saturating_sub(1).min(previous.len()).min(term.len());
-        let shared = known + common_prefix_len(&previous[known..], &term[known..]);
+    fn add(
+        &mut self,
+        shared: usize,
+        source: &[u8],
+        len: usize,
+        doclist: Range<usize>,
+    ) -> Result<()> {
+        let start = self.text.len();
+        let previous_start = self.entries.last().map_or(0, |entry| entry.start as usize);
+        let previous = &self.text[previous_start..start.saturating_sub(TERM_SEPARATOR.len_utf8())];
+        // If more is shared than was kept, the two differ only in their token data.
+        let suffix = if shared > previous.len() { &[] } else { &source[..len] };
+        let shared = shared.min(previous.len());
+        // The first term of a page is written in full, so it may share more than it says.
+        let more = common_prefix_len(&previous[shared..], suffix);
         // FTS5 cuts a token at 32,768 bytes.
-        if term.get(shared) < previous.get(shared) || u16::try_from(term.len()).is_err() {
+        if suffix.get(more) < previous.get(shared + more)
+            || u16::try_from(shared + suffix.len()).is_err()
+        {
             return Err(Error::damaged("a term is out of order or too long"));
         }
+        self.shared.push((shared + more).min(MOST_SHARED) as u8);
         self.entries.push(Entry {
-            start: self.text.len() as u32,
-            doclist_start: stored.doclist.start as u16,
-            doclist_end: stored.doclist.end as u16,
+            start: start as u32,
+            doclist_start: doclist.start as u16,
+            doclist_end: doclist.end as u16,
         });
-        self.shared.push(shared.min(MOST_SHARED) as u8);
-        self.text.extend_from_slice(term);
+
+        if shared < SHORT_COPY
+            && suffix.len() <= SHORT_COPY
+            && let Some(&chunk) = source.first_chunk()
+        {
+            self.text.extend_from_slice(&self.last_start.to_le_bytes());
+            self.text.truncate(start + shared);
+            self.text.extend_from_slice(&chunk);
+            self.text.truncate(start + shared + suffix.len());
+            let bits = shared as u32 * u8::BITS;
+            self.last_start &= !(u128::MAX << bits);
+            self.last_start |= u128::from_le_bytes(chunk) << bits;
+        } else {
+            self.text.extend_from_within(previous_start..previous_start + shared);
+            self.text.extend_from_slice(suffix);
+            self.last_start = u128::from_le_bytes(padded(&self.text[start..]));
+        }
         self.text.push(TERM_SEPARATOR as u8);
         Ok(())
     }
 
     pub fn finish(self) -> TermList {
-        let TermListBuilder { mut text, mut entries, mut shared, pages } = self;
+        let TermListBuilder { mut text, mut entries, mut shared, pages, .. } = self;
         entries.push(Entry { start: text.len() as u32, doclist_start: 0, doclist_end: 0 });
         text.shrink_to_fit();
         entries.shrink_to_fit();
-        shared.extend([0; LANES]);
+        shared.resize(shared.len().next_multiple_of(GROUP_LEN) + GROUP_LEN, 0);
         shared.shrink_to_fit();
+        let (groups, _) = shared.as_chunks::<GROUP_LEN>();
+        let least = groups.iter().map(|group| group.iter().copied().fold(u8::MAX, u8::min));
+        let least_shared = least.chain([0; LANES]).collect();
         let text = String::from_utf8(text)
             .map_or_else(|error| Text::Bytes(error.into_bytes()), Text::Utf8);
-        TermList { text, entries, shared, last_place: Cell::new(0), pages }
+        let mut list = TermList {
+            text,
+            entries,
+            shared,
+            least_shared,
+            heads: 0..=0,
+            last_place: Cell::new(0),
+            pages,
+        };
+        if let Some(last) = list.len().checked_sub(1) {
+            list.heads = Key::new(list.term(0)).head..=Key::new(list.term(last)).head;
+        }
+        list
     }
+}
+
+/// The first bytes of a term, and then zeros.
+#[inline]
+fn padded<const LEN: usize>(term: &[u8]) -> [u8; LEN] {
+    match term.first_chunk() {
+        Some(&start) => start,
+        None => std::array::from_fn(|index| term.get(index).copied().unwrap_or(0)),
+    }
+}
+
+/// The place of the first count that is at most `most`. Counts are read [`LANES`] at a time, so up to
+/// that many at the end may be missed.
+#[inline(always)]
+fn first_at_most(most: u8, counts: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; LANES]);
+    const SPARE_BITS: u64 = ONES << 7;
+    let (chunks, _) = counts.as_chunks::<LANES>();
+    chunks.iter().enumerate().find_map(|(number, &chunk)| {
+        // Subtracting `most + 1` clears the spare bit of each count that is at most `most`.
+        let differences = (u64::from_le_bytes(chunk) | SPARE_BITS) - ONES * (u64::from(most) + 1);
+        let found = !differences & SPARE_BITS;
+        (found != 0).then(|| number * LANES + (found.trailing_zeros() / u8::BITS) as usize)
+    })
 }
 
 /// The number of bytes with which both `a` and `b` start.
@@ -202,6 +316,12 @@ impl TermList {
         low
     }
 
+    /// A quick test that rules out most of a segment's lists.
+    #[inline]
+    pub fn may_hold(&self, term: Key<'_>) -> bool {
+        self.heads.contains(&term.head)
+    }
+
     /// The page of each copy of `term`, and the start of its doclist there. There is a copy for each
     /// of its token data.
     pub fn places_of(&self, term: &[u8]) -> impl Iterator<Item = (&Page, Range<usize>)> {
@@ -246,8 +366,21 @@ impl TermList {
                 }
                 states.push(state);
             }
-            found.extend(pattern.distance_at(&states[term.len()]).map(|distance| (term, distance)));
-            index += 1;
+            let mut end = index + 1;
+            if let Some(distance) = pattern.distance_at(&states[term.len()]) {
+                // Once a prefix has matched exactly, so do all of its completions.
+                let is_settled = |state| {
+                    pattern.distance_at(state) == Some(distance) && pattern.always_matches(state)
+                };
+                if distance == 0
+                    && let Some(depth) = states[1..].iter().position(is_settled)
+                    && depth < MOST_SHARED
+                {
+                    end = self.next_sharing_at_most(depth, index).min(range.end);
+                }
+                found.extend((index..end).map(|index| (self.term(index), distance)));
+            }
+            index = end;
         }
         steps
     }
@@ -255,26 +388,16 @@ impl TermList {
     /// The first term after that at `index` that shares no more than `bytes` bytes with it.
     #[inline]
     fn next_sharing_at_most(&self, bytes: usize, index: usize) -> usize {
-        const ONES: u64 = u64::from_le_bytes([1; LANES]);
-        const SPARE_BITS: u64 = ONES << 7;
         let most = bytes.min(MOST_SHARED) as u8;
-        let mut next = index + 1;
-        while let Some(&counts) = self.shared[next..].first_chunk() {
-            // Subtracting `most + 1` clears the spare bit of each count that is at most `most`.
-            let differences =
-                (u64::from_le_bytes(counts) | SPARE_BITS) - ONES * (u64::from(most) + 1);
-            let found = !differences & SPARE_BITS;
-            if found != 0 {
-                return next + (found.trailing_zeros() / u8::BITS) as usize;
-            }
-            next += LANES;
-            while let Some(counts) = self.shared[next..].first_chunk::<VECTOR_LANES>()
-                && counts.iter().fold(true, |all, &count| all & (count > most))
-            {
-                next += VECTOR_LANES;
-            }
+        let next = index + 1;
+        if let Some(offset) = first_at_most(most, &self.shared[next..][..GROUP_LEN]) {
+            return next + offset;
         }
-        self.len()
+        // The zeros at the end stop both searches.
+        let mut group = next / GROUP_LEN + 1;
+        group += first_at_most(most, &self.least_shared[group..]).unwrap_or(0);
+        let start = group * GROUP_LEN;
+        start + first_at_most(most, &self.shared[start..]).unwrap_or(0)
     }
 
     /// Gives `visit` the terms that are text, with [`TERM_SEPARATOR`] between them.
@@ -289,6 +412,7 @@ impl TermList {
         self.bytes().len()
             + size_of_val(&self.entries[..])
             + size_of_val(&self.shared[..])
+            + size_of_val(&self.least_shared[..])
             + size_of_val(&self.pages[..])
     }
 }
@@ -304,22 +428,30 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut word = || {
             let start = ["", "b", &"c".repeat(MOST_SHARED - 2)][rng.usize(..3)].to_owned();
-            start + &String::from_iter((0..rng.usize(..7)).map(|_| rng.char('a'..='d')))
+            let letters = ['\u{1}', 'a', 'b', 'c', 'D', '\u{7f}', 'á', 'я', '\u{301}'];
+            start + &String::from_iter((0..rng.usize(..7)).map(|_| rng.choice(letters).unwrap()))
         };
         let words = std::collections::BTreeSet::from_iter((0..2000).map(|_| word()));
         let mut builder = TermListBuilder::default();
         builder.pages.push(Page { number: 1, fingerprint: 0, first_term: 0 });
-        for word in &words {
-            let stored = StoredTerm { shared: 0, suffix: &[], doclist: 0..0 };
-            builder.add(word.as_bytes(), &stored).unwrap();
+        let mut previous: &[u8] = &[];
+        for word in words.iter().map(String::as_bytes) {
+            let shared = common_prefix_len(previous, word);
+            let source = [&word[shared..], b"the rest of the page"].concat();
+            builder.add(shared, &source, word.len() - shared, 0..0).unwrap();
+            previous = word;
         }
         let list = builder.finish();
+        assert!(list.iter().eq(words.iter().map(String::as_bytes)));
+        assert!(list.iter().all(|word| list.may_hold(Key::new(word))));
         assert!(words.iter().all(|word| list.places_of(word.as_bytes()).count() == 1));
 
-        for round in 0..60 {
+        let metrics =
+            ["t", "t,prefix", "ms,fold", "e,prefix,fold", "hamming", "typo", "typo,prefix"];
+        for round in 0..210 {
             let typed = word();
             assert_eq!(list.places_of(typed.as_bytes()).next().is_some(), words.contains(&typed));
-            let metric: Metric = ["t", "t,prefix"][round % 2].parse().unwrap();
+            let metric: Metric = metrics[round % metrics.len()].parse().unwrap();
             let pattern = Pattern::new(&typed, round as u32 % 3, &metric).unwrap();
             let start = &typed.as_bytes()[..typed.len().min(round % 5)];
             let mut found = Vec::new();
