@@ -12,7 +12,7 @@ use super::terms::TermList;
 use crate::error::Result;
 
 /// Building a lexicon costs about as much as this many steps of a walk, for each term.
-const STEPS_PER_TERM: usize = 50;
+const STEPS_PER_TERM: usize = 25;
 
 /// A search of a lexicon costs about as much as this many steps of a walk.
 const STEPS_PER_SEARCH: usize = 100;
