@@ -1,12 +1,17 @@
 //! Tables that are written, merged, rolled back and damaged between searches.
 
+use std::ffi::c_int;
+use std::path::Path;
+use std::ptr::null;
+
 use fastrand::Rng;
-use rusqlite::Connection;
+use rusqlite::{Connection, ffi};
 
 use super::{column, matched, scored};
 use crate::engines::{DEFAULTS, Engine, Fts5, connect};
 
 const VERBATIM: &str = r#"{"thresholds": []}"#;
+const LOG: &str = "INSERT INTO log VALUES ('a search')";
 
 /// The terms that a row holds, in order.
 fn terms(db: &Connection) -> String {
@@ -40,6 +45,9 @@ fn check_random_writes(options: &str, settings: &[&str], rowid_step: i64, seed: 
     plain.query_row("SELECT ulev_cache_limit(0)", [], |_| Ok(())).unwrap();
     for connection in [&db, &other] {
         connection.execute_batch("PRAGMA synchronous = OFF").unwrap();
+    }
+    if seed.is_multiple_of(2) {
+        db.execute_batch("PRAGMA page_size = 512; VACUUM; PRAGMA journal_mode = WAL").unwrap();
     }
     for setting in ["'pgsz', 40"].iter().chain(settings) {
         db.execute(&format!("INSERT INTO docs(docs, rank) VALUES ({setting})"), []).unwrap();
@@ -111,14 +119,117 @@ fn large_table(db: Connection) -> Fts5 {
     engine
 }
 
+/// A [`large_table`] in a file, and a second connection. The first has seen some of its commits.
+fn shared_table(folder: &Path, journal_mode: &str) -> (Fts5, Connection) {
+    let [db, other] = [(); 2].map(|()| connect(folder.join("docs.db")));
+    other.execute_batch("PRAGMA synchronous = OFF").unwrap();
+    db.execute_batch(&format!("PRAGMA synchronous = OFF; PRAGMA journal_mode = {journal_mode}"))
+        .unwrap();
+    let engine = large_table(db);
+    other.execute_batch("CREATE TABLE log(text)").unwrap();
+    for _ in 0..3 {
+        other.execute_batch(LOG).unwrap();
+        assert_eq!(engine.docs("midle", DEFAULTS), [300]);
+    }
+    (engine, other)
+}
+
+/// Renames the word in the middle of a [`large_table`] in place, as a tool that copies only the
+/// pages that differ would. No counter of FTS5's shows that.
+fn patch(db: &Connection) {
+    let sql = "UPDATE docs_data SET block = CAST(replace(block, 'middle', 'mostly') AS BLOB)
+               WHERE instr(block, CAST('middle' AS BLOB))";
+    assert_eq!(db.execute(sql, []).unwrap(), 1);
+}
+
+#[test]
+fn one_page_that_another_connection_edits_is_noticed() {
+    for (journal_mode, also) in [
+        ("DELETE", ""),
+        ("WAL", ""),
+        ("WAL", "INSERT INTO log VALUES (zeroblob(20000))"),
+        ("WAL", "PRAGMA wal_checkpoint(TRUNCATE)"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let (engine, other) = shared_table(folder.path(), journal_mode);
+        patch(&other);
+        other.execute_batch(also).unwrap();
+        // The log becomes longer than it was, also if it has started again.
+        (0..300).for_each(|_| other.execute_batch(LOG).unwrap());
+        assert_eq!(engine.docs("mosty", DEFAULTS), [300], "{journal_mode}, {also}");
+    }
+}
+
+#[test]
+fn a_commit_that_a_read_transaction_does_not_see_is_noticed_after_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (engine, other) = shared_table(folder.path(), "WAL");
+    other.execute_batch(LOG).unwrap();
+    engine.0.execute_batch("BEGIN; SELECT count(*) FROM log").unwrap();
+    patch(&other);
+    for _ in 0..3 {
+        assert_eq!(engine.docs("midle", DEFAULTS), [300]);
+        other.execute_batch(LOG).unwrap();
+    }
+    engine.0.execute_batch("COMMIT").unwrap();
+    assert_eq!(engine.docs("mosty", DEFAULTS), [300]);
+}
+
+/// The instructions of a search that follows another connection's commit to another table.
+fn work_after_another_commit(folder: &Path, journal_mode: &str) -> usize {
+    let (Fts5(mut db), other) = shared_table(folder, journal_mode);
+    let work = super::count_instructions(&mut db);
+    other.execute_batch(LOG).unwrap();
+    assert_eq!(scored(&db, "midle", DEFAULTS).len(), 1);
+    work()
+}
+
+#[test]
+fn the_log_shows_that_another_connection_left_the_index_alone() {
+    let [compared, logged] = ["DELETE", "WAL"].map(|journal_mode| {
+        work_after_another_commit(tempfile::tempdir().unwrap().path(), journal_mode)
+    });
+    assert!(logged * 3 < compared, "{logged} {compared}");
+}
+
+#[test]
+fn a_log_whose_pages_may_be_encrypted_is_not_read() {
+    let [plain, reserving] = [0, 16].map(|mut bytes: c_int| {
+        let folder = tempfile::tempdir().unwrap();
+        let empty = connect(folder.path().join("docs.db"));
+        // SAFETY: the connection is open, and this request takes an integer.
+        unsafe {
+            let request = ffi::SQLITE_FCNTL_RESERVE_BYTES;
+            ffi::sqlite3_file_control(empty.handle(), null(), request, (&raw mut bytes).cast());
+        }
+        empty.execute_batch("PRAGMA user_version = 1").unwrap();
+        work_after_another_commit(folder.path(), "WAL")
+    });
+    assert!(plain * 3 < reserving, "{plain} {reserving}");
+}
+
+#[test]
+fn a_database_without_a_shared_log_gets_no_file_for_one() {
+    for pragmas in ["", "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL"] {
+        let folder = tempfile::tempdir().unwrap();
+        let db = connect(folder.path().join("docs.db"));
+        db.execute_batch(pragmas).unwrap();
+        let engine = Fts5::on(db, "detail = full", &["hello"]);
+        assert_eq!(engine.docs("helo", DEFAULTS), [0]);
+        assert!(!folder.path().join("docs.db-shm").exists());
+    }
+}
+
 #[test]
 fn a_segment_that_is_replaced_by_one_of_the_same_shape_is_read_again() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("docs.db");
-    let db = connect(&path);
-    db.execute_batch("PRAGMA synchronous = OFF").unwrap();
-    let engine = large_table(db);
-    let other = connect(&path);
+    for journal_mode in ["DELETE", "WAL"] {
+        let folder = tempfile::tempdir().unwrap();
+        let (engine, other) = shared_table(folder.path(), journal_mode);
+        check_rebuilds(&engine, &other);
+    }
+}
+
+fn check_rebuilds(engine: &Fts5, other: &Connection) {
     // The first four bytes only count changes of the configuration.
     let structure = "SELECT substr(block, 5) FROM docs_data WHERE id = 10";
     let before = column::<Vec<u8>>(&engine.0, structure);
@@ -130,7 +241,7 @@ fn a_segment_that_is_replaced_by_one_of_the_same_shape_is_read_again() {
     let finds = |typed: &str| engine.docs(typed, DEFAULTS) == [300];
 
     assert!(finds("midle"));
-    rewrite(&other, "mostly");
+    rewrite(other, "mostly");
     assert!(finds("mosty") && !finds("midle"));
     rewrite(&engine.0, "marvel");
     assert!(finds("marvl") && !finds("mosty"));

@@ -82,11 +82,16 @@ impl Connection {
 
     /// Whether a database may be from `sqlite3_deserialize`.
     pub fn is_deserialized(self, schema: &CStr) -> bool {
+        self.vfs_name(schema).is_none_or(|name| name == c"memdb")
+    }
+
+    /// The name of the VFS through which a database reaches its files.
+    pub(super) fn vfs_name(&self, schema: &CStr) -> Option<&CStr> {
         let mut vfs = null::<Vfs>();
         // SAFETY: this request writes a pointer to a VFS, which outlives its databases.
         unsafe {
-            !self.file_control(schema, VFS_POINTER, (&raw mut vfs).cast())
-                || vfs.as_ref().is_none_or(|vfs| CStr::from_ptr(vfs.name) == c"memdb")
+            self.file_control(schema, VFS_POINTER, (&raw mut vfs).cast());
+            vfs.as_ref().map(|vfs| CStr::from_ptr(vfs.name))
         }
     }
 
@@ -95,7 +100,12 @@ impl Connection {
     /// # Safety
     ///
     /// `out` is a place of the type that the request writes.
-    unsafe fn file_control(self, schema: &CStr, request: c_int, out: *mut c_void) -> bool {
+    pub(super) unsafe fn file_control(
+        self,
+        schema: &CStr,
+        request: c_int,
+        out: *mut c_void,
+    ) -> bool {
         // SAFETY: the connection is open, and the caller vouches for `out`.
         unsafe { self.api.file_control(self.db, schema.as_ptr(), request, out) == api::OK }
     }

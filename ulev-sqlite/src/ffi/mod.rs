@@ -18,6 +18,7 @@ mod statement;
 mod table;
 mod tokenizer;
 mod value;
+mod wal;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -30,6 +31,7 @@ pub(crate) use statement::{Rows, Statement};
 pub(crate) use table::{TableFunction, UsedColumns};
 pub(crate) use tokenizer::{Token, Tokenizer};
 pub(crate) use value::{Kind, Output, Value};
+pub(crate) use wal::{FRAME_HEADER_LEN, Wal, WalEnd};
 
 use crate::error::{Error, Result};
 

@@ -62,12 +62,12 @@ impl TableCache {
     /// Returns whether the table is certainly as it was.
     fn refresh_segments(&mut self, shadow: &mut Shadow<'_>) -> Result<bool> {
         let change = self.watcher.look(shadow)?;
-        if change == Change::None {
+        if let Change::None = change {
             return Ok(true);
         }
         shadow.table.check_format(shadow.connection)?;
         // `secure-delete` removes a row without a new segment, which only the totals show.
-        Ok(self.segments.refresh(change, shadow)? && shadow.totals()? == self.totals)
+        Ok(self.segments.refresh(&change, shadow)? && shadow.totals()? == self.totals)
     }
 
     fn memory_usage(&self) -> usize {

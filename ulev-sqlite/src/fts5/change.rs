@@ -1,23 +1,24 @@
 //! Tells what may have been written to a table's database between two searches.
 //!
 //! A connection's hooks belong to the application, so the extension cannot be notified of a write.
-//! It compares SQLite's counters instead.
+//! It compares SQLite's counters instead, and looks into the [write-ahead log](super::wal).
 
 use super::segments::Shadow;
+use super::wal::{Commits, Rowids, WalWatcher};
 use crate::error::{DENIED, ERROR, Result};
 use crate::ffi::KeptStatement;
 use crate::schema::quoted;
 
 /// What may have been written since the last look.
-#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Change {
     None,
-    /// Only this connection has written or rolled back, and it has changed no more than this many
-    /// rows. The rows of FTS5's shadow tables count too.
-    Own {
-        rows: u32,
+    Limited {
+        /// The most rows that this connection has changed or rolled back. The rows of FTS5's shadow
+        /// tables count too.
+        own_rows: u32,
+        /// Other connections have written no row outside these ranges.
+        other_rowids: Rowids,
     },
-    /// Anything. SQLite tells that another connection has committed, but not how much.
     Unknown,
 }
 
@@ -39,23 +40,29 @@ pub(super) struct Watcher {
     probe: Option<KeptStatement>,
     /// `None` if the last look cannot be compared with.
     stamp: Option<Stamp>,
+    wal: WalWatcher,
 }
 
 impl Watcher {
     /// What may have changed since the last call. The database must be [locked](Shadow::lock).
     pub fn look(&mut self, shadow: &Shadow<'_>) -> Result<Change> {
-        let before = self.stamp.take();
-        let is_same_table = self.run_probe()?;
-        if !is_same_table {
+        let mut before = self.stamp.take();
+        if !self.run_probe()? {
+            before = None;
+            self.wal = WalWatcher::default();
             self.probe = Some(new_probe(shadow)?);
         }
         self.stamp = stamp(shadow)?;
+        let commits = self.wal.look(shadow);
         let (Some(before), Some(now)) = (before, self.stamp) else { return Ok(Change::Unknown) };
-        let rows = now.total_changes.wrapping_sub(before.total_changes) as u32;
-        Ok(if !is_same_table || now.others != before.others {
-            Change::Unknown
-        } else if rows > 0 || before.is_writing || now.is_writing {
-            Change::Own { rows }
+        let own_rows = now.total_changes.wrapping_sub(before.total_changes) as u32;
+        Ok(if now.others != before.others {
+            match commits.and_then(Commits::rowids) {
+                Some(other_rowids) => Change::Limited { own_rows, other_rowids },
+                None => Change::Unknown,
+            }
+        } else if own_rows > 0 || before.is_writing || now.is_writing {
+            Change::Limited { own_rows, other_rowids: Rowids::new() }
         } else {
             Change::None
         })

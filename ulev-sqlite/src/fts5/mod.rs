@@ -5,7 +5,7 @@
 //! | [`table`], [`typed`] | a table's declaration and tokenizer, and a text with its locale |
 //! | [`segments`] | decodes the index, and keeps its terms in memory |
 //! | [`postings`], [`rows`] | hold the postings and the row lengths that have been read |
-//! | [`cache`], [`change`] | keep all that between searches, and notice when it is out of date |
+//! | [`cache`], [`change`], [`wal`] | keep all that between searches, and notice when it is out of date |
 //! | [`reader`] | what one search asks of a table |
 //! | [`spelling`] | writes a term so that `MATCH` finds it |
 //! | [`query`] | the function `ulev_fts5_query` |
@@ -20,6 +20,7 @@ mod segments;
 mod spelling;
 mod table;
 mod typed;
+mod wal;
 
 pub(crate) use self::cache::TableCaches;
 pub(crate) use self::postings::TermKey;

@@ -53,7 +53,7 @@ pub(super) struct Segments {
 impl Segments {
     /// Brings the segments up to date. Returns whether FTS5 has certainly neither added, merged nor
     /// rebuilt any. After an error, they must be refreshed again under [`Change::Unknown`].
-    pub fn refresh(&mut self, change: Change, shadow: &mut Shadow<'_>) -> Result<bool> {
+    pub fn refresh(&mut self, change: &Change, shadow: &mut Shadow<'_>) -> Result<bool> {
         let structure = shadow.structure()?;
         let extents = structure::parse(&structure)?;
         let mut known: HashMap<_, _> =

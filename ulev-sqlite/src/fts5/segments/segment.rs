@@ -3,7 +3,7 @@
 use super::doclist::Doclist;
 use super::leaf::{MAIN_INDEX, fingerprint};
 use super::lexicon::LazyLexicon;
-use super::shadow::Shadow;
+use super::shadow::{Shadow, rowid_of};
 use super::structure::Extent;
 use super::terms::{Key, TermList, TermListBuilder};
 use super::tombstones::Tombstones;
@@ -39,8 +39,9 @@ pub(super) struct Block {
 pub(super) enum Outcome {
     /// Too little was written for the segment to have been replaced, and it has not grown.
     Kept,
-    /// Its terms were read again, and are the same.
+    /// All of its pages were read again, and are the same.
     Verified,
+    /// Its postings may differ.
     Changed,
 }
 
@@ -59,7 +60,7 @@ impl Segment {
     pub fn refresh(
         &mut self,
         extent: Extent,
-        change: Change,
+        change: &Change,
         shadow: &mut Shadow<'_>,
     ) -> Result<Outcome> {
         let is_same = self.is_certainly_same(extent, change);
@@ -73,7 +74,9 @@ impl Segment {
         self.is_committed = false;
         let pages = shadow.pages_with_terms(extent)?;
         let mut unread = &pages[..];
-        let mut outcome = Outcome::Verified;
+        // The pages without a term are not compared.
+        let is_all = pages.len() == extent.pages() as usize;
+        let mut outcome = if is_all { Outcome::Verified } else { Outcome::Changed };
         for block in std::mem::take(&mut self.blocks) {
             let own;
             (own, unread) = unread.split_at(unread.partition_point(|&it| it <= block.last_page));
@@ -94,11 +97,16 @@ impl Segment {
 
     /// Whether the segment that now has this id and `extent` must be the one that was read.
     ///
-    /// For its id to be used again, each of its pages has to be deleted, and SQLite counts each as
-    /// a changed row. Short of that, FTS5 only removes terms, and appends pages during a merge.
-    fn is_certainly_same(&self, extent: Extent, change: Change) -> bool {
+    /// For its id to be used again, each of its pages has to be deleted and a new one written. SQLite
+    /// counts each as a changed row. Short of that, FTS5 only removes terms, and appends pages during
+    /// a merge.
+    fn is_certainly_same(&self, extent: Extent, change: &Change) -> bool {
+        let Change::Limited { own_rows, other_rowids } = change else { return false };
+        let first = rowid_of(extent.id, extent.first_page);
+        let last = rowid_of(extent.id, extent.last_page);
         self.is_committed
-            && matches!(change, Change::Own { rows } if rows < self.extent.pages())
+            && *own_rows < self.extent.pages()
+            && other_rowids.iter().all(|rowids| *rowids.end() < first || *rowids.start() > last)
             && extent.first_page >= self.extent.first_page
             && extent.last_page >= self.extent.last_page
     }

@@ -21,6 +21,11 @@ const SEGMENT_SHIFT: u32 = 37;
 /// The pages of a segment's tombstones are stored under its id plus this.
 const TOMBSTONES_OF: u32 = 1 << 16;
 
+/// The id of the row of `_data` that holds a page.
+pub(super) fn rowid_of(segment: u32, page: u32) -> i64 {
+    (i64::from(segment) << SEGMENT_SHIFT) + i64::from(page)
+}
+
 /// The shadow tables of one FTS5 table during one callback. Each statement is prepared on first
 /// use. None is kept beyond the callback, because the host might finalize it.
 pub(in crate::fts5) struct Shadow<'a> {
@@ -111,7 +116,7 @@ impl<'a> Shadow<'a> {
 
     /// The bytes of a page.
     pub(super) fn page(&mut self, segment: u32, page: u32) -> Result<&[u8]> {
-        self.block((i64::from(segment) << SEGMENT_SHIFT) + i64::from(page))
+        self.block(rowid_of(segment, page))
     }
 
     pub(super) fn leaf(&mut self, segment: u32, page: u32) -> Result<Rc<Leaf>> {
