@@ -324,6 +324,18 @@ fn a_damaged_index_gives_an_error_and_never_a_panic() {
 }
 
 #[test]
+fn a_later_format_is_refused_by_name() {
+    let engine = Fts5::new("detail = full", &["hello"]);
+    assert_eq!(engine.docs("helo", DEFAULTS), [0]);
+    engine.0.execute_batch("UPDATE docs_config SET v = 6 WHERE k = 'version'").unwrap();
+    // The second search must not answer from what was read before.
+    for _ in 0..2 {
+        let error = engine.search("helo", DEFAULTS, 1).unwrap_err();
+        assert!(error.contains("docs has format \"6\", and this ulev reads formats 4"), "{error}");
+    }
+}
+
+#[test]
 fn a_write_that_is_rolled_back_between_two_rows_leaves_no_trace() {
     let engine = Fts5::new("detail = full", &["hello", "hallo"]);
     let mut statement =

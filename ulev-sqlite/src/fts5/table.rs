@@ -97,7 +97,9 @@ impl Fts5Table {
         }
         let (first, last) = FORMATS.into_inner();
         Err(Error::new(format!(
-            "the FTS5 index has the format {version:?}, and this ulev reads {first} to {last}"
+            "the FTS5 index of {} has format {version:?}, and this ulev reads formats {first} to \
+             {last}; upgrade ulev, or search the table with MATCH",
+            self.name
         )))
     }
 
