@@ -242,6 +242,7 @@ impl fmt::Debug for Index {
 }
 
 const _: () = assert!(Index::MAX_DOCUMENTS < postings::DOC_LIMIT);
+const _: () = assert!(Index::MAX_FIELDS - 1 <= postings::FieldNumber::MAX as usize);
 
 fn repairer(names: &[String], settings: &Settings) -> Result<Repairer, Error> {
     let fields = names.iter().map(|name| Field { is_stored: true, ..Field::new(name, 0) });

@@ -2,7 +2,7 @@
 
 use super::Error;
 use super::documents::{Document, Documents, FieldEnd, Id};
-use super::postings::{DOC_LIMIT, PostingLists};
+use super::postings::{DOC_LIMIT, FieldNumber, PostingLists};
 use super::terms::{TermId, Terms};
 use super::tokenizer;
 use crate::engine::Doc;
@@ -57,7 +57,7 @@ impl Store {
         for (field, text) in texts.iter().enumerate() {
             for span in tokenizer::words(text) {
                 let term = self.terms.intern(tokenizer::term(&text[span], &mut scratch.term));
-                self.postings.add(term, field, doc);
+                self.postings.add(term, field as FieldNumber, doc);
                 scratch.terms.push(term);
             }
             text_len += text.len() as u32;
@@ -72,7 +72,7 @@ impl Store {
     pub fn remove(&mut self, doc: Doc) {
         for field in 0..self.documents.fields() {
             for &term in self.documents.terms(doc, field) {
-                self.postings.remove(term, field, doc);
+                self.postings.remove(term, field as FieldNumber, doc);
             }
         }
         self.garbage += 1 + self.documents.get(doc).text_len();
