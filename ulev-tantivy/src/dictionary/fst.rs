@@ -62,7 +62,7 @@ impl FstDictionary {
     pub fn search(&self, matcher: &Matcher, visit: Visit<'_>) -> tantivy::Result<()> {
         let mut is_damaged = false;
         let visit = |key: &[u8], ordinal, distance| match self.infos.get(ordinal) {
-            Some(info) => visit(key, distance, &info.into()),
+            Some(info) => visit(key, distance, &info),
             None => is_damaged = true,
         };
         let walk = matcher.pattern.visit_fst_under(&self.fst, matcher.head(), visit);

@@ -4,10 +4,12 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 use tantivy::SegmentReader;
+use tantivy::directory::FileSlice;
+use tantivy::postings::TermInfo;
 use tantivy::schema::Field;
 use ulev_core::{Distance, Lexicon, Metric, WordId};
 
-use super::{Address, ListReader, Matcher, Visit, key};
+use super::{Matcher, Visit, key, postings};
 use crate::invalid;
 
 /// The keys that hold text, and where their postings are.
@@ -16,9 +18,11 @@ pub(super) struct SegmentLexicon {
     /// The ids by the hash of their keys. A search box tries many keys that do not exist.
     ids: HashTable<WordId>,
     hasher: DefaultHashBuilder,
-    /// The address of each key, by word id. Getting it from tantivy's dictionary would take a
+    /// The info of each key, by word id. Getting it from tantivy's dictionary would take a
     /// second lookup, which in an sstable decodes a whole block.
-    addresses: Box<[Address]>,
+    infos: Box<[TermInfo]>,
+    /// The field's posting lists. Opening their file takes as long as reading dozens of them.
+    pub postings: Option<FileSlice>,
 }
 
 impl SegmentLexicon {
@@ -42,18 +46,17 @@ impl SegmentLexicon {
         for id in keys.iter().filter_map(|(key, _)| keys.id(key)) {
             ids.insert_unique(hash_of(&id), id, hash_of);
         }
-        let mut reader = ListReader::default();
-        let addresses = infos.into_iter().map(|info| reader.address(&index, info));
-        Ok(SegmentLexicon { keys, ids, hasher, addresses: addresses.collect::<Result<_, _>>()? })
+        let postings = postings::open(segment, field);
+        Ok(SegmentLexicon { keys, ids, hasher, infos: infos.into(), postings })
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.keys.memory_usage() + self.ids.allocation_size() + size_of_val(&*self.addresses)
+        self.keys.memory_usage() + self.ids.allocation_size() + size_of_val(&*self.infos)
     }
 
-    pub fn get(&self, key: &[u8]) -> Option<&Address> {
+    pub fn get(&self, key: &[u8]) -> Option<&TermInfo> {
         let id = self.ids.find(self.hasher.hash_one(key), |&id| self.keys.word(id) == Some(key))?;
-        self.addresses.get(id.index())
+        self.infos.get(id.index())
     }
 
     /// Visits every matching term.
@@ -66,9 +69,9 @@ impl SegmentLexicon {
         if matcher.head().is_empty() {
             return self.search_whole(key, *bound, metric, visit);
         }
-        self.search_whole(key, *bound, metric, &mut |key, _, address| {
+        self.search_whole(key, *bound, metric, &mut |key, _, info| {
             if let Some(distance) = matcher.distance(key) {
-                visit(key, distance, address);
+                visit(key, distance, info);
             }
         })
     }
@@ -82,8 +85,8 @@ impl SegmentLexicon {
         visit: Visit<'_>,
     ) -> tantivy::Result<()> {
         for hit in self.keys.search(typed, bound, metric).map_err(invalid)? {
-            if let Some(address) = self.addresses.get(hit.id.index()) {
-                visit(hit.word, hit.distance, address);
+            if let Some(info) = self.infos.get(hit.id.index()) {
+                visit(hit.word, hit.distance, info);
             }
         }
         Ok(())

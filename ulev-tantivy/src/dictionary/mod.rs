@@ -27,7 +27,7 @@ use ulev_repair::engine::Lookup;
 pub use warmer::LexiconWarmer;
 
 pub(crate) use self::open::Dictionary;
-pub(crate) use self::postings::{Address, ListReader};
+pub(crate) use self::postings::ListReader;
 use crate::{Tolerance, invalid};
 
 /// A matching term of one segment.
@@ -39,8 +39,8 @@ pub(crate) struct Found {
     pub info: TermInfo,
 }
 
-/// A callback for each matching term. It receives the term's key, distance and address.
-pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8], Distance, &Address);
+/// A callback for each matching term. It receives the term's key, distance and info.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8], Distance, &TermInfo);
 
 /// A typed word, compiled for the dictionaries of its field.
 ///
@@ -142,8 +142,8 @@ impl Matcher {
             matcher.collect(|visit| {
                 for (text, distance) in texts.clone() {
                     let key = [&matcher.key[..matcher.path_len], text.as_bytes()].concat();
-                    if let Some(address) = dictionary.get(&key)? {
-                        visit(&key, distance, &address);
+                    if let Some(info) = dictionary.get(&key)? {
+                        visit(&key, distance, &info);
                     }
                 }
                 Ok(())
@@ -173,9 +173,9 @@ impl Matcher {
         search: impl FnOnce(Visit<'_>) -> tantivy::Result<()>,
     ) -> tantivy::Result<Vec<Found>> {
         let mut found = Vec::new();
-        search(&mut |key, distance, address| {
+        search(&mut |key, distance, info| {
             let text = String::from_utf8_lossy(&key[self.path_len..]).into_owned();
-            found.push(Found { text, distance, info: address.info.clone() });
+            found.push(Found { text, distance, info: info.clone() });
         })?;
         Ok(found)
     }

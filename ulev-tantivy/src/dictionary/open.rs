@@ -3,6 +3,8 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use tantivy::directory::FileSlice;
+use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, Type};
 use tantivy::{InvertedIndexReader, SegmentReader};
 use ulev_core::MAX_CHARS;
@@ -10,7 +12,7 @@ use ulev_repair::engine::{Lookup, TermText};
 
 use super::fst::FstDictionary;
 use super::lexicon::SegmentLexicon;
-use super::{Address, Matcher, Visit, paths, stream, text, warmer};
+use super::{Matcher, Visit, paths, postings, stream, text, warmer};
 
 pub(crate) struct Dictionary {
     segment: SegmentReader,
@@ -19,13 +21,22 @@ pub(crate) struct Dictionary {
     lexicon: Option<Arc<SegmentLexicon>>,
     /// Opened by the first search that no lexicon serves.
     fst: OnceCell<Option<FstDictionary>>,
+    /// Opened on first use, unless the lexicon has it.
+    postings: OnceCell<Option<FileSlice>>,
 }
 
 impl Dictionary {
     pub fn open(segment: &SegmentReader, field: Field) -> tantivy::Result<Self> {
         let lexicon = warmer::lexicon_at((segment.segment_id(), field));
         let index = segment.inverted_index(field)?;
-        Ok(Dictionary { segment: segment.clone(), field, index, lexicon, fst: OnceCell::new() })
+        Ok(Dictionary {
+            segment: segment.clone(),
+            field,
+            index,
+            lexicon,
+            fst: OnceCell::new(),
+            postings: OnceCell::new(),
+        })
     }
 
     /// Visits every matching term, in no particular order.
@@ -63,10 +74,20 @@ impl Dictionary {
     }
 
     /// Looks up a key that holds text. `None` if the dictionary lacks it.
-    pub fn get(&self, key: &[u8]) -> std::io::Result<Option<Address>> {
+    pub fn get(&self, key: &[u8]) -> std::io::Result<Option<TermInfo>> {
         match &self.lexicon {
             Some(lexicon) => Ok(lexicon.get(key).cloned()),
-            None => Ok(self.index.terms().get(key)?.map(Address::from)),
+            None => self.index.terms().get(key),
+        }
+    }
+
+    /// The field's posting lists, for a [`ListReader`](super::ListReader).
+    pub fn postings(&self) -> Option<&FileSlice> {
+        match &self.lexicon {
+            Some(lexicon) => lexicon.postings.as_ref(),
+            None => {
+                self.postings.get_or_init(|| postings::open(&self.segment, self.field)).as_ref()
+            }
         }
     }
 

@@ -14,7 +14,7 @@ pub(super) fn search(
     let mut stream = terms.search(automaton).into_stream()?;
     while let Some((key, info)) = stream.next() {
         if let Some(distance) = matcher.distance(key) {
-            visit(key, distance, &info.clone().into());
+            visit(key, distance, info);
         }
     }
     Ok(())

@@ -134,8 +134,8 @@ impl Vocabulary for WholeIndex<'_> {
 
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Key>, Failure> {
         let mut keys = Vec::new();
-        for segment in &mut self.segments {
-            keys.extend(segment.get(tokenizer, term)?);
+        for segment in &self.segments {
+            segment.add_keys(tokenizer, term, &mut keys)?;
         }
         Ok(keys)
     }

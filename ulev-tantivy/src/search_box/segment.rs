@@ -13,7 +13,7 @@ use ulev_repair::engine::{self, Doc, Lists, Lookup, Postings, Token, Vocabulary,
 
 use super::Setup;
 use super::tokenizers::{Failure, Tokenizers};
-use crate::dictionary::{Address, Dictionary, ListReader};
+use crate::dictionary::{Dictionary, ListReader};
 
 /// The most cursors into positions that a field keeps open. Each takes some kilobytes.
 const MAX_CURSORS: usize = 256;
@@ -49,13 +49,13 @@ struct SegmentField {
 pub(super) struct Key {
     pub segment: u32,
     pub zone: Zone,
-    address: Address,
+    info: TermInfo,
 }
 
 impl Key {
     /// The number of its segment's documents that hold the term in its zone.
     pub fn documents(&self) -> u64 {
-        self.address.info.doc_freq.into()
+        self.info.doc_freq.into()
     }
 }
 
@@ -67,7 +67,7 @@ pub(super) struct Size {
 }
 
 impl SegmentField {
-    fn look_up(&self, term: &str, zone: Zone) -> std::io::Result<Option<Address>> {
+    fn look_up(&self, term: &str, zone: Zone) -> std::io::Result<Option<TermInfo>> {
         match &self.paths[zone.path as usize][..] {
             [] => self.dictionary.get(term.as_bytes()),
             path => self.dictionary.get(&[path, term.as_bytes()].concat()),
@@ -128,6 +128,20 @@ impl Segment {
         &self.fields[zone.field].paths[zone.path as usize]
     }
 
+    /// Appends a key for each zone of a tokenizer that holds exactly this term.
+    pub fn add_keys(
+        &self,
+        tokenizer: usize,
+        term: &str,
+        keys: &mut Vec<Key>,
+    ) -> std::io::Result<()> {
+        for (zone, _, _) in self.zones(tokenizer) {
+            let info = self.fields[zone.field].look_up(term, zone)?;
+            keys.extend(info.map(|info| Key { segment: self.number, zone, info }));
+        }
+        Ok(())
+    }
+
     /// The zones of a tokenizer, each with its dictionary and the prefix of its keys.
     pub fn zones(&self, tokenizer: usize) -> impl Iterator<Item = (Zone, &Dictionary, &[u8])> {
         let fields =
@@ -157,10 +171,10 @@ impl Vocabulary for Segment {
         found: &mut dyn FnMut(&str, Distance, Key),
     ) -> Result<(), Failure> {
         for (zone, dictionary, path) in self.zones(lookup.tokenizer) {
-            dictionary.search_for(lookup, path, &mut |key, distance, address| {
+            dictionary.search_for(lookup, path, &mut |key, distance, info| {
                 if let Ok(term) = str::from_utf8(&key[path.len()..]) {
-                    let address = address.clone();
-                    found(term, distance, Key { segment: self.number, zone, address });
+                    let info = info.clone();
+                    found(term, distance, Key { segment: self.number, zone, info });
                 }
             })?;
         }
@@ -169,10 +183,7 @@ impl Vocabulary for Segment {
 
     fn get(&mut self, tokenizer: usize, term: &str) -> Result<Vec<Key>, Failure> {
         let mut keys = Vec::new();
-        for (zone, _, _) in self.zones(tokenizer) {
-            let address = self.fields[zone.field].look_up(term, zone)?;
-            keys.extend(address.map(|address| Key { segment: self.number, zone, address }));
-        }
+        self.add_keys(tokenizer, term, &mut keys)?;
         Ok(keys)
     }
 
@@ -195,7 +206,7 @@ impl Postings for Segment {
             let SegmentField { dictionary, reader, .. } = &mut self.fields[key.zone.field];
             lists.start(key.zone);
             let add = |docs: &[Doc], frequencies: &[u32]| lists.extend(docs, frequencies);
-            reader.read(&dictionary.index, &key.address, add)?;
+            reader.read(&dictionary.index, dictionary.postings(), &key.info, add)?;
         }
         Ok(())
     }
@@ -209,7 +220,7 @@ impl Postings for Segment {
         found: &mut dyn FnMut(&[u32]),
     ) -> Result<(), Failure> {
         let Some(&first) = docs.first() else { return Ok(()) };
-        let cursor = self.fields[zone.field].cursor(&key.address.info, first)?;
+        let cursor = self.fields[zone.field].cursor(&key.info, first)?;
         for &doc in docs {
             self.positions.clear();
             if cursor.doc() <= doc && cursor.seek(doc) == doc {
