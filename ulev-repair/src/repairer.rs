@@ -141,6 +141,10 @@ impl Repairer {
     /// and [`Error::WordsOverLimit`] if it has more than [`MAX_WORDS`](crate::MAX_WORDS) words. An
     /// error from the engine's tokenizers is passed on.
     pub fn check<T: Tokenizers>(&self, text: &str, engine: &mut T) -> Result<(), T::Error> {
+        // Every word has at least one byte, so a usual query need not be cut into words twice.
+        if text.len() <= crate::MAX_WORDS {
+            return Ok(());
+        }
         Typed::new(self, text, engine).map(drop)
     }
 

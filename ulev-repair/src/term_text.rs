@@ -5,7 +5,8 @@
 //! it has the bits of both `hos` and `ose`, and nearly all others are never read.
 //!
 //! The signatures of 64 blocks are stored sliced: one number has the same bit of each block. So one
-//! AND for each trigram of a word tests 64 blocks.
+//! AND for each trigram of a word tests 64 blocks. The numbers of one bit lie in a row, so a trigram
+//! costs few cache misses.
 
 use std::fmt;
 
@@ -38,7 +39,8 @@ pub struct TermText {
     text: String,
     /// Where each block starts in `text`.
     starts: Vec<usize>,
-    /// For each group of blocks and each bit of a signature, the blocks that have that bit.
+    /// A row for each bit of a signature. It has a number for each group of blocks, with the blocks
+    /// that have that bit.
     slices: Vec<u64>,
 }
 
@@ -47,12 +49,14 @@ impl TermText {
     pub fn push(&mut self, term: &str) {
         if self.starts.last().is_none_or(|start| self.text.len() - start >= BLOCK_BYTES) {
             self.starts.push(self.text.len());
-            self.slices.resize(self.starts.len().div_ceil(GROUP) * SIGNATURE_BITS, 0);
+            if self.starts.len() > self.row_len() * GROUP {
+                self.lengthen_rows();
+            }
         }
         let block = self.starts.len() - 1;
-        let slices = &mut self.slices[block / GROUP * SIGNATURE_BITS..];
+        let row_len = self.row_len();
         for bit in signature(term) {
-            slices[bit] |= 1 << (block % GROUP);
+            self.slices[bit * row_len + block / GROUP] |= 1 << (block % GROUP);
         }
         self.text.push_str(term);
         self.text.push(TERM_SEPARATOR);
@@ -69,8 +73,10 @@ impl TermText {
         if bits.is_empty() {
             return visit(&self.text);
         }
-        for (group, slices) in self.slices.chunks(SIGNATURE_BITS).enumerate() {
-            let mut blocks = bits.iter().fold(u64::MAX, |blocks, &bit| blocks & slices[bit]);
+        let row_len = self.row_len();
+        for group in 0..self.starts.len().div_ceil(GROUP) {
+            let slices = bits.iter().map(|&bit| self.slices[bit * row_len + group]);
+            let mut blocks = slices.fold(u64::MAX, |blocks, slice| blocks & slice);
             while blocks != 0 {
                 let block = group * GROUP + blocks.trailing_zeros() as usize;
                 let end = self.starts.get(block + 1).copied().unwrap_or(self.text.len());
@@ -78,6 +84,21 @@ impl TermText {
                 blocks &= blocks - 1;
             }
         }
+    }
+
+    fn row_len(&self) -> usize {
+        self.slices.len() / SIGNATURE_BITS
+    }
+
+    /// Makes room for a quarter more groups, and for at least one.
+    fn lengthen_rows(&mut self) {
+        let old_len = self.row_len();
+        let new_len = old_len + old_len / 4 + 1;
+        let mut slices = vec![0; new_len * SIGNATURE_BITS];
+        for (bit, row) in slices.chunks_mut(new_len).enumerate() {
+            row[..old_len].copy_from_slice(&self.slices[bit * old_len..][..old_len]);
+        }
+        self.slices = slices;
     }
 }
 

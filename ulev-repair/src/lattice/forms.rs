@@ -31,6 +31,8 @@ const ARABIC_PREFIXES: [&str; 3] = ["ال", "بال", "لل"];
 impl<V: Vocabulary> Finder<'_, V> {
     /// Adds the other forms of `word`. `base` is the price of reading the typed text as that word.
     pub fn forms(&mut self, slot: &Slot, word: &str, base: Price) -> Result<(), V::Error> {
+        let is_completed = base.cost == 0 && self.typed.is_unfinished(&slot.words);
+        let completed = is_completed.then_some(word);
         let word = word.to_lowercase();
         if self.repairer.term_kinds[slot.tokenizer] != TermKind::Words
             || self.typed.words[slot.words.start].is_function_word
@@ -39,16 +41,19 @@ impl<V: Vocabulary> Finder<'_, V> {
         }
         let Some(stemmer) = self.repairer.language.stemmer(&word) else { return Ok(()) };
         let price = Price { kind: RepairKind::Form, cost: base.cost + cost::FORM, ..base };
-        let forms = self.terms_with_stem(slot.tokenizer, &stemmer, &word)?;
+        let forms = self.terms_with_stem(slot.tokenizer, &stemmer, &word, completed)?;
         self.add_each(slot, forms.into_iter().map(|term| (term, price)));
         Ok(())
     }
 
+    /// The terms with the stem of `word`. Those that start with `completed` may be left out: they
+    /// have a cheaper step already, as its completions.
     fn terms_with_stem(
         &mut self,
         tokenizer: usize,
         stemmer: &Stemmer,
         word: &str,
+        completed: Option<&str>,
     ) -> Result<Vec<TermId>, V::Error> {
         let stem = stemmer.stem(word);
         let longest = stem.chars().count() + LONGEST_ENDING;
@@ -59,22 +64,28 @@ impl<V: Vocabulary> Finder<'_, V> {
                 stemmer.stem(term) == stem
             }
         };
+        let is_new = |term: &str| completed.is_none_or(|start| !term.starts_with(start));
         let is_wanted = |term: &str| {
-            term.chars().count() <= longest && !term.contains(char::is_numeric) && is_form(term)
+            is_new(term)
+                && term.chars().count() <= longest
+                && !term.contains(char::is_numeric)
+                && is_form(term)
         };
         let mut forms = Vec::new();
         let is_short =
             stemmer.algorithm() == Algorithm::English && stem.chars().count() == SHORTEST_START;
         let listed = if is_short { short_english_forms(&stem) } else { Vec::new() };
         if listed.iter().any(|form| form == word) {
-            for form in listed.iter().filter(|form| is_form(form)) {
+            for form in listed.iter().filter(|form| is_new(form)) {
                 let found = self.search(tokenizer, form, 0..=0, Extent::Whole)?;
-                forms.extend(found.into_iter().map(|(term, _)| term));
+                if !found.is_empty() && is_form(form) {
+                    forms.extend(found.into_iter().map(|(term, _)| term));
+                }
             }
             return Ok(forms);
         }
-        for start in starts(stemmer, word, &stem) {
-            let found = self.search_where(tokenizer, &start, 0..=0, Extent::Prefix, is_wanted)?;
+        for start in starts(stemmer, word, &stem).iter().filter(|start| is_new(start)) {
+            let found = self.search_where(tokenizer, start, 0..=0, Extent::Prefix, is_wanted)?;
             forms.extend(found.into_iter().map(|(term, _)| term));
         }
         Ok(forms)

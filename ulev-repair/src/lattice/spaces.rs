@@ -56,13 +56,27 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         if !is_wanted(1) && !is_wanted(2) {
             return Ok(());
         }
-        for split in self.all_splits(word)? {
-            if is_wanted(1) {
-                self.exact_halves(&split)?;
+        let text = self.typed.text_of(word..word + 1);
+        for slot in self.slots(word..word + 1) {
+            if !self.may_split(&slot) {
+                continue;
             }
-            if is_wanted(2) {
-                self.halves_apart(&split)?;
-                self.halves_with_a_typo(&split)?;
+            for (left, right) in text.char_indices().skip(1).map(|(at, _)| text.split_at(at)) {
+                // With one mistake, both halves must be terms, or just the first in an unfinished
+                // word. The longer is less likely to be one, so most places take one look-up.
+                let starts_left = self.typed.is_unfinished(&slot.words) || left.len() > right.len();
+                let needed = if starts_left { left } else { right };
+                if !is_wanted(2) && self.is_unknown(slot.tokenizer, needed)? {
+                    continue;
+                }
+                let Some(split) = self.split_into(&slot, left, right)? else { continue };
+                if is_wanted(1) {
+                    self.exact_halves(&split)?;
+                }
+                if is_wanted(2) {
+                    self.halves_apart(&split)?;
+                    self.halves_with_a_typo(&split)?;
+                }
             }
         }
         Ok(())
@@ -137,32 +151,41 @@ impl<'a, V: Vocabulary> Finder<'a, V> {
         }
     }
 
-    /// Every way to cut a word in two, for each tokenizer. N-gram tokenizers are skipped: to them a
-    /// space is an ordinary character, so a missing one is a typo.
-    fn all_splits(&mut self, word: usize) -> Result<Vec<Split<'a>>, V::Error> {
-        let (repairer, typed, mut splits) = (self.repairer, self.typed, Vec::new());
-        let slots = self.slots(word..word + 1);
-        for slot in slots.filter(|slot| !repairer.term_kinds[slot.tokenizer].is_grams()) {
-            let word = typed.text_of(slot.words.clone());
-            let is_dropped = typed.words[slot.words.start].dropped_by >> slot.tokenizer & 1 == 1;
-            if is_dropped || !self.may_correct(&slot) || word.chars().count() > LONGEST_SPLIT {
-                continue;
-            }
-            for (left, right) in word.char_indices().skip(1).map(|(at, _)| word.split_at(at)) {
-                let mut first = self.tokenize(slot.tokenizer, left)?;
-                let mut second = self.tokenize(slot.tokenizer, right)?;
-                if first.len() > 1
-                    || second.len() > 1
-                    || !repairer.typos.allows_space_between(left, right)
-                {
-                    continue;
-                }
-                let [first, second] =
-                    [first.pop(), second.pop()].map(|it| it.map(|(term, _)| term));
-                splits.push(Split { slot: slot.clone(), halves: [(left, first), (right, second)] });
-            }
+    /// Whether a word may be cut in two. To an n-gram tokenizer a space is an ordinary character,
+    /// so a missing one is a typo.
+    fn may_split(&self, slot: &Slot) -> bool {
+        let is_dropped = self.typed.words[slot.words.start].dropped_by >> slot.tokenizer & 1 == 1;
+        !is_dropped
+            && !self.repairer.term_kinds[slot.tokenizer].is_grams()
+            && self.may_correct(slot)
+            && self.typed.text_of(slot.words.clone()).chars().count() <= LONGEST_SPLIT
+    }
+
+    /// Whether a text starts with a term that the vocabulary lacks.
+    fn is_unknown(&mut self, tokenizer: usize, text: &str) -> Result<bool, V::Error> {
+        match self.tokenize(tokenizer, text)?.first() {
+            Some((term, _)) => Ok(self.term(tokenizer, term)?.is_none()),
+            None => Ok(false),
         }
-        Ok(splits)
+    }
+
+    /// The split into these halves, unless one is several terms or the cut is inside a number.
+    fn split_into(
+        &mut self,
+        slot: &Slot,
+        left: &'a str,
+        right: &'a str,
+    ) -> Result<Option<Split<'a>>, V::Error> {
+        let mut first = self.tokenize(slot.tokenizer, left)?;
+        let mut second = self.tokenize(slot.tokenizer, right)?;
+        if first.len() > 1
+            || second.len() > 1
+            || !self.repairer.typos.allows_space_between(left, right)
+        {
+            return Ok(None);
+        }
+        let [first, second] = [first.pop(), second.pop()].map(|it| it.map(|(term, _)| term));
+        Ok(Some(Split { slot: slot.clone(), halves: [(left, first), (right, second)] }))
     }
 
     /// Adds the term that neighbouring words spell together, exactly. This takes one look-up.

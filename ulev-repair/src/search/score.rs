@@ -19,6 +19,7 @@
 //! by adding the most that each unread word could bring.
 
 use std::ops::AddAssign;
+use std::sync::LazyLock;
 
 use super::field::FieldPlan;
 use crate::cost::Cost;
@@ -45,6 +46,12 @@ const CLOSENESS_SCALE: f32 = 70.0;
 
 /// From this much cost on, closeness counts as 0. Its bonus is under half a percent by then.
 const FARTHEST: usize = 600;
+
+/// The closeness at each cost below [`FARTHEST`].
+static CLOSENESS: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let step = (-1.0 / CLOSENESS_SCALE).exp();
+    std::iter::successors(Some(1.0), |closeness| Some(closeness * step)).take(FARTHEST).collect()
+});
 
 /// A relevance of this much gets half of the range of scores. It only keeps scores readable.
 const TYPICAL_RELEVANCE: f32 = 100.0;
@@ -116,20 +123,18 @@ pub(super) struct Formula {
     best_saving: Cost,
     /// [`TOGETHER`], divided by what a document earns if all words stand together.
     order_scale: f32,
-    /// The closeness at each cost below [`FARTHEST`].
-    closeness: Vec<f32>,
+    /// The contents of [`CLOSENESS`].
+    closeness: &'static [f32],
 }
 
 impl Formula {
     /// `best` has the totals of a document with the likeliest reading of every word.
     pub fn new(best: &Totals) -> Formula {
-        let step = (-1.0 / CLOSENESS_SCALE).exp();
-        let closeness = std::iter::successors(Some(1.0), |closeness| Some(closeness * step));
         Formula {
             needed: best.answered,
             best_saving: best.saving,
             order_scale: TOGETHER / best.most_together().max(f32::MIN_POSITIVE),
-            closeness: closeness.take(FARTHEST.min(best.saving as usize + 1)).collect(),
+            closeness: &CLOSENESS,
         }
     }
 
