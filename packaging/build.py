@@ -55,9 +55,9 @@ VERSION_LABELS = {
 JS = ROOT / "ulev-js"
 WASM = "wasm32-unknown-unknown"
 # Node 20 and the browsers of 2023 have these vector instructions. The profile optimizes for size,
-# and with this threshold small functions are still inlined: searches then take about a quarter less
-# time, for 4% more bytes.
-WASM_FLAGS = "-C target-feature=+simd128 -C llvm-args=-inline-threshold=45"
+# and with this threshold small functions are still inlined. A higher one makes searches a little
+# faster, but takes the download over 500 KB.
+WASM_FLAGS = "-C target-feature=+simd128 -C llvm-args=-inline-threshold=30"
 # conda-forge's Rust, for a machine on which rustup cannot add the target.
 CONDA_RUST = WORK / "rust"
 CONDA_RUST_VERSION = "1.96.0"

@@ -78,8 +78,7 @@ impl Alphabet {
 
         // Hand out the bits greedily, one at a time. A counter is useful if its count varies
         // between texts, and each further bit helps less: bit b is valued at the variance over b².
-        let mut by_variance = usage.clone();
-        by_variance.sort_by_key(|usage| Reverse(usage.variance));
+        let by_variance = descending(usage.clone(), |usage| usage.variance);
         let variance = |counter: usize| by_variance.get(counter).map_or(0, |used| used.variance);
         let mut widths = [0; COUNTING_BITS];
         for _ in 0..COUNTING_BITS {
@@ -107,8 +106,7 @@ impl Alphabet {
         for (slot, counter) in balance(by_variance.iter().map(|u| (u.slot, u.variance)), in_use) {
             classes[slot][1] = counter;
         }
-        let mut by_count = usage;
-        by_count.sort_by_key(|usage| Reverse(usage.count));
+        let by_count = descending(usage, |usage| usage.count);
         for (slot, code) in balance(by_count.iter().map(|u| (u.slot, u.count)), codes) {
             classes[slot][0] = 1 + code;
         }
@@ -233,6 +231,12 @@ impl Usage {
         })
         .collect()
     }
+}
+
+/// Sorts by a falling key. `key` is not generic, so that a program has the code of only one sort.
+fn descending(mut usage: Vec<Usage>, key: fn(&Usage) -> u64) -> Vec<Usage> {
+    usage.sort_by_key(|usage| Reverse(key(usage)));
+    usage
 }
 
 /// Spreads slots over bins by weight, and yields each slot with its bin.
