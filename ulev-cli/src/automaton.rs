@@ -65,7 +65,8 @@ fn draw(automaton: &UniversalAutomaton, out: &mut Output) -> io::Result<()> {
             None => (String::new(), "#e3edfb", 1),
         };
         let style = format!(r#"fillcolor="{colour}", peripheries={borders}"#);
-        let (positions, ink) = (state.to_string().replace(", ", ",\\n"), ink(id));
+        let positions = state.to_string().replace(", ", ",\\n");
+        let ink = ink(id);
         writeln!(out, r#"  {id} [label="{positions}{caption}", color="{ink}", {style}]"#)?;
     }
     for leaving in automaton.transitions().chunk_by(|a, b| a.from == b.from) {

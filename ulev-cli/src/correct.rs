@@ -70,9 +70,10 @@ impl Args {
             let end = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
             output::tell("ready", format_args!("type a line and Enter, or {end} to stop"));
         }
-        let progress = match is_typed || out.is_terminal() {
-            true => Progress::hidden(),
-            false => Progress::counting("lines", None),
+        let progress = if is_typed || out.is_terminal() {
+            Progress::hidden()
+        } else {
+            Progress::counting("lines", None)
         };
         let mut lines = Lines::beside_a_file(io::stdin(), &self.reading);
         while let Some((number, text)) = lines.next_as_written().context(STDIN)? {
@@ -99,7 +100,8 @@ impl Args {
         let changes: Vec<_> = corrector.changes(text).collect::<Result<_, _>>()?;
         let corrected = Change::apply(&changes, text);
         let changes: Vec<_> = changes.iter().map(|change| change_as_json(change, text)).collect();
-        let (text, corrected) = (Json(text.as_bytes()), Json(corrected.as_bytes()));
+        let text = Json(text.as_bytes());
+        let corrected = Json(corrected.as_bytes());
         Ok(format!(
             r#"{{"text":{text},"corrected":{corrected},"changes":[{}]}}"#,
             changes.join(",")

@@ -36,7 +36,8 @@ impl Args {
 
         let progress = Progress::counting("pairs", Some(pairs.iter().len() as u64));
         // Track the line of the current pair, so that an error can name it.
-        let (mut rest, mut line) = (progress.wrap_iter(pairs.iter()), None);
+        let mut rest = progress.wrap_iter(pairs.iter());
+        let mut line = None;
         let model = CostModel::learn(std::iter::from_fn(|| {
             let pair = rest.next();
             line = pair.map(|(typed, _)| typed.line);
@@ -47,7 +48,8 @@ impl Args {
             model.context(line.map_or(name.clone(), |line| format!("{name}: line {line}")))?;
 
         model.save(&self.output)?;
-        let (pairs, path) = (output::counted(pairs.iter().len(), "pair"), self.output.display());
+        let pairs = output::counted(pairs.iter().len(), "pair");
+        let path = self.output.display();
         output::tell("saved", format_args!("a model of {pairs} in {path}"));
         Ok(())
     }

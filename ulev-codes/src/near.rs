@@ -42,7 +42,8 @@ impl Table {
     /// If the set belongs to another table, the metric has flags or costs, or the node limit is
     /// exceeded.
     pub fn near(&mut self, set: Set, bound: u32, metric: &Metric) -> Result<Set> {
-        let (language, nearness) = (self.language_of(set)?, Nearness::new(bound, metric)?);
+        let language = self.language_of(set)?;
+        let nearness = Nearness::new(bound, metric)?;
         self.compute(set.length(), |store| nearness.around(store, language))
     }
 }
@@ -85,7 +86,8 @@ struct Goal {
 
 impl Nearness {
     pub fn new(bound: u32, metric: &Metric) -> Result<Nearness> {
-        let (edits, mut rewrites) = (plain_edits(metric)?, Vec::new());
+        let edits = plain_edits(metric)?;
+        let mut rewrites = Vec::new();
         for (rewrite, before, after) in REWRITES {
             rewrites.extend(Pattern::new(before, 1, metric)?.is_match(after).then_some(rewrite));
         }
@@ -162,7 +164,8 @@ impl Nearness {
     /// The strings that start with the first two symbols of a string of `from`, swapped, and go on
     /// with a string that meets `remaining` for the rest of it.
     fn after_swap(&self, store: &mut Store, from: Language, remaining: Goal) -> Result<Node> {
-        let (mut swapped, mut first) = (Node::NONE, 0);
+        let mut swapped = Node::NONE;
+        let mut first = 0;
         while first < store.alphabet_size {
             let (end, seconds) = store.step(from, first);
             let part = store.map_children(remaining.length + 2, seconds, |store, rest| {

@@ -161,7 +161,8 @@ impl Table {
     }
 
     fn combine(&mut self, operation: Operator, a: Set, b: Set) -> Result<Set> {
-        let (a, b) = (self.language_of(a)?, self.language_of(b)?);
+        let a = self.language_of(a)?;
+        let b = self.language_of(b)?;
         self.compute(same_length(a.height, b.height)?, |store| {
             store.apply(operation, a.node, b.node)
         })

@@ -61,8 +61,8 @@ impl<'a> View<'a> {
     /// If their alphabets or their lengths differ.
     pub fn equals(self, other: View<'_>) -> Result<bool> {
         same_length(self.language.height, other.language.height)?;
-        let (tables, nodes) =
-            ([self.table, other.table], [self.language.node, other.language.node]);
+        let tables = [self.table, other.table];
+        let nodes = [self.language.node, other.language.node];
         if std::ptr::eq(self.table, other.table) {
             return Ok(nodes[0] == nodes[1]);
         }
@@ -93,7 +93,8 @@ fn is_isomorphic(
     if let Some(counterpart) = counterparts.insert(a, b) {
         return counterpart == b;
     }
-    let (a_runs, b_runs) = (stores[0].runs(a), stores[1].runs(b));
+    let a_runs = stores[0].runs(a);
+    let b_runs = stores[1].runs(b);
     stores[0].height(a) == stores[1].height(b)
         && std::iter::zip(a_runs, b_runs)
             .all(|(a, b)| a.end == b.end && is_isomorphic(stores, [a.child, b.child], counterparts))

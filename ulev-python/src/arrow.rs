@@ -78,7 +78,8 @@ fn import_stream(capsule: &Bound<'_, PyCapsule>) -> PyResult<Option<Vec<ArrayRef
         Err(PyValueError::new_err(format!("the Arrow stream failed: {reason}")))
     };
 
-    let (mut schema, mut chunks) = (FFI_ArrowSchema::empty(), Vec::new());
+    let mut schema = FFI_ArrowSchema::empty();
+    let mut chunks = Vec::new();
     // SAFETY: the stream is not released, and the schema is an empty one for it to fill.
     check(unsafe { get_schema(stream, &mut schema) })?;
     // Polars has formats of its own, such as `_pli128` for its widest integers.

@@ -14,7 +14,8 @@ pub fn exception(error: Error) -> PyErr {
         // number is a system code instead, which is passed as the fourth argument.
         Error::Io { path, source, .. } => match source.raw_os_error() {
             Some(code) => {
-                let (message, path) = (source.to_string(), path.clone().into_os_string());
+                let message = source.to_string();
+                let path = path.clone().into_os_string();
                 PyOSError::new_err((code, message, path, cfg!(windows).then_some(code)))
             }
             None => PyOSError::new_err(error.to_string()),

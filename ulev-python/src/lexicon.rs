@@ -66,7 +66,8 @@ impl Lexicon {
         metric: &Metric,
         search: impl for<'a> Fn(&mut Searcher<'a>, &[u8]) -> Result<Vec<Hit<'a>>, Error> + Sync,
     ) -> PyResult<Vec<Bound<'py, PyList>>> {
-        let (py, queries) = (queries.py(), Texts::read(queries, "queries")?);
+        let py = queries.py();
+        let queries = Texts::read(queries, "queries")?;
         let speller = self.read(py);
         let lexicon = speller.lexicon();
         let mut answers = Vec::new();
@@ -156,7 +157,8 @@ impl Lexicon {
         n: f64,
         chi: &str,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (bound, metric) = (arguments::bound(n)?, arguments::metric(chi)?);
+        let bound = arguments::bound(n)?;
+        let metric = arguments::metric(chi)?;
         self.find(py, &metric, |lexicon| lexicon.search(typed, bound, &metric))
     }
 
@@ -173,7 +175,8 @@ impl Lexicon {
         n: f64,
         chi: &str,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (k, bound) = (arguments::count("k", k)?, arguments::bound(n)?);
+        let k = arguments::count("k", k)?;
+        let bound = arguments::bound(n)?;
         let metric = arguments::metric(chi)?;
         self.find(py, &metric, |lexicon| lexicon.best(typed, k, bound, &metric))
     }
@@ -190,7 +193,8 @@ impl Lexicon {
         k: i64,
         chi: &str,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (k, metric) = (arguments::count("k", k)?, arguments::metric(chi)?);
+        let k = arguments::count("k", k)?;
+        let metric = arguments::metric(chi)?;
         self.find(py, &metric, |lexicon| lexicon.suggest(typed, k, &metric))
     }
 
@@ -208,7 +212,8 @@ impl Lexicon {
         chi: &str,
     ) -> PyResult<Vec<Bound<'py, PyList>>> {
         let k = k.map_or(Ok(usize::MAX), |k| arguments::count("k", k))?;
-        let (bound, metric) = (arguments::bound(n)?, arguments::metric(chi)?);
+        let bound = arguments::bound(n)?;
+        let metric = arguments::metric(chi)?;
         self.find_many(queries, &metric, |searcher, typed| {
             searcher.best(typed, k, bound, &metric).map(<[_]>::to_vec)
         })
@@ -222,7 +227,8 @@ impl Lexicon {
         k: i64,
         chi: &str,
     ) -> PyResult<Vec<Bound<'py, PyList>>> {
-        let (k, metric) = (arguments::count("k", k)?, arguments::metric(chi)?);
+        let k = arguments::count("k", k)?;
+        let metric = arguments::metric(chi)?;
         self.find_many(queries, &metric, |searcher, typed| {
             searcher.suggest(typed, k, &metric).map(<[_]>::to_vec)
         })

@@ -80,14 +80,16 @@ pub fn learn(
     meant: &Bound<'_, PyAny>,
     counts: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<String> {
-    let (typed, meant) = (Texts::read(typed, "typed")?, Texts::read(meant, "meant")?);
+    let typed = Texts::read(typed, "typed")?;
+    let meant = Texts::read(meant, "meant")?;
     if typed.len() != meant.len() {
         let message = format!("typed has {} rows, but meant has {}", typed.len(), meant.len());
         return Err(PyValueError::new_err(message));
     }
     let counts = column::counts(counts, "counts", typed.len())?;
     py.detach(|| {
-        let (signals, mut signalled) = (Signals::new(), Ok(()));
+        let signals = Signals::new();
+        let mut signalled = Ok(());
         let rows = typed.iter().zip(meant.iter()).zip(counts).take_while(|_| {
             signalled = signals.check();
             signalled.is_ok()

@@ -187,7 +187,8 @@ impl Pairs {
     /// A `pandas.DataFrame` with the columns `left`, `right`, and `distance` or `similarity`.
     fn to_pandas<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         // Going through NumPy spares pandas' users an installation of PyArrow.
-        let (pandas, numpy) = (py.import("pandas")?, py.import("numpy")?);
+        let pandas = py.import("pandas")?;
+        let numpy = py.import("numpy")?;
         let mut columns = Vec::new();
         for index in self.shown() {
             let values = numpy.call_method1("asarray", (self.new_array(py, index)?,))?;

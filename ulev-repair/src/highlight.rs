@@ -42,9 +42,10 @@ impl Highlighter {
             {
                 continue;
             }
-            match repair.has_terms_apart() {
-                true => repair.term_by_term().for_each(|half| highlighter.add(half)),
-                false => highlighter.add(repair),
+            if repair.has_terms_apart() {
+                repair.term_by_term().for_each(|half| highlighter.add(half))
+            } else {
+                highlighter.add(repair)
             }
         }
         highlighter
@@ -132,9 +133,12 @@ impl Highlighter {
         let position = tokens[first].position.saturating_add(offset);
         let mut near = (first + 1..tokens.len()).take_while(|&at| tokens[at].position <= position);
         let in_place = near.find(|&at| tokens[at].position == position && tokens[at].term == term);
-        in_place.or_else(|| match self.has_positions {
-            true => None,
-            false => tokens.iter().position(|token| token.term == term),
+        in_place.or_else(|| {
+            if self.has_positions {
+                None
+            } else {
+                tokens.iter().position(|token| token.term == term)
+            }
         })
     }
 }

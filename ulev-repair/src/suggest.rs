@@ -24,7 +24,8 @@ impl Suggester {
     ///
     /// [`Error::NoRealWords`] if there is no such field.
     pub fn new(repairer: &Repairer) -> Result<Suggester, Error> {
-        let (mut repairer, mut has_real_words) = (repairer.clone(), false);
+        let mut repairer = repairer.clone();
+        let mut has_real_words = false;
         for searched in &mut repairer.fields {
             let kind = repairer.term_kinds[searched.field.tokenizer];
             let is_usable = searched.field.is_stored || kind == TermKind::Words;
@@ -57,7 +58,8 @@ impl Suggester {
         engine: &mut T,
         stored: &[Vec<String>],
     ) -> Result<Option<String>, T::Error> {
-        let (mut respelt, mut copied) = (String::new(), 0);
+        let mut respelt = String::new();
+        let mut copied = 0;
         for repair in reading.repairs.iter().filter(|repair| repair.is_suggested) {
             if let Some(before) = text.get(copied..repair.span.start)
                 && let Some(meant) = self.real_words(repair, engine, stored)?
@@ -136,7 +138,8 @@ impl Suggester {
 fn whole_words(text: &str, span: Range<usize>) -> Option<&str> {
     let goes_on = |c: char| c.is_lowercase() || c.is_uppercase() || c.is_numeric();
     let inside = text.get(span.clone())?;
-    let (start, end) = (span.end - inside.trim_start().len(), span.start + inside.trim_end().len());
+    let start = span.end - inside.trim_start().len();
+    let end = span.start + inside.trim_end().len();
     let start = text[..start].trim_end_matches(goes_on).len();
     text.get(start..text.len() - text[end..].trim_start_matches(goes_on).len())
 }

@@ -100,10 +100,7 @@ impl Typos {
     pub fn edits_in(&self, word: &str) -> u32 {
         let length = word.chars().count();
         let is_number = word.chars().filter(|c| c.is_numeric()).count() * 2 > length;
-        match is_number && !self.in_numbers {
-            true => 0,
-            false => self.edits_at(length),
-        }
+        if is_number && !self.in_numbers { 0 } else { self.edits_at(length) }
     }
 
     /// The numbers of edits allowed in a text that is also completed, split off or joined.
@@ -156,9 +153,10 @@ impl Typos {
         edits: RangeInclusive<u32>,
     ) -> impl Iterator<Item = Sweep> + use<> {
         let (fewest, most) = edits.into_inner();
-        let with_any_start = match self.trusts_first_character {
-            true => self.edits_at(typed.chars().count()).max(2) - 1,
-            false => most,
+        let with_any_start = if self.trusts_first_character {
+            self.edits_at(typed.chars().count()).max(2) - 1
+        } else {
+            most
         };
         let sweeps = [
             Sweep { edits: fewest..=most.min(with_any_start), exact_start: None },

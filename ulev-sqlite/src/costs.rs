@@ -32,7 +32,9 @@ impl Aggregate for Costs {
     const ARGUMENTS: usize = 3;
 
     fn add(&mut self, row: &[Value<'_>]) -> Result<()> {
-        let (typed, meant, cost) = (row[0].text()?, row[1].text()?, row[2].text()?);
+        let typed = row[0].text()?;
+        let meant = row[1].text()?;
+        let cost = row[2].text()?;
         if cost.trim().parse::<f64>().is_err() {
             return Err(Error::new(format!(
                 "invalid cost \"{cost:.60}\" from \"{typed:.60}\" to \"{meant:.60}\": expected a number"

@@ -151,7 +151,8 @@ struct TermWeight {
 impl Weight for TermWeight {
     fn scorer(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
         let field = self.terms.field();
-        let (index, found) = (segment.inverted_index(field)?, self.terms.in_segment(segment)?);
+        let index = segment.inverted_index(field)?;
+        let found = self.terms.in_segment(segment)?;
         let postings = Postings { index: &index, found: &found, max_doc: segment.max_doc() };
         match &self.bm25 {
             Some(bm25) => postings.ranked(bm25, &ranking::lengths(segment, field)?, boost),

@@ -51,9 +51,10 @@ impl Postings<'_> {
         boost: Score,
     ) -> tantivy::Result<Box<dyn Scorer>> {
         let score = |doc, freq, weight| bm25.score(lengths.fieldnorm_id(doc), freq) * weight;
-        let hits = match self.is_sparser_than(DOCS_PER_POSTING_FOR_SCORES) {
-            true => self.merge_by_sorting(IndexRecordOption::WithFreqs, score)?,
-            false => self.merge_in_table(score)?,
+        let hits = if self.is_sparser_than(DOCS_PER_POSTING_FOR_SCORES) {
+            self.merge_by_sorting(IndexRecordOption::WithFreqs, score)?
+        } else {
+            self.merge_in_table(score)?
         };
         Ok(Box::new(Hits::new(hits, boost)))
     }

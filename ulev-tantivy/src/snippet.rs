@@ -73,7 +73,9 @@ pub fn snippet_generator(
     field: Field,
 ) -> tantivy::Result<SnippetGenerator> {
     key::text_indexing(searcher.schema(), field)?;
-    let (leaves, mut phrases, mut searches) = (tree::leaves(query, field), Vec::new(), Vec::new());
+    let leaves = tree::leaves(query, field);
+    let mut phrases = Vec::new();
+    let mut searches = Vec::new();
     for search in leaves.searches {
         searches.extend(search.marker(searcher, field)?);
     }

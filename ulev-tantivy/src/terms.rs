@@ -47,8 +47,8 @@ impl Terms {
     pub fn expansion(query: &FuzzyTermQuery, searcher: &Searcher) -> tantivy::Result<Expansion> {
         let mut terms = Terms::before_search(query, searcher.schema())?;
         terms.search(searcher)?;
-        let (docs, tokens) =
-            (searcher.total_num_docs()?, searcher.total_num_tokens(terms.field())?);
+        let docs = searcher.total_num_docs()?;
+        let tokens = searcher.total_num_tokens(terms.field())?;
         let origin = origin(query, &terms.matcher, searcher.schema());
         Ok(Expansion::new(origin, docs, tokens, terms.ranked))
     }
@@ -60,7 +60,8 @@ impl Terms {
         if let Some(given) = &query.given {
             given.check_origin(&origin(query, &matcher, schema))?;
         }
-        let (cap, given) = (query.tolerance.max_expansions, query.given.clone());
+        let cap = query.tolerance.max_expansions;
+        let given = query.given.clone();
         Ok(Terms { matcher, cap, given, segments: Vec::new(), ranked: Vec::new() })
     }
 
@@ -137,8 +138,8 @@ impl Terms {
             true => Ok(term.doc_freq),
             false => statistics.doc_freq(&key::with_text(typed, &term.text)),
         };
-        let (docs, tokens) =
-            (statistics.total_num_docs()?, statistics.total_num_tokens(self.field())?);
+        let docs = statistics.total_num_docs()?;
+        let tokens = statistics.total_num_tokens(self.field())?;
         Ok(ranking::bm25(most_frequent.map_or(Ok(0), doc_freq)?, docs, tokens))
     }
 }

@@ -136,7 +136,8 @@ impl CodeFile {
 
     pub fn distinct(&self) -> Distinct<'_> {
         let mut distinct = Distinct { samples: Vec::new(), repeats: Vec::new() };
-        let (mut places, mut rows) = (HashMap::new(), HashSet::new());
+        let mut places = HashMap::new();
+        let mut rows = HashSet::new();
         for sample in &self.samples {
             let identity = (&sample.name, &sample.details, &sample.code, &sample.second_code);
             let is_new_row = rows.insert((identity, &sample.lanes));

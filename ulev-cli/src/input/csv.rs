@@ -32,15 +32,18 @@ impl Row<'_> {
 
 /// The rows that are not empty, of a text whose lines all end in LF.
 pub fn rows(text: &str, separator: Separator) -> impl Iterator<Item = Row<'_>> + Clone {
-    let (mut rest, mut next_line) = (text, 1);
+    let mut rest = text;
+    let mut next_line = 1;
     let rows = std::iter::from_fn(move || {
-        let (start, mut cells) = (Some(rest).filter(|rest| !rest.is_empty())?, Vec::new());
+        let start = Some(rest).filter(|rest| !rest.is_empty())?;
+        let mut cells = Vec::new();
         loop {
             let (cell, after) = first_cell(rest, separator.char());
             cells.push(cell);
             rest = after.get(1..).unwrap_or_default();
             if after.is_empty() || after.starts_with('\n') {
-                let (text, line) = (&start[..start.len() - after.len()], next_line);
+                let text = &start[..start.len() - after.len()];
+                let line = next_line;
                 next_line += 1 + text.matches('\n').count();
                 return Some(Row { line, text, cells });
             }
@@ -55,8 +58,8 @@ fn first_cell(text: &str, separator: char) -> (Cow<'_, str>, &str) {
     let ends_cell = |c| c == separator || c == '\n';
     let unpadded = text.trim_start_matches(is_padding);
     if let Some(len) = quoted_len(unpadded) {
-        let (inside, after) =
-            (&unpadded[1..len - 1], unpadded[len..].trim_start_matches(is_padding));
+        let inside = &unpadded[1..len - 1];
+        let after = unpadded[len..].trim_start_matches(is_padding);
         if after.chars().next().is_none_or(ends_cell) {
             let has_quotes = inside.contains('"');
             return (

@@ -99,7 +99,8 @@ impl<R: Read> Lines<R> {
             self.read()?;
         }
         self.consider_fallback();
-        let (ahead, len) = (&self.buffer[self.start..], self.scanned - self.start);
+        let ahead = &self.buffer[self.start..];
+        let len = self.scanned - self.start;
         if ahead.is_empty() {
             return Ok(None);
         }

@@ -93,7 +93,8 @@ impl Source {
 
     /// Reads one entry a line with an optional count, or else a Hunspell dictionary.
     pub fn words(self, options: &ReadOptions) -> Result<List> {
-        let (name, may_detect) = (self.name.clone(), !options.gives_layout());
+        let name = self.name.clone();
+        let may_detect = !options.gives_layout();
         let path = self.path.as_deref().filter(|_| may_detect);
         if let Some(dictionary) = path.and_then(hunspell::dictionary_file) {
             bail!("{name} holds only the rules of a dictionary. Give {}", dictionary.display());
@@ -101,9 +102,10 @@ impl Source {
         let list = match path.and_then(hunspell::affix_file) {
             Some(affixes) => self.dictionary(&affixes, options)?,
             None => self.parse(options, |text, notes| {
-                match may_detect && hunspell::is_dictionary(text) {
-                    true => Ok(hunspell::stems_only(text, notes)),
-                    false => List::read(text, Kind::Words, options, notes),
+                if may_detect && hunspell::is_dictionary(text) {
+                    Ok(hunspell::stems_only(text, notes))
+                } else {
+                    List::read(text, Kind::Words, options, notes)
                 }
             })?,
         };
@@ -162,7 +164,8 @@ impl Source {
 
     /// The same for a format that does its own decoding.
     fn parse_bytes<T>(self, read: impl FnOnce(&[u8], &mut Notes) -> Result<T>) -> Result<T> {
-        let (name, mut notes) = (self.name.clone(), Notes::default());
+        let name = self.name.clone();
+        let mut notes = Notes::default();
         let outcome = read(&self.bytes()?, &mut notes);
         notes.tell(&name);
         outcome.context(name)

@@ -15,7 +15,8 @@ const HEADER_DEPTH: usize = 10;
 impl Survey<'_, '_> {
     pub fn layout(&mut self) -> Result<Layout> {
         let named = self.take_header();
-        let (texts, given) = (self.kind.texts(), &self.options.columns);
+        let texts = self.kind.texts();
+        let given = &self.options.columns;
         ensure!(
             given.is_empty() || given.len() == texts || given.len() == texts + 1,
             "--columns takes {texts} or {} numbers here, not {}",

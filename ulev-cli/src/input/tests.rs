@@ -66,7 +66,8 @@ fn every_way_to_save_a_list_gives_the_same_entries() {
     ];
     for file in files {
         let marked = format!("\u{feff}{file}");
-        let (little, big) = (utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes));
+        let little = utf16(&marked, u16::to_le_bytes);
+        let big = utf16(&marked, u16::to_be_bytes);
         for bytes in [file.as_bytes(), marked.as_bytes(), &little, &big] {
             assert_eq!(words(bytes, ""), "café=1200|New York=7", "{file:?}");
             assert_eq!(summary(Trickle(bytes), Kind::Words, ""), "café=1200|New York=7");

@@ -130,7 +130,8 @@ impl<'a> Survey<'a, '_> {
     fn check_counts_are_unambiguous(&mut self, separator: Separator) -> Result<()> {
         let rows = self.records.rows(separator);
         let Some(first) = rows.clone().next() else { return Ok(()) };
-        let (cited, name) = (cite(first.line, first.text), separator.name());
+        let cited = cite(first.line, first.text);
+        let name = separator.name();
         let all = |test: &dyn Fn(&str) -> bool| rows.clone().all(|row| test(trim(row.text)));
         let is_one_number = |row: &str| match separator {
             Separator::Space => row.split_whitespace().all(is_number),

@@ -158,7 +158,8 @@ impl Args {
             output::tell("note", format_args!("{name} {remark}"));
         }
         if let Some(first) = table.keys().position(|key| key.is_none()) {
-            let (line, what) = (table.line(first), "an empty cell to join on");
+            let line = table.line(first);
+            let what = "an empty cell to join on";
             let remark = match table.keys().filter(Option::is_none).count() {
                 1 => format!("1 row has {what}, and matches nothing. It is on line {line}"),
                 rows => format!(

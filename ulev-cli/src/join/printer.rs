@@ -109,13 +109,15 @@ impl<'a> Printer<'a> {
 
     pub fn pair(&mut self, pair: Pair, pairs: &Pairs<'_>) -> io::Result<()> {
         let Pair { left, right, .. } = pair;
-        let (lefts, rights) = (self.left, self.right.unwrap_or(self.left));
+        let lefts = self.left;
+        let rights = self.right.unwrap_or(self.left);
         let [mut left_digits, mut right_digits] = [itoa::Buffer::new(); 2];
         let left_line = left_digits.format(lefts.line(left));
         let right_line = right_digits.format(rights.line(right));
         let number = self.measure.of(pair, pairs);
         let number = self.numbers.entry(number).or_insert_with(|| number.to_string()).as_str();
-        let (left_text, right_text) = (lefts.key(left), rights.key(right));
+        let left_text = lefts.key(left);
+        let right_text = rights.key(right);
         match self.format {
             Format::Lines => self.out.row(&[left_line, right_line, number, left_text, right_text]),
             Format::Csv => {
@@ -179,7 +181,8 @@ impl<'a> Printer<'a> {
         groups: &[usize],
     ) -> io::Result<()> {
         for (row, group) in groups.iter().enumerate() {
-            let (line, group) = (table.line(row).to_string(), (group + 1).to_string());
+            let line = table.line(row).to_string();
+            let group = (group + 1).to_string();
             match self.format {
                 Format::Lines => {
                     let cells = [&line, &group, table.key(row)].into_iter().chain(side);
@@ -226,10 +229,7 @@ fn titles_of_both(left: &Table, right: &Table) -> Vec<String> {
 
 /// Prints a row of CSV, or on a terminal, aligned columns.
 fn print_cells<'a>(out: &mut Output, cells: impl Iterator<Item = &'a str>) -> io::Result<()> {
-    match out.is_terminal() {
-        true => out.row(&cells.collect::<Vec<_>>()),
-        false => csv::write_row(out, cells),
-    }
+    if out.is_terminal() { out.row(&cells.collect::<Vec<_>>()) } else { csv::write_row(out, cells) }
 }
 
 /// Adds the member `name` to an open object, with the row's cells by their titles, if it has any.

@@ -71,7 +71,8 @@ fn rows(query: &[u8], hits: &[Hit<'_>], out: &mut Output) -> io::Result<()> {
 fn json(query: &[u8], hits: &[Hit<'_>], out: &mut Output) -> io::Result<()> {
     write!(out, r#"{{"query":{},"matches":["#, Json(query))?;
     for (place, Hit { word, distance, frequency, .. }) in hits.iter().enumerate() {
-        let (comma, word) = (if place == 0 { "" } else { "," }, Json(word));
+        let comma = if place == 0 { "" } else { "," };
+        let word = Json(word);
         write!(out, r#"{comma}{{"word":{word},"distance":{distance},"frequency":{frequency}}}"#)?;
     }
     writeln!(out, "]}}")

@@ -116,7 +116,8 @@ impl Lookup {
 
         let mut round_size = MIN_ROUND;
         while let Some(round) = queries.next_round(round_size, &progress)? {
-            let (asked, hits_before) = (round.len(), answers.hits);
+            let asked = round.len();
+            let hits_before = answers.hits;
             lexicon.batch(
                 round,
                 |searcher, query| wanted.find(searcher, query, &self.chi.metric),

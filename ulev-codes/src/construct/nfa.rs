@@ -34,7 +34,8 @@ impl Nfa {
         initial: impl IntoIterator<Item = u32>,
         accepting: impl IntoIterator<Item = u32>,
     ) -> Nfa {
-        let (initial, accepting) = (initial.into_iter().collect(), accepting.into_iter().collect());
+        let initial = initial.into_iter().collect();
+        let accepting = accepting.into_iter().collect();
         Nfa { initial, accepting, edges: Vec::new() }
     }
 

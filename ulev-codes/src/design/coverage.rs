@@ -43,7 +43,8 @@ impl Table {
     /// If the set belongs to another table, the metric has flags or costs, or the node limit is
     /// exceeded. Each code is visited, so that limit also applies to the number of codes.
     pub fn coverage(&mut self, codes: Set, bound: u32, metric: &Metric) -> Result<Coverage> {
-        let (language, nearness) = (self.language_of(codes)?, Nearness::new(bound, metric)?);
+        let language = self.language_of(codes)?;
+        let nearness = Nearness::new(bound, metric)?;
         let count = Count::of(&self.store, language).0.try_into().unwrap_or(usize::MAX);
         self.store.check_limit(count)?;
         let mut walk = Walk::new(language);

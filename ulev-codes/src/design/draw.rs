@@ -29,9 +29,10 @@ impl Sampler {
         self.compute_new_shares(store);
         let mut string = Vec::with_capacity(language.height);
         while language.height > 0 {
-            let symbol = match store.height(language.node) < language.height {
-                true => self.below(store.alphabet_size),
-                false => self.first_symbol(store, language.node),
+            let symbol = if store.height(language.node) < language.height {
+                self.below(store.alphabet_size)
+            } else {
+                self.first_symbol(store, language.node)
             };
             string.push(symbol);
             language = store.step(language, symbol).1;
@@ -43,7 +44,8 @@ impl Sampler {
     fn first_symbol(&mut self, store: &Store, node: Node) -> Symbol {
         let mut left = self.fraction() * self.shares[node.index()] * f64::from(store.alphabet_size);
         // If rounding leaves a remainder, the last run that is not empty is chosen.
-        let (mut start, mut chosen) = (0, (0, 0));
+        let mut start = 0;
+        let mut chosen = (0, 0);
         for (symbols, child) in store.children(node) {
             if child != Node::NONE && left >= 0.0 {
                 chosen = (start, symbols);

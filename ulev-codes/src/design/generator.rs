@@ -68,8 +68,10 @@ impl Generator {
         let candidates = table.language_of(candidates)?;
         let bound = distance.checked_sub(1).ok_or(Error::ZeroDistance)?;
         let bound = useful_bound(bound, candidates.height);
-        let (nearness, taken) = (Nearness::new(bound, metric)?, Taken::new(bound, metric)?);
-        let (sampler, created) = (Sampler::new(0), table.store.mark());
+        let nearness = Nearness::new(bound, metric)?;
+        let taken = Taken::new(bound, metric)?;
+        let sampler = Sampler::new(0);
+        let created = table.store.mark();
         Ok(Generator {
             table,
             candidates,

@@ -107,7 +107,8 @@ pub fn sample_collisions<'a>(
         lengths.into_iter().map(|len| Starts::new(samples, len)).collect::<Result<_>>()?;
 
     Ok(samples.iter().enumerate().flat_map(move |(first, sample)| {
-        let (own_len, mut pairs) = (length(sample.index), Vec::new());
+        let own_len = length(sample.index);
+        let mut pairs = Vec::new();
         for starts in starts.iter().take_while(|starts| starts.len <= own_len) {
             for (second, first_distance) in starts.near(sample.index, bound, &metric) {
                 let other = &samples[second];

@@ -86,7 +86,8 @@ impl Table {
     ///
     /// If a relation belongs to another table, the lengths differ, or the node limit is exceeded.
     pub fn join(&mut self, first: Relation, second: Relation) -> Result<Relation> {
-        let (r, s) = (self.language_of(first.pairs)?.node, self.language_of(second.pairs)?.node);
+        let r = self.language_of(first.pairs)?.node;
+        let s = self.language_of(second.pairs)?.node;
         let length = same_length(first.length(), second.length())?;
         self.relate(length, |store| compose::join(store, r, s))
     }
@@ -133,7 +134,8 @@ impl Table {
         set: Set,
         direction: fn(&mut Store, Node, Node) -> Result<Node>,
     ) -> Result<Set> {
-        let (pairs, codes) = (self.language_of(relation.pairs)?.node, self.language_of(set)?.node);
+        let pairs = self.language_of(relation.pairs)?.node;
+        let codes = self.language_of(set)?.node;
         let length = same_length(relation.length(), set.length())?;
         self.compute(length, |store| direction(store, pairs, codes))
     }

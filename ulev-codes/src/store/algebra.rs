@@ -59,7 +59,8 @@ impl Store {
             let height = store.height(a).max(store.height(b));
             let [mut a, mut b] = [a, b].map(|node| store.cursor(node.at(height)));
             store.build(height, |store, start| {
-                let (a, b) = (a.run_from(store, start), b.run_from(store, start));
+                let a = a.run_from(store, start);
+                let b = b.run_from(store, start);
                 Ok(Run { end: a.end.min(b.end), child: store.apply(operator, a.child, b.child)? })
             })
         })
@@ -67,9 +68,10 @@ impl Store {
 
     fn cursor(&self, language: Language) -> Cursor {
         let header = self.headers[language.node.index()];
-        let run = match usize::from(header.height) < language.height {
-            true => Run { end: self.alphabet_size, child: language.node },
-            false => Run { end: 0, child: Node::NONE },
+        let run = if usize::from(header.height) < language.height {
+            Run { end: self.alphabet_size, child: language.node }
+        } else {
+            Run { end: 0, child: Node::NONE }
         };
         Cursor { run, next: header.span().start }
     }
@@ -96,7 +98,8 @@ impl Store {
         [a, b]: [Language; 2],
         mut part: impl FnMut(&mut Store, Language, Language) -> Result<Node>,
     ) -> Result<Node> {
-        let (mut whole, mut start) = (Node::NONE, 0);
+        let mut whole = Node::NONE;
+        let mut start = 0;
         while start < self.alphabet_size && whole != Node::ALL {
             let ((a_end, a), (b_end, b)) = (self.step(a, start), self.step(b, start));
             if a.node != Node::NONE && b.node != Node::NONE {

@@ -220,7 +220,8 @@ impl Store {
         height: usize,
         mut run_from: impl FnMut(&mut Store, Symbol) -> Result<Run>,
     ) -> Result<Node> {
-        let (base, mut start) = (self.pending.len(), 0);
+        let base = self.pending.len();
+        let mut start = 0;
         while start < self.alphabet_size {
             let run = run_from(self, start)?;
             debug_assert!(start < run.end && run.end <= self.alphabet_size);

@@ -58,7 +58,8 @@ impl Texts {
                 self.extend(std::iter::repeat_n(None::<&[u8]>, array.len()))
             }
             DataType::Dictionary(..) => {
-                let (dictionary, mut values) = (array.as_any_dictionary(), Texts::default());
+                let dictionary = array.as_any_dictionary();
+                let mut values = Texts::default();
                 values.push_array(dictionary.values(), name)?;
                 let keys = dictionary.normalized_keys().into_iter().enumerate();
                 self.extend(keys.map(|(row, key)| values.get(key).filter(|_| array.is_valid(row))))

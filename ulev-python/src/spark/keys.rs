@@ -99,9 +99,10 @@ impl Cutter {
     /// remainders.
     pub fn keys<'a>(self, segment: Segment<'a>, visit: &mut dyn FnMut(Key, Remainders<'a>)) {
         let length = segment.text.len();
-        let (mut shortest, last) = match self.side == Side::Left || self.edits == Edits::Hamming {
-            true => (length, length),
-            false => segment.reach.left_lengths(length).into_inner(),
+        let (mut shortest, last) = if self.side == Side::Left || self.edits == Edits::Hamming {
+            (length, length)
+        } else {
+            segment.reach.left_lengths(length).into_inner()
         };
         while shortest <= last {
             let cut = self.cut(shortest, segment.reach);
@@ -148,9 +149,11 @@ impl Cutter {
         let [least_growth, most_growth] = [left_lengths.end(), left_lengths.start()]
             .map(|&left_length| text.len() as isize - left_length as isize);
         for part in 0..=edits {
-            let (before, after) = (part as isize, (edits - part) as isize);
+            let before = part as isize;
+            let after = (edits - part) as isize;
             let skipped = if part == 0 { 0 } else { self.overlap() };
-            let (size, home) = (width - skipped, (part * width + skipped) as isize);
+            let size = width - skipped;
+            let home = (part * width + skipped) as isize;
             let starts = if part == edits {
                 let start = text.len() as isize - size as isize;
                 start..=start
@@ -166,7 +169,8 @@ impl Cutter {
                 let key = hash(parent, cut.into_iter().chain(piece.iter().map(|&c| c.into())));
                 let remainder =
                     |text, edits| Segment { text, reach: Reach::Edits(edits), parent: key };
-                let (head, tail) = (&text[..start], &text[start + size..]);
+                let head = &text[..start];
+                let tail = &text[start + size..];
                 visit(key, Some([remainder(head, part), remainder(tail, edits - part)]));
             }
         }

@@ -178,9 +178,11 @@ fn pick(hash: u64, count: Cell) -> Cell {
 /// The side that has more texts in a cell is divided further, until a cell is small enough. For 300
 /// left texts, 100 right texts and cells of 200, the result is 3 rows and 1 column.
 fn grid([left, right]: [f64; 2], cell_size: f64) -> (Cell, Cell) {
-    let (mut rows, mut columns) = (1, 1);
+    let mut rows = 1;
+    let mut columns = 1;
     loop {
-        let (left, right) = (left / f64::from(rows), right / f64::from(columns));
+        let left = left / f64::from(rows);
+        let right = right / f64::from(columns);
         if left + right <= cell_size {
             return (rows, columns);
         }

@@ -132,7 +132,8 @@ impl Router {
         texts: &Bound<'py, PyAny>,
         is_left: bool,
     ) -> PyResult<Vec<(Cell, Bound<'py, PyBytes>)>> {
-        let (py, texts) = (texts.py(), Texts::read(texts, "texts")?);
+        let py = texts.py();
+        let texts = Texts::read(texts, "texts")?;
         let side = if is_left { Side::Left } else { Side::Right };
         let mut rows: BTreeMap<Cell, Vec<u8>> = BTreeMap::new();
         py.detach(|| {
@@ -155,7 +156,8 @@ impl Router {
         left: &Bound<'_, PyAny>,
         right: &Bound<'_, PyAny>,
     ) -> PyResult<Pairs> {
-        let (left, right) = (Texts::read(left, "left")?, Texts::read(right, "right")?);
+        let left = Texts::read(left, "left")?;
+        let right = Texts::read(right, "right")?;
         py.detach(|| {
             // The earlier cells of each text are worked out when it first has a match.
             let mut earlier = [left.len(), right.len()].map(|rows| vec![None; rows]);
@@ -171,9 +173,10 @@ impl Router {
                 }
                 let right_cells = earlier[1][pair.right].as_deref().unwrap_or_default();
                 let mut left_cells = earlier[0][pair.left].iter().flatten();
-                match left_cells.any(|other| right_cells.binary_search(other).is_ok()) {
-                    true => Ok(()),
-                    false => pairs.push(pair),
+                if left_cells.any(|other| right_cells.binary_search(other).is_ok()) {
+                    Ok(())
+                } else {
+                    pairs.push(pair)
                 }
             })?;
             pairs.finish(&self.settings.metric)

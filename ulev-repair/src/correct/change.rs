@@ -40,7 +40,8 @@ impl Change {
     /// # Ok::<(), ulev_repair::Error>(())
     /// ```
     pub fn apply(changes: &[Change], text: &str) -> String {
-        let (mut corrected, mut copied) = (String::with_capacity(text.len()), 0);
+        let mut corrected = String::with_capacity(text.len());
+        let mut copied = 0;
         for change in changes.iter().filter(|change| text.get(change.span.clone()).is_some()) {
             if let Some(before) = text.get(copied..change.span.start) {
                 corrected.extend([before, &change.text]);

@@ -35,7 +35,8 @@ impl Likelihood {
             None => (metric.clone(), MODELS_OF_SPELLERS.contains(&base)),
         };
         let typos = |metric| Typos::new(&Settings::default().metric(metric));
-        let (unmarked, model) = (typos(model.clone().fold())?, typos(model.nocase())?);
+        let unmarked = typos(model.clone().fold())?;
+        let model = typos(model.nocase())?;
         Ok(Likelihood { model, unmarked, has_habits })
     }
 

@@ -100,7 +100,8 @@ pub(super) fn segment(dictionary: &Dictionary<'_>, run: &str, unknown: Unknown) 
         }
     }
 
-    let (mut pieces, mut end) = (Vec::new(), letters.len());
+    let mut pieces = Vec::new();
+    let mut end = letters.len();
     while end > 0 && paths[end].cost.is_finite() {
         let Path { cost, from, is_known } = paths[end];
         let cost = if is_known {

@@ -110,7 +110,8 @@ impl<'a> Words<'a> {
         if let Some(stem) = stem.filter(|stem| !stem.contains(is_apostrophe)) {
             return self.word(span.start..span.start + stem.len());
         }
-        let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
+        let before = &self.text[..span.start];
+        let after = &self.text[span.end..];
         let signs = word.chars().filter(|&c| c.is_numeric() || is_apostrophe(c)).count();
         let letters = word.chars().filter(|c| c.is_alphabetic()).count();
         let standing = match () {

@@ -106,9 +106,10 @@ impl<V: Vocabulary> Finder<'_, V> {
         extent: Extent,
     ) -> Result<Vec<(TermId, Price)>, V::Error> {
         let found = self.search(tokenizer, typed, edits.clone(), extent)?;
-        let pricer = match found.iter().any(|&(_, edits)| edits > 0) {
-            true => Some(self.repairer.typos.pricer(typed, *edits.end(), extent)?),
-            false => None,
+        let pricer = if found.iter().any(|&(_, edits)| edits > 0) {
+            Some(self.repairer.typos.pricer(typed, *edits.end(), extent)?)
+        } else {
+            None
         };
         let is_completed = extent == Extent::Prefix;
         let priced = found.into_iter().map(|(term, edits)| {

@@ -37,9 +37,10 @@ impl<V: Vocabulary> Finder<'_, V> {
             return Ok(());
         }
         let word = self.typed.text_of(spelling.words.clone()).to_lowercase();
-        match self.repairer.typos.edits_in(&word) > 0 && word.chars().count() <= LONGEST_WORD {
-            true => self.respell(spelling, &word),
-            false => Ok(()),
+        if self.repairer.typos.edits_in(&word) > 0 && word.chars().count() <= LONGEST_WORD {
+            self.respell(spelling, &word)
+        } else {
+            Ok(())
         }
     }
 
@@ -74,9 +75,11 @@ impl<V: Vocabulary> Finder<'_, V> {
     /// Tokenizes each variant of `word`, and adds the cheapest step for each distinct list of
     /// terms.
     fn respell(&mut self, spelling: &Spelling, word: &str) -> Result<(), V::Error> {
-        let (typos, tokenizer) = (&self.repairer.typos, spelling.tokenizer);
+        let typos = &self.repairer.typos;
+        let tokenizer = spelling.tokenizer;
         let near = Pattern::new(word, typos.bound(1)?, typos.metric(Extent::Whole));
-        let (near, pricer) = (near.map_err(Error::from)?, typos.pricer(word, 1, Extent::Whole)?);
+        let near = near.map_err(Error::from)?;
+        let pricer = typos.pricer(word, 1, Extent::Whole)?;
         let mut cheapest: HashMap<Vec<Part>, _> = HashMap::new();
         for variant in variants(word, &self.alphabet(spelling, word)?) {
             let terms = self.tokenize(tokenizer, &variant)?;

@@ -78,7 +78,8 @@ impl<Key> Terms<Key> {
         if let Some(&(_, id)) = known {
             return (id, false);
         }
-        let (id, start) = (TermId(self.terms.len() as u32), self.text.len());
+        let id = TermId(self.terms.len() as u32);
+        let start = self.text.len();
         self.text.push_str(text);
         self.terms.push(Term { text: start..self.text.len(), tokenizer, first_key: None });
         self.by_tokenizer[tokenizer].insert_unique(hash, (hash, id), |&(hash, _)| hash);

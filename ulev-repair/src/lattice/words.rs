@@ -95,7 +95,8 @@ impl<V: Vocabulary> Finder<'_, V> {
     /// A typo can make a stemmer cut off what it should have kept, so both the stem and the typed
     /// word are tried.
     fn misspelt(&self, spelling: &Spelling) -> Vec<(String, u32)> {
-        let (typos, kind) = (&self.repairer.typos, self.repairer.term_kinds[spelling.tokenizer]);
+        let typos = &self.repairer.typos;
+        let kind = self.repairer.term_kinds[spelling.tokenizer];
         let Some(term) = spelling.term().filter(|_| !kind.is_grams()) else { return Vec::new() };
         let mut texts = vec![(term.to_owned(), typos.edits_in(term))];
         if kind == TermKind::Stems {

@@ -152,9 +152,10 @@ pub(super) unsafe fn invoke<F: Scalar>(
     let call = Call::<F> { api, context, arguments, function: PhantomData };
     let result = guarded(|| F::call(&call)).or_else(|error| {
         // A NULL argument gives NULL, whatever is wrong with the others.
-        match (0..arguments.len()).filter_map(|index| call.argument(index)).any(Value::is_null) {
-            true => Ok(Output::Null),
-            false => Err(error.within(F::NAME)),
+        if (0..arguments.len()).filter_map(|index| call.argument(index)).any(Value::is_null) {
+            Ok(Output::Null)
+        } else {
+            Err(error.within(F::NAME))
         }
     });
     // SAFETY: the callback is still running.

@@ -126,7 +126,8 @@ impl Connection {
     /// within one callback means anything, because the application may reset these counters.
     pub fn page_fetches(self) -> [c_int; 2] {
         PAGE_COUNTERS.map(|counter| {
-            let (mut count, mut highest) = (0, 0);
+            let mut count = 0;
+            let mut highest = 0;
             // SAFETY: the connection is open, and both places are integers.
             unsafe { self.api.db_status(self.db, counter, &mut count, &mut highest, 0) };
             count

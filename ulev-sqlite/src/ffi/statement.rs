@@ -71,7 +71,8 @@ impl Statement {
         parameters: &[Output<'_>],
         mut read: impl FnMut(Row<'_>) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let (mut rows, mut all) = (self.run(parameters)?, Vec::new());
+        let mut rows = self.run(parameters)?;
+        let mut all = Vec::new();
         while let Some(row) = rows.next()? {
             all.push(read(row)?);
         }

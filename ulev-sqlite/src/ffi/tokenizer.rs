@@ -124,10 +124,13 @@ impl Tokenizer {
             with_nul => (self.locale.as_ptr(), with_nul as c_int - 1),
         };
         // FTS5 passes texts that end in a NUL, and older trigram tokenizers read it.
-        let (text, mut tokens) = ([text, b"\0"].concat(), Vec::new());
+        let text = [text, b"\0"].concat();
+        let mut tokens = Vec::new();
         // SAFETY: the instance is live, and `emit` gets the vector that it expects.
         let code = unsafe {
-            let (instance, tokens, text) = (self.instance, (&raw mut tokens).cast(), text.as_ptr());
+            let instance = self.instance;
+            let tokens = (&raw mut tokens).cast();
+            let text = text.as_ptr();
             match self.methods.tokenize {
                 AnyTokenize::Plain(tokenize) => {
                     tokenize(instance, tokens, FOR_A_QUERY, text, len, emit)

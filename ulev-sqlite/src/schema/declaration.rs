@@ -34,7 +34,8 @@ impl Module {
         let mut spans = spans(sql).skip_while(|at| !sql[at.clone()].eq_ignore_ascii_case("USING"));
         let name = spans.nth(1).map(|at| unquoted(&sql[at])).unwrap_or_default();
         let mut module = Module { name, ..Module::default() };
-        let (mut argument, mut depth) = (Vec::new(), 0);
+        let mut argument = Vec::new();
+        let mut depth = 0;
         // The token that is skipped is the opening parenthesis.
         for span in spans.skip(1) {
             match &sql[span.clone()] {

@@ -110,7 +110,8 @@ impl Column {
 
     /// Searches the column through SQL, and adds the work that it took to `work`.
     pub fn search(&self, query: &Query<'_>, work: &mut Work) -> Result<(Matches, Method)> {
-        let (pattern, mut matches) = (query.pattern()?, Matches::new());
+        let pattern = query.pattern()?;
+        let mut matches = Matches::new();
         let Some(index) = self.index else {
             *work += self.scan("1", query, &pattern, &mut matches)?;
             return Ok((matches, Method::Scan));

@@ -40,12 +40,15 @@ pub(super) fn search(
     steps_per_seek: usize,
     matches: &mut Matches,
 ) -> Result<u64> {
-    let (mut target, mut target_kind) = (Target::new(pattern), Kind::Text);
-    let (mut seeks, mut steps) = (1, 0);
+    let mut target = Target::new(pattern);
+    let mut target_kind = Kind::Text;
+    let mut seeks = 1;
+    let mut steps = 0;
     rows.restart(&[target.parameter(target_kind)])?;
     while let Some(row) = rows.next()? {
         let value = row.get(0);
-        let (kind, key) = (value.kind(), value.bytes()?.unwrap_or_default());
+        let kind = value.kind();
+        let key = value.bytes()?.unwrap_or_default();
         if let Some(distance) = pattern.distance(key) {
             matches.insert(Found { distance, word: value.copy()? });
         }

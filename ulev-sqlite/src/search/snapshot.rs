@@ -45,7 +45,8 @@ impl Snapshot {
     /// Reads the whole column. `None` if its values would take more than `limit` bytes, or if they
     /// are over the limits of a lexicon.
     pub fn read(column: &Column, limit: usize) -> Result<Option<Snapshot>> {
-        let (mut texts, mut lexicon_bytes) = (BTreeSet::<Box<[u8]>>::new(), 0);
+        let mut texts = BTreeSet::<Box<[u8]>>::new();
+        let mut lexicon_bytes = 0;
         let (mut others, mut others_bytes) = (HashMap::<Box<[u8]>, Vec<_>>::new(), 0);
         let mut statement = column.connection.prepare(column.select(""))?;
         let mut rows = statement.run(&[])?;
@@ -56,7 +57,8 @@ impl Snapshot {
                 return Ok(None);
             }
             if value.kind() != Kind::Text {
-                let (word, known) = (value.copy()?, others.entry(spelling.into()).or_default());
+                let word = value.copy()?;
+                let known = others.entry(spelling.into()).or_default();
                 if !known.iter().any(|other| compare(other, &word).is_eq()) {
                     known.reserve_exact(1);
                     known.push(word);

@@ -73,7 +73,9 @@ impl Source {
         let connection = column.connection;
         // First take this search's stamp. `locks` keeps the probe running, so that its read locks
         // are held until the search ends.
-        let (mut version, mut locks, mut tripwire) = (None, None, None);
+        let mut version = None;
+        let mut locks = None;
+        let mut tripwire = None;
         if let Some(watch) = watch {
             let Some(probe) = watch.probe.get() else { return Ok(None) };
             let probe = locks.insert(probe.run(&[])?);

@@ -73,7 +73,8 @@ pub(super) fn split_checked<'a>(
 ) -> tantivy::Result<(&'a [u8], &'a str)> {
     text_indexing(schema, term.field())?;
     let field = schema.get_field_entry(term.field());
-    let (name, typ) = (field.name(), field.field_type().value_type());
+    let name = field.name();
+    let typ = field.field_type().value_type();
     split(term).filter(|_| term.typ() == typ).ok_or_else(|| {
         let wanted = if typ == Type::Json { "a JSON path and text" } else { "text" };
         let given = term.typ();

@@ -74,7 +74,8 @@ impl Matcher {
     pub fn new(schema: &Schema, term: &Term, tolerance: &Tolerance) -> tantivy::Result<Matcher> {
         let (path, typed) = key::split_checked(schema, term)?;
         let cut = typed.char_indices().nth(tolerance.exact_start).map_or(typed.len(), |(at, _)| at);
-        let (bound, metric) = (tolerance.bound_for(typed), tolerance.metric.clone());
+        let bound = tolerance.bound_for(typed);
+        let metric = tolerance.metric.clone();
         Ok(Matcher {
             pattern: Pattern::new(&typed[cut..], bound, &metric).map_err(invalid)?,
             field: term.field(),
@@ -120,7 +121,8 @@ impl Matcher {
         if !self.is_under_any_path {
             return find(self);
         }
-        let (mut matcher, mut found) = (self.clone(), Vec::new());
+        let mut matcher = self.clone();
+        let mut found = Vec::new();
         for path in paths::with_text(segment.inverted_index(self.field)?.terms())? {
             matcher.key = [&path, &self.key[self.path_len..]].concat();
             matcher.path_len = path.len();

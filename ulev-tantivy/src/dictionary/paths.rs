@@ -8,7 +8,8 @@ use tantivy::termdict::TermDictionary;
 /// Keys with the same path and type are adjacent in the dictionary, so one seek skips them all.
 pub(super) fn with_text(terms: &TermDictionary) -> tantivy::Result<Vec<Vec<u8>>> {
     let text_type = Type::Str.to_code();
-    let (mut paths, mut target) = (Vec::new(), Vec::new());
+    let mut paths = Vec::new();
+    let mut target = Vec::new();
     loop {
         let mut stream = terms.range().ge(&target).into_stream()?;
         let Some((key, _)) = stream.next() else { return Ok(paths) };

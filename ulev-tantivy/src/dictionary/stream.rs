@@ -39,9 +39,10 @@ enum TermState {
 
 impl TermAutomaton<'_> {
     fn after_head(&self, len: usize) -> TermState {
-        match len == self.head.len() {
-            true => TermState::Rest(self.pattern.initial()),
-            false => TermState::Head(len),
+        if len == self.head.len() {
+            TermState::Rest(self.pattern.initial())
+        } else {
+            TermState::Head(len)
         }
     }
 }

@@ -57,12 +57,14 @@ fn the_stream_the_walk_and_the_lexicon_agree_with_the_oracle() {
         texts.iter().for_each(|text| _ = writer.add_document(doc!(field => &**text)).unwrap());
         writer.commit().unwrap();
 
-        let (searcher, warm) = (index.reader().unwrap().searcher(), LexiconWarmer::new([field]));
+        let searcher = index.reader().unwrap().searcher();
+        let warm = LexiconWarmer::new([field]);
         warm.warm(&searcher).unwrap();
         let segment = searcher.segment_reader(0);
         let lexicon = warmer::lexicon_at((segment.segment_id(), field)).unwrap();
         let inverted = segment.inverted_index(field).unwrap();
-        let (terms, fst) = (inverted.terms(), fst::open(segment, field, inverted.terms()));
+        let terms = inverted.terms();
+        let fst = fst::open(segment, field, inverted.terms());
         assert_eq!(fst.is_some(), has_fst());
 
         let anything = Tolerance::within(0).metric("e,prefix".parse().unwrap());
@@ -74,7 +76,8 @@ fn the_stream_the_walk_and_the_lexicon_agree_with_the_oracle() {
         }
 
         for chi in metrics() {
-            let (typed, n) = (text(&mut words), words.rng.u32(..5));
+            let typed = text(&mut words);
+            let n = words.rng.u32(..5);
             let exact = words.rng.choice([0, 0, 1, 2, 20]).unwrap();
             let tolerance = Tolerance::within(n).metric(chi.parse().unwrap()).exact_start(exact);
             let term = Term::from_field_text(field, &typed);

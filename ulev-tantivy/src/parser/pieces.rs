@@ -136,9 +136,10 @@ fn tokens_in(
         // A tokenizer may report invalid offsets. Such a token is taken to cover the whole span.
         let is_placed =
             part.get(token.offset_from..token.offset_to).is_some_and(|it| !it.is_empty());
-        (token.offset_from, token.offset_to) = match is_placed {
-            true => (span.start + token.offset_from, span.start + token.offset_to),
-            false => (span.start, span.end),
+        (token.offset_from, token.offset_to) = if is_placed {
+            (span.start + token.offset_from, span.start + token.offset_to)
+        } else {
+            (span.start, span.end)
         };
     }
     Ok(tokens)

@@ -44,7 +44,8 @@ impl QueryParser {
     /// over the limits of a [`Pattern`](ulev_core::Pattern), or the index cannot be read.
     pub fn did_you_mean(&self, searcher: &Searcher, text: &str) -> tantivy::Result<Option<String>> {
         let pieces = Pieces::new(self, text)?;
-        let (mut known, mut unknown) = (Vec::new(), Vec::new());
+        let mut known = Vec::new();
+        let mut unknown = Vec::new();
         for piece in &pieces.all {
             if self.is_known(searcher, piece)? { &mut known } else { &mut unknown }.push(piece);
         }
@@ -65,7 +66,8 @@ impl QueryParser {
         }
         fixes.sort_by_key(|(span, meant)| (span.start, meant.rank()));
 
-        let (mut corrected, mut copied) = (String::new(), 0);
+        let mut corrected = String::new();
+        let mut copied = 0;
         for (span, meant) in fixes {
             // Of two fixes that overlap, the second is dropped.
             if span.start >= copied {

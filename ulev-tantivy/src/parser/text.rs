@@ -73,7 +73,8 @@ impl Builder<'_> {
     /// Matches the documents that hold any token of any piece.
     fn any_token(&self) -> Result<Option<Clause>, QueryParserError> {
         // The n-grams of a word are also among those of the whole text, and must score only once.
-        let (mut seen, mut clauses) = (HashSet::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut clauses = Vec::new();
         for piece in &self.pieces.all {
             for (index, token) in piece.tokens.iter().enumerate() {
                 if seen.insert((piece.field, token.offset_from, &token.text)) {
@@ -98,7 +99,8 @@ impl Builder<'_> {
         // For each other word, `covers` collects the queries of the pieces that cover it.
         let mut covers: BTreeMap<usize, Vec<Clause>> =
             spans.iter().cloned().flatten().map(|word| (word, Vec::new())).collect();
-        let (mut alternatives, mut repeated_bytes) = (Vec::new(), 0);
+        let mut alternatives = Vec::new();
+        let mut repeated_bytes = 0;
         for (piece, words) in all.iter().zip(spans).filter(|(_, words)| !words.is_empty()) {
             let query = self.piece(piece)?;
             if words.len() == covers.len() {
@@ -168,7 +170,8 @@ impl Builder<'_> {
 
     /// The query for the token at `index` in a piece.
     fn token(&self, piece: &Piece, index: usize) -> Result<Clause, QueryParserError> {
-        let (parser, token) = (self.parser, &piece.tokens[index]);
+        let parser = self.parser;
+        let token = &piece.tokens[index];
         // The parts of a compound all have the span of the whole, and only the last is unfinished.
         let span = |token: &Token| (token.offset_from, token.offset_to);
         let is_unfinished = parser.last_word_is_prefix

@@ -83,7 +83,8 @@ mod tests {
     #[test]
     fn an_earlier_word_moves_if_that_is_cheaper() {
         let choice = |position, cost| Choice { slot: (position, 0), cost };
-        let (a, b) = (vec![choice(0, 0), choice(1, 1)], vec![choice(0, 0), choice(2, 2)]);
+        let a = vec![choice(0, 0), choice(1, 1)];
+        let b = vec![choice(0, 0), choice(2, 2)];
         assert_eq!(cheapest(&[a, b]), Some(vec![1, 0]));
     }
 }

@@ -138,9 +138,10 @@ impl DocSet for PhraseScorer {
 
 impl Scorer for PhraseScorer {
     fn score(&mut self) -> Score {
-        match self.bm25.is_empty() {
-            true => self.boost,
-            false => self.best().map_or(0.0, |(score, ..)| score * self.boost),
+        if self.bm25.is_empty() {
+            self.boost
+        } else {
+            self.best().map_or(0.0, |(score, ..)| score * self.boost)
         }
     }
 }
@@ -158,7 +159,8 @@ struct WordPostings {
 
 impl WordPostings {
     fn open(word: &Terms, segment: &SegmentReader) -> tantivy::Result<WordPostings> {
-        let (index, mut terms) = (segment.inverted_index(word.field())?, Vec::new());
+        let index = segment.inverted_index(word.field())?;
+        let mut terms = Vec::new();
         for found in word.in_segment(segment)?.iter() {
             let detail = IndexRecordOption::WithFreqsAndPositions;
             terms.push((index.read_postings_from_terminfo(&found.info, detail)?, found.distance));

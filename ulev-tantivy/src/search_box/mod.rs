@@ -86,8 +86,10 @@ impl SearchBox {
         fields: impl IntoIterator<Item = Field>,
         settings: &Settings,
     ) -> tantivy::Result<SearchBox> {
-        let (schema, mut tokenizers) = (index.schema(), Tokenizers::default());
-        let (mut numbered, mut described) = (Vec::new(), Vec::new());
+        let schema = index.schema();
+        let mut tokenizers = Tokenizers::default();
+        let mut numbered = Vec::new();
+        let mut described = Vec::new();
         for field in fields {
             let indexing = key::text_indexing(&schema, field)?;
             let tokenizer = tokenizers.add(indexing.tokenizer(), index.tokenizer_for_field(field)?);

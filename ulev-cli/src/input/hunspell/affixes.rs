@@ -86,7 +86,8 @@ impl Affixes {
         let is_early = |line: &str| ["FLAG", "IGNORE"].iter().any(|word| line.starts_with(word));
         let (early, late): (Vec<_>, Vec<_>) =
             text.lines().map(str::trim).zip(1..).partition(|(line, _)| is_early(line));
-        let (mut has_alias_count, mut has_compounds) = (false, false);
+        let mut has_alias_count = false;
+        let mut has_compounds = false;
         for (line, number) in early.into_iter().chain(late) {
             let words: Vec<_> = line.split([' ', '\t']).filter(|word| !word.is_empty()).collect();
             let cited = || charset::cite_line(number, line);

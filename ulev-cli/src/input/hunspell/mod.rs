@@ -96,7 +96,8 @@ fn stems(text: &str) -> impl Iterator<Item = Stem<'_>> {
 /// the stems have flags, as they do in a dictionary that has been cut short.
 pub fn is_dictionary(text: &str) -> bool {
     let Some(stated) = trim(text).lines().next().and_then(stated_count) else { return false };
-    let (mut count, mut flagged) = (0, 0);
+    let mut count = 0;
+    let mut flagged = 0;
     for stem in stems(text) {
         count += 1;
         flagged += usize::from(!stem.flags.is_empty() && stem.word.contains(char::is_alphabetic));

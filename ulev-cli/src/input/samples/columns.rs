@@ -51,7 +51,8 @@ impl Columns {
             second_code => (row.cell(self.code), second_code),
         };
         let lanes = lanes::parse(cell(self.lane)).with_context(|| {
-            let (cited, lane) = (cite(row.line, row.text), cell(self.lane));
+            let cited = cite(row.line, row.text);
+            let lane = cell(self.lane);
             format!("{cited} has the lane {lane:?}. Expected {}", lanes::EXPECTED)
         })?;
         let is_read =

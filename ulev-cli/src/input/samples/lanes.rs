@@ -15,7 +15,8 @@ pub fn parse(cell: &str) -> Option<Vec<u32>> {
             return Some(Vec::new());
         }
         let (first, last) = part.split_once('-').unwrap_or((part, part));
-        let (first, last) = (number(first)?, number(last)?);
+        let first = number(first)?;
+        let last = number(last)?;
         lanes.extend((first <= last).then_some(first..=last)?);
     }
     Some(lanes)

@@ -44,7 +44,8 @@ pub fn read(
 
     let (columns, rows) = if let Some(name) = names {
         ensure!(matches!(given.len(), 1 | 2), "--names needs --columns, with one code or two");
-        let (code, second_code) = (given[0], given.get(1).copied());
+        let code = given[0];
+        let second_code = given.get(1).copied();
         (Columns { name: Some(name), code, second_code, lane: None }, &rows[..])
     } else if let Some(samples) = dna::read(&rows, separator, &given, notes)? {
         return Ok(Some(samples));
@@ -81,7 +82,8 @@ fn agrees(columns: &Columns, given: &[usize]) -> bool {
 
 /// The columns of a header that has titles for both a name and a code.
 fn titled(header: &Row<'_>) -> Option<Columns> {
-    let (name, code) = (columns::find(header, NAME)?, columns::find(header, CODE)?);
+    let name = columns::find(header, NAME)?;
+    let code = columns::find(header, CODE)?;
     Some(Columns { name: Some(name), code, second_code: None, lane: columns::find(header, LANE) })
 }
 

@@ -138,7 +138,8 @@ impl<'a> Reader<'a, '_> {
         let is_deliberate = likelihood.has_habits && form.contains(is_foreign_accent);
         let mut misspelling = likelihood.of(form, 0);
         for (_, term) in self.near(&misspelling, Nats::INFINITY)? {
-            let (meant, rarity) = (self.finder.terms.text(term), self.rarity(term));
+            let meant = self.finder.terms.text(term);
+            let rarity = self.rarity(term);
             // The flags of the metric may say that the difference is no mistake.
             if is_deliberate || misspelling.weight(meant)? == Some(0.0) {
                 self.propose(words, RepairKind::Exact, String::new(), rarity);
@@ -212,7 +213,8 @@ impl<'a> Reader<'a, '_> {
         misspelling: &mut Misspelling<'_>,
         term: TermId,
     ) -> Result<(), Error> {
-        let (meant, rarity) = (self.finder.terms.text(term), self.rarity(term));
+        let meant = self.finder.terms.text(term);
+        let rarity = self.rarity(term);
         if let Some(cost) = misspelling.cost(meant, self.proposals.limit(words) - rarity)? {
             let text = with_capitals_of(self.typed(words), meant);
             self.propose(words, RepairKind::Typo, text, rarity + cost);
@@ -240,7 +242,8 @@ impl<'a> Reader<'a, '_> {
         let typed = self.typed(&step.words);
         if step.price.edits > 0 {
             cost += prices::SECOND_MISTAKE;
-            let (form, limit) = (plain(typed).replace(' ', ""), self.proposals.limit(&step.words));
+            let form = plain(typed).replace(' ', "");
+            let limit = self.proposals.limit(&step.words);
             let mut misspelling = self.corrector.likelihood.of(&form, step.price.edits);
             let Some(typo) = misspelling.cost(&terms.concat(), limit - cost)? else {
                 return Ok(());

@@ -104,7 +104,8 @@ impl Reader<'_, '_> {
         typed: &str,
         mut limit: Nats,
     ) -> Result<Option<(String, Nats)>, Error> {
-        let (form, mut best) = (plain(typed), None);
+        let form = plain(typed);
+        let mut best = None;
         if self.corrector.repairer.typos.edits_beside_another_repair(&form).is_empty()
             || form.contains(char::is_numeric)
         {
