@@ -12,7 +12,8 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use super::{Join, Row, words};
+use super::word_breaks::has_words;
+use super::{Join, Row};
 use crate::simd::prefetch;
 use crate::text::{Fold, Symbols};
 use crate::{Error, MAX_CHARS};
@@ -71,7 +72,7 @@ impl List {
                 return Err(Error::RowOverLimit { list: name, row: number, length, limit });
             }
             let id = list.lengths.len() as TextId;
-            if join.by_words && !words::has_words(list.text(id)) {
+            if join.by_words && !has_words(list.text(id)) {
                 list.bytes.truncate(list.starts[id as usize]);
                 list.starts.pop();
                 list.text_of_row.push(NO_TEXT);

@@ -39,6 +39,7 @@ mod rounds;
 mod row;
 mod threshold;
 mod weighted;
+mod word_breaks;
 mod words;
 mod workers;
 

@@ -6,7 +6,7 @@
 
 use ulev_core::Metric;
 
-use super::dictionary::plain;
+use super::plain::plain;
 use super::prices::{self, Nats};
 use crate::typos::{Extent, Pricer, Typos};
 use crate::{Error, Settings};

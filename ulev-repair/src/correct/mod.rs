@@ -17,6 +17,7 @@
 //! | `segment` | cuts a run of letters into any number of words |
 //! | `starts` | a prefilter that spares `segment` most look-ups |
 //! | `dictionary` | the lexicon as a [`Vocabulary`](crate::engine::Vocabulary) |
+//! | `plain` | the form in which words are compared |
 //! | `statistics` | what is derived from all of the lexicon's words |
 //! | `speller` | keeps those statistics while the words change |
 //! | `likelihood`, `letters`, `prices` | what each reading costs |
@@ -25,6 +26,7 @@ mod change;
 mod dictionary;
 mod letters;
 mod likelihood;
+mod plain;
 mod prices;
 mod proposals;
 mod reader;

@@ -13,7 +13,8 @@
 
 use std::ops::Range;
 
-use super::dictionary::{Dictionary, plain_char};
+use super::dictionary::Dictionary;
+use super::plain::plain_char;
 use super::prices::{self, Nats};
 use super::starts::Start;
 use super::words::{is_apostrophe, is_mark};

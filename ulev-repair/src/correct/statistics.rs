@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use ulev_core::Lexicon;
 
-use super::dictionary::plain;
 use super::letters::Letters;
+use super::plain::plain;
 use super::starts::Starts;
 
 /// About this many words are enough to tell which letters follow which.

@@ -12,10 +12,13 @@ use super::matches::{Matcher, Source};
 use super::plan::Prepared;
 use super::score::{self, Totals};
 use super::weights::{Choice, Group};
-use super::window::{Held, WINDOW};
 use crate::cost::Cost;
 use crate::engine::{Doc, Postings};
 use crate::lattice::ANYWHERE;
+
+/// The documents in a [window](super::window). Its slots then fit the CPU's nearest caches, and the words that are
+/// essential are chosen again after every few thousand documents.
+pub(super) const WINDOW: usize = 2048;
 
 /// A list is merged if it has fewer postings than this for each window.
 const MERGED_PER_WINDOW: usize = 8;
@@ -46,6 +49,22 @@ pub(super) struct Answer {
     pub least_copies: u8,
     pub is_exact: bool,
     pub is_contested: bool,
+}
+
+/// That a document is in the list of an answer.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Held {
+    /// The index of the [`Answer`].
+    pub answer: u32,
+    pub frequency: u8,
+}
+
+impl Held {
+    /// The estimate of a document that has just this posting.
+    #[inline(always)]
+    pub fn estimate(self, answers: &[Answer]) -> Estimate {
+        answers[self.answer as usize].estimate.times(self.frequency)
+    }
 }
 
 /// A posting of a merged list.

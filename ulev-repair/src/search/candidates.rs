@@ -15,14 +15,14 @@
 //! tenth best hit has 8, a document without `router` has at most 7.2, so only `router` is
 //! essential. The long list of `the` is then only searched for a few documents in each window.
 
-use super::answers::{self, Answer, WordLists};
+use super::answers::{self, Answer, Held, WINDOW, WordLists};
 use super::conditions::RuledOut;
 use super::estimate::Bar;
 use super::lists::{Lists, TermLists};
 use super::losers::Losers;
 use super::plan::Prepared;
 use super::score::{Lengths, Totals};
-use super::window::{Held, WINDOW, Window};
+use super::window::Window;
 use crate::engine::{Doc, Postings};
 
 /// The candidates are sifted before the other words are looked up, if those have more than this

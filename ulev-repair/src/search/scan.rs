@@ -7,7 +7,7 @@
 //! 3. Positions are read for just those that could win if their words stood together.
 
 use super::alignment::{Aligner, Alignment};
-use super::answers::Answer;
+use super::answers::{Answer, Held};
 use super::candidates::Candidates;
 use super::class::Class;
 use super::estimate::{Bar, ROUNDING};
@@ -15,7 +15,6 @@ use super::lists::TermLists;
 use super::matches::{Match, Matcher, Occurrences};
 use super::plan::Plan;
 use super::score::{Formula, Lengths, Score, Totals};
-use super::window::Held;
 use super::{Hit, Rank, totals};
 use crate::engine::{Doc, Postings};
 use crate::sort::sort;

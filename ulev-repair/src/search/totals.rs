@@ -1,10 +1,9 @@
 //! Adds up what one document holds of each typed word.
 
-use super::answers::Answer;
+use super::answers::{Answer, Held};
 use super::lists::MOST_FREQUENT;
 use super::score::{self, Lengths, Totals};
 use super::weights::Group;
-use super::window::Held;
 use crate::cost::Cost;
 
 /// The totals of a document. `held` has its postings, and those of one word stand together.

@@ -11,14 +11,10 @@
 //! links    0: `red` in 3     1: `car` in 3, and before it link 0
 //! ```
 
-use super::answers::{Answer, WordLists};
+use super::answers::{Answer, Held, WINDOW, WordLists};
 use super::estimate::Estimate;
 use super::lists::Lists;
 use crate::engine::Doc;
-
-/// The documents in a window. Its slots then fit the CPU's nearest caches, and the words that are
-/// essential are chosen again after every few thousand documents.
-pub(super) const WINDOW: usize = 2048;
 
 /// A list is searched for the candidates, and not read, if it is this many times as long as they.
 const SEARCH_RATIO: usize = 16;
@@ -60,22 +56,6 @@ impl Offsets {
             bits &= bits - 1;
             Some(offset % WINDOW)
         })
-    }
-}
-
-/// That a document is in the list of an answer.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Held {
-    /// The index of the [`Answer`].
-    pub answer: u32,
-    pub frequency: u8,
-}
-
-impl Held {
-    /// The estimate of a document that has just this posting.
-    #[inline(always)]
-    fn estimate(self, answers: &[Answer]) -> Estimate {
-        answers[self.answer as usize].estimate.times(self.frequency)
     }
 }
 

@@ -15,7 +15,6 @@ mod score;
 mod search;
 mod table;
 
-pub(super) use cut::has_words;
 use near::Near;
 use postings::Postings;
 use records::{Records, Vocabulary};

@@ -14,8 +14,9 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::dictionary::{Dictionary, TOKENIZER, plain};
+use super::dictionary::{Dictionary, TOKENIZER};
 use super::likelihood::Misspelling;
+use super::plain::plain;
 use super::prices::{self, Nats};
 use super::proposals::{Proposal, Proposals};
 use super::words::{Standing, Word};

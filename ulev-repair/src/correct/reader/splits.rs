@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Reader;
-use crate::correct::dictionary::plain;
+use crate::correct::plain::plain;
 use crate::correct::prices::{self, Nats};
 use crate::correct::segment::{Piece, SHORT_PIECE, Unknown, piece_cost, segment, split_cost};
 use crate::lattice::ANYWHERE;
