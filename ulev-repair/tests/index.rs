@@ -1,5 +1,7 @@
 //! The index in memory. `tests/search_box` compares its hits with those of the other engines.
 
+use std::collections::BTreeMap;
+
 use ulev_repair::index::{Id, Index, Query};
 use ulev_repair::{RepairKind, Settings};
 
@@ -64,6 +66,33 @@ fn a_removed_word_is_neither_found_nor_suggested() {
     index.add("0", ["hammer"]).unwrap();
     assert_eq!(*index.search("hamer").unwrap()[0].id, Id::from("0"));
     assert!(!index.contains(0));
+}
+
+/// A term's postings move to lists of their own once they are many, and back when none is left.
+#[test]
+fn a_word_is_found_in_each_field_while_it_becomes_common_and_rare_again() {
+    let mut index = Index::new(["a", "b", "c"], &Settings::default()).unwrap();
+    let found = |index: &Index| {
+        let hits = index.search(Query::new("saw").limit(usize::MAX)).unwrap();
+        let places = hits
+            .iter()
+            .map(|hit| (hit.id.clone(), hit.highlights.iter().map(Vec::len).collect::<Vec<_>>()));
+        places.collect::<BTreeMap<_, _>>()
+    };
+    let mut expected = BTreeMap::new();
+    for _ in 0..2 {
+        for id in 0..12 {
+            let counts = [[0, 0, 1], [2, 0, 0], [0, 1, 3]][id as usize % 3];
+            index.add(id, counts.map(|count| "saw ".repeat(count))).unwrap();
+            expected.insert(Id::Integer(id), counts.to_vec());
+            assert_eq!(found(&index), expected);
+        }
+        for id in (0..12).map(|id| id * 5 % 12) {
+            assert!(index.remove(id));
+            expected.remove(&Id::Integer(id));
+            assert_eq!(found(&index), expected);
+        }
+    }
 }
 
 #[test]
