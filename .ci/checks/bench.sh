@@ -34,7 +34,7 @@ grep -ohE '\b[a-z]{3,}\b' docs/*.md | sort -u | sed -n '1~12p' >"$work/small.wor
 )
 bench --data "$work" --judged "$work/judged"
 has_rows 'tantivy\trussian' 'lexicon-symspell\trussian' suggest-learned-typo sql-{sqlean,editdist3} codes-check join{,-tenfold} \
-  box-{tantivy,fts5}-mean {judged,unspaced}-{tantivy,fts5} judged-fts5-misspelt-stems
+  box-{tantivy,fts5}-mean {judged,unspaced}-{tantivy,fts5} judged-fts5-misspelt-stems judged-memory
 
 # Lists in files of the user's own.
 bench --english "own=$work/small.words" --queries "$work/small.queries" --words "$work/russian.words" \

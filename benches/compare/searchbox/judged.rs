@@ -9,6 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ::tantivy::Searcher;
+use ulev_repair::index::{Id, Index, Query};
 use ulev_tantivy::{LexiconWarmer, SearchBox, Settings};
 
 use super::{Document, Hits, PAGE, fts5, tantivy};
@@ -54,7 +55,7 @@ pub fn run(data: &Data, report: &mut Report) -> Result {
     for path in &paths {
         let set = Set::read(path)?;
         report.start(&path.file_name().unwrap_or_default().to_string_lossy(), set.documents.len());
-        in_tantivy(&set, report, &mut scores)?;
+        in_tantivy_and_memory(&set, report, &mut scores)?;
         in_fts5(&set, report, &mut scores)?;
     }
     report.start("judged", paths.len());
@@ -66,7 +67,7 @@ pub fn run(data: &Data, report: &mut Report) -> Result {
     Ok(())
 }
 
-fn in_tantivy(set: &Set, report: &mut Report, scores: &mut Scores) -> Result {
+fn in_tantivy_and_memory(set: &Set, report: &mut Report, scores: &mut Scores) -> Result {
     let (words, fields) = tantivy::index(&set.documents, "default")?;
     let (stems, _) = tantivy::index(&set.documents, "en_stem")?;
     let warmer = Arc::new(LexiconWarmer::new(fields));
@@ -82,7 +83,30 @@ fn in_tantivy(set: &Set, report: &mut Report, scores: &mut Scores) -> Result {
         plain: &mut |text| tantivy::any_word(&searcher, fields, text),
         stemmed: &mut |text| tantivy::any_word(&stemmed, fields, text),
     };
+    set.compare(rivals, report, scores)?;
+
+    // The index in memory has no plain BM25 of its own, so it meets tantivy's.
+    let rivals = Rivals {
+        engine: "memory",
+        ours: &mut in_memory(&set.documents)?,
+        plain: &mut |text| tantivy::any_word(&searcher, fields, text),
+        stemmed: &mut |text| tantivy::any_word(&stemmed, fields, text),
+    };
     set.compare(rivals, report, scores)
+}
+
+/// The search of an index in memory, in which a document's id is its line.
+fn in_memory(documents: &[Document]) -> Result<impl FnMut(&str) -> Hits> {
+    let mut index = Index::new(["title", "text"], &Settings::default())?;
+    index.add_all((1_i64..).zip(documents).map(|(line, (title, text))| (line, [title, text])))?;
+    Ok(move |text: &str| {
+        let hits = index.search(Query::new(text).limit(PAGE)).expect("a query within the limits");
+        let lines = hits.iter().filter_map(|hit| match *hit.id {
+            Id::Integer(line) => Some(line as usize),
+            Id::Text(_) => None,
+        });
+        lines.collect()
+    })
 }
 
 fn in_fts5(set: &Set, report: &mut Report, scores: &mut Scores) -> Result {
