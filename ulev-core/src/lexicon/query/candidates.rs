@@ -19,10 +19,6 @@ use crate::universal::Edits;
 /// The largest bound that the filter serves for whole words. Both parts then have [`MAX_BUDGET`].
 pub(super) const MAX_BOUND: usize = 2 * MAX_BUDGET + 1;
 
-/// Within one edit, a signature rules out nearly every key. Scanning fewer keys than this is then
-/// faster than waiting for the next node of a trie.
-const FEW_KEYS: usize = 128;
-
 /// A pattern in the form that the filter needs: its codes, its signature and its settings.
 #[derive(Default)]
 pub(super) struct Query {
@@ -133,7 +129,7 @@ impl Selection {
         }
         // Up to a bound of 2, at least one part has a budget of 0, and so is a plain path.
         if bound <= 2 {
-            paths.follow(tries, roots, typed, if bound == 1 { FEW_KEYS } else { 0 });
+            paths.follow(tries, roots, typed);
         }
         let has_narrowed = match bound {
             0 => read_all(path!(0, front_spans), len, usize::MAX),
@@ -164,12 +160,10 @@ impl Selection {
         let flips = Alphabet::flips(query.edits, query.bound as Cost);
         for (trie, spans) in tries.into_iter().zip(&self.spans) {
             let test = BySignature { signatures: &trie.signatures, typed, flips };
+            scan::prefetch_spans(&spans.list, test);
+            // A single span is likely to hold a match, so prefetch its values before the test.
             if let [span] = spans.list[..] {
-                // A single span is likely to hold a match, so prefetch its values before the test.
-                span.prefetch(test);
                 span.prefetch_values(trie);
-            } else {
-                scan::prefetch_spans(&spans.list, test);
             }
         }
         for ((trie, spans), scan) in tries.into_iter().zip(&self.spans).zip(&mut self.scans) {
@@ -196,7 +190,7 @@ impl Selection {
         let bound = query.bound;
         let roots = trie.roots(typed.len() - bound..=usize::MAX);
         let has_few_words = if bound == 0 {
-            paths.follow([trie; 2], [roots; 2], [typed; 2], 0);
+            paths.follow([trie; 2], [roots; 2], [typed; 2]);
             read_all(Path::new(paths, 0, trie, typed, spans), typed.len(), MOST_WORDS[0])
         } else {
             let moves = Moves::new(simd, trie, typed, query.edits);

@@ -18,7 +18,7 @@ use crate::lexicon::index::trie::{ROOTS, Trie};
 #[derive(Default)]
 pub(super) struct Paths {
     /// `nodes[root][position][side]` is the node after `position` characters. A path stops early
-    /// once both sides are done, and its last entry then stands for all later positions.
+    /// once both sides are settled, and its last entry then stands for all later positions.
     nodes: [Stack<[Node; 2]>; ROOTS],
     /// The number of roots in use.
     roots: usize,
@@ -28,20 +28,11 @@ pub(super) struct Paths {
 
 impl Paths {
     /// Follows each side's text from each of its roots. The two texts must have the same length.
-    ///
-    /// A side is *done* once it is settled, or has fewer keys than `few`.
     #[inline(always)]
-    pub fn follow(
-        &mut self,
-        tries: [&Trie; 2],
-        roots: [&[Node]; 2],
-        typed: [&[Code]; 2],
-        few: usize,
-    ) {
+    pub fn follow(&mut self, tries: [&Trie; 2], roots: [&[Node]; 2], typed: [&[Code]; 2]) {
         debug_assert_eq!(typed[0].len(), typed[1].len());
         let all_nodes = [&tries[0].nodes[..], &tries[1].nodes[..]];
         let len = typed[0].len();
-        let is_done = |node: Node| node.is_settled() | (node.len() < few);
         self.roots = roots[0].len().min(roots[1].len());
         self.weights.clear();
         self.weights.resize(len + 1, [0; 2]);
@@ -55,7 +46,7 @@ impl Paths {
                 for (weight, node) in self.weights[position].iter_mut().zip(here) {
                     *weight = weight.wrapping_add(select(node.is_settled(), 0, node.len() as u32));
                 }
-                if position == len || is_done(here[0]) & is_done(here[1]) {
+                if position == len || here[0].is_settled() & here[1].is_settled() {
                     break;
                 }
                 for side in 0..2 {

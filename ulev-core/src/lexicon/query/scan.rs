@@ -11,9 +11,6 @@ use crate::universal::Edits;
 /// The `position` of a span for which no typed characters are left to compare.
 const ALL_READ: usize = u32::MAX as usize;
 
-/// The most slots of one span that are prefetched. By then, the hardware prefetcher has caught on.
-const PREFETCHED_SLOTS: usize = 256;
-
 /// A range of slots that may hold a match.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
@@ -37,21 +34,11 @@ impl Span {
         self.end.saturating_sub(self.start) as usize
     }
 
-    /// Prefetches what `test` reads for the span, up to [`PREFETCHED_SLOTS`].
-    #[inline(always)]
-    pub fn prefetch(self, test: impl Test) {
-        for offset in (0..self.len().min(PREFETCHED_SLOTS)).step_by(GROUP) {
-            test.prefetch((self.start as usize).wrapping_add(offset));
-        }
-    }
-
-    /// Prefetches the values of the span, up to [`PREFETCHED_SLOTS`].
+    /// Prefetches the values of the span's first group.
     #[inline(always)]
     pub fn prefetch_values(self, trie: &Trie) {
-        // The span need not start on a cache line, so it may reach into one more.
-        for offset in (0..self.len().min(PREFETCHED_SLOTS) + GROUP).step_by(GROUP) {
-            prefetch(&trie.values, (self.start as usize).wrapping_add(offset));
-        }
+        prefetch(&trie.values, self.start as usize);
+        prefetch(&trie.values, (self.start as usize).wrapping_add(GROUP - 1));
     }
 }
 
@@ -115,8 +102,8 @@ pub(super) trait Test: Copy {
     /// slots do not exist, which only happens in a forged file.
     fn group(self, simd: impl Simd, span: Span, first: usize) -> Option<u32>;
 
-    /// Prefetches what the test reads for the group that starts at slot `first`.
-    fn prefetch(self, first: usize);
+    /// Prefetches what the test reads for the first group of a span.
+    fn prefetch(self, span: Span);
 }
 
 /// Passes the words whose signature is near that of the typed text.
@@ -134,9 +121,9 @@ impl Test for BySignature<'_> {
     }
 
     #[inline(always)]
-    fn prefetch(self, first: usize) {
+    fn prefetch(self, span: Span) {
         for offset in [0, GROUP / 2, GROUP - 1] {
-            prefetch(self.signatures, first.wrapping_add(offset));
+            prefetch(self.signatures, (span.start as usize).wrapping_add(offset));
         }
     }
 }
@@ -213,9 +200,9 @@ impl Test for ByTail<'_> {
     }
 
     #[inline(always)]
-    fn prefetch(self, first: usize) {
+    fn prefetch(self, span: Span) {
         for offset in [0, GROUP - 1] {
-            prefetch(self.tails, first.wrapping_add(offset));
+            prefetch(self.tails, (span.start as usize).wrapping_add(offset));
         }
     }
 }
@@ -232,13 +219,11 @@ pub(super) struct Scan {
 /// Prefetches for the first spans, so that their cache misses overlap with other work.
 #[inline(always)]
 pub(super) fn prefetch_spans(spans: &[Span], test: impl Test) {
-    spans.iter().take(AHEAD).for_each(|&span| test.prefetch(span.start as usize));
+    spans.iter().take(AHEAD).for_each(|&span| test.prefetch(span));
 }
 
 /// How many spans ahead to prefetch.
 const AHEAD: usize = 12;
-/// The same for the rest of long spans, each of which takes several cache lines.
-const REMAINDERS_AHEAD: usize = 8;
 
 impl Scan {
     /// Records the slots in `spans` that pass the test, and prefetches their values.
@@ -257,7 +242,7 @@ impl Scan {
         let mut kept = 0;
         let mut unfinished = 0;
         for (index, &span) in spans.iter().enumerate() {
-            test.prefetch(spans[(index + AHEAD).min(spans.len() - 1)].start as usize);
+            test.prefetch(spans[(index + AHEAD).min(spans.len() - 1)]);
             let passed = test.group(simd, span, span.start as usize).unwrap_or(0);
             kept += record_group(&mut room[kept], values, span.start as usize, span.len(), passed);
             longer[unfinished] = Span { start: span.start.wrapping_add(GROUP as u32), ..span };
@@ -266,11 +251,9 @@ impl Scan {
         groups.commit(kept);
         remainders.commit(unfinished);
 
-        remainders.iter().take(REMAINDERS_AHEAD).for_each(|span| span.prefetch(test));
+        prefetch_spans(remainders, test);
         for (index, &span) in remainders.iter().enumerate() {
-            if let Some(later) = remainders.get(index + REMAINDERS_AHEAD) {
-                later.prefetch(test);
-            }
+            test.prefetch(remainders[(index + AHEAD).min(remainders.len() - 1)]);
             let mut first = span.start as usize;
             let end = values.len().min(span.end as usize);
             let room = groups.room(end.saturating_sub(first).div_ceil(GROUP));
