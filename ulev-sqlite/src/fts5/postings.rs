@@ -15,6 +15,10 @@ use super::segments::{Doclist, Shadow, for_each_position, merge};
 use super::table::Detail;
 use crate::error::{Error, Result};
 
+/// Storing this many postings takes under a millisecond, but far longer where the system is slow to
+/// supply new memory. So a check for an interrupt follows.
+pub(super) const POSTINGS_PER_CHECK: usize = 1 << 14;
+
 /// Names a term in a [`PostingStore`].
 #[derive(Clone, Copy)]
 pub(crate) struct TermKey(usize);
@@ -135,8 +139,9 @@ impl PostingStore {
         })
     }
 
-    /// Stores the tokens that [`Buffers::read`] found as the postings of a term.
-    pub fn set(&mut self, key: TermKey, buffers: &Buffers) {
+    /// Stores the tokens that [`Buffers::read`] found, as lists for [`set`](PostingStore::set).
+    /// After an interrupt, no term refers to what was stored so far.
+    pub fn store(&mut self, buffers: &Buffers, shadow: &mut Shadow<'_>) -> Result<Range<usize>> {
         let first_list = self.lists.len();
         for (field, tokens) in buffers.tokens.iter().enumerate().filter(|(_, it)| !it.is_empty()) {
             let first_entry = self.docs.len();
@@ -147,10 +152,18 @@ impl PostingStore {
                 self.frequencies.push(in_doc.len() as u32);
                 self.starts.push(start);
                 start += in_doc.len();
+                if self.docs.len().is_multiple_of(POSTINGS_PER_CHECK) {
+                    shadow.check_interrupt()?;
+                }
             }
             self.lists.push((field, first_entry..self.docs.len()));
         }
-        self.terms[key.0].lists = Some(first_list..self.lists.len());
+        Ok(first_list..self.lists.len())
+    }
+
+    /// Makes stored lists the postings of a term.
+    pub fn set(&mut self, key: TermKey, lists: Range<usize>) {
+        self.terms[key.0].lists = Some(lists);
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -5,7 +5,7 @@ use ulev_core::Distance;
 use ulev_repair::engine::Doc;
 
 use super::cache::{Loan, TableCache};
-use super::postings::{Buffers, List, PostingStore, TermKey};
+use super::postings::{Buffers, List, POSTINGS_PER_CHECK, PostingStore, TermKey};
 use super::rows::{LengthCursor, Rows};
 use super::segments::{Doclist, Segments, Shadow, TermQuery};
 use super::table::Fts5Table;
@@ -94,6 +94,15 @@ impl<'a> Reader<'a> {
             self.shadow.check_interrupt()?;
         }
         Ok(())
+    }
+
+    /// Like [`offer_interrupt`](Reader::offer_interrupt), but always checks after a long list.
+    #[inline]
+    pub fn offer_interrupt_after(&mut self, postings: usize) -> Result<()> {
+        if postings >= POSTINGS_PER_CHECK {
+            return self.shadow.check_interrupt();
+        }
+        self.offer_interrupt()
     }
 
     /// Gives `found` each term that `query` asks for, `is_wanted` accepts and a row holds. They come
@@ -214,15 +223,17 @@ impl Loader<'_, '_> {
             return Ok(Some(self.postings.add(term)));
         }
         self.buffers.read(&mut self.doclists, self.rows, self.shadow)?;
+        let lists = self.postings.store(self.buffers, self.shadow)?;
         let key = self.postings.add(term);
-        self.postings.set(key, self.buffers);
+        self.postings.set(key, lists);
         Ok(self.postings.is_held(key).then_some(key))
     }
 
     fn read(&mut self, term: &[u8], key: TermKey) -> Result<()> {
         self.segments.find_doclists(term, self.shadow, &mut self.doclists)?;
         self.buffers.read(&mut self.doclists, self.rows, self.shadow)?;
-        self.postings.set(key, self.buffers);
+        let lists = self.postings.store(self.buffers, self.shadow)?;
+        self.postings.set(key, lists);
         Ok(())
     }
 }

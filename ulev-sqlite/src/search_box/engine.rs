@@ -58,12 +58,13 @@ impl Vocabulary for Reader<'_> {
 
 impl Postings for Reader<'_> {
     fn read(&mut self, term: &str, key: &TermKey, lists: &mut Lists) -> Result<()> {
-        self.offer_interrupt()?;
+        let mut postings = 0;
         for list in self.lists(term.as_bytes(), *key)? {
             lists.start(Zone { field: list.field, path: 0 });
             lists.extend(list.docs, list.frequencies);
+            postings += list.docs.len();
         }
-        Ok(())
+        self.offer_interrupt_after(postings)
     }
 
     fn positions(
