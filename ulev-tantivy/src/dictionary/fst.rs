@@ -8,7 +8,7 @@
 //! ```
 
 use fst::raw::Fst;
-use tantivy::directory::{CompositeFile, FileSlice, OwnedBytes};
+use tantivy::directory::{FileSlice, OwnedBytes};
 use tantivy::error::DataCorruption;
 use tantivy::index::SegmentComponent;
 use tantivy::schema::Field;
@@ -16,7 +16,7 @@ use tantivy::termdict::TermDictionary;
 use tantivy::{HasLen, SegmentReader};
 
 use super::infos::TermInfos;
-use super::{Matcher, Visit};
+use super::{Matcher, Visit, file};
 
 /// The last bytes of a dictionary that we can read: version 1, and type 1, which means an FST.
 const KNOWN_END: [u8; 8] = [1, 0, 0, 0, 1, 0, 0, 0];
@@ -41,8 +41,7 @@ pub(super) fn open(
     if cfg!(feature = "quickwit") {
         return None;
     }
-    let file = segment.open_read(SegmentComponent::Terms).ok()?;
-    let dictionary = read(&CompositeFile::open(&file).ok()?.open_read(field)?)?;
+    let dictionary = read(&file::open(segment, SegmentComponent::Terms, field)?)?;
     (dictionary.fst.len() == terms.num_terms()).then_some(dictionary)
 }
 

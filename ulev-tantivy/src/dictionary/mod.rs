@@ -7,6 +7,7 @@
 //! 2. [`fst`](mod@fst): ulev's own walk over the FST in the segment's file.
 //! 3. [`stream`]: tantivy's term stream, which works on any dictionary.
 
+mod file;
 mod fst;
 mod infos;
 pub(crate) mod key;

@@ -12,7 +12,7 @@
 use std::hint::select_unpredictable;
 use std::io;
 
-use tantivy::directory::{CompositeFile, FileSlice};
+use tantivy::directory::FileSlice;
 use tantivy::index::SegmentComponent;
 use tantivy::postings::{BlockSegmentPostings, TermInfo};
 use tantivy::schema::{Field, IndexRecordOption};
@@ -29,8 +29,7 @@ const LAST_BYTE: u8 = 0x80;
 
 /// The posting lists of a field, or `None` if a merge has already deleted their file.
 pub(super) fn open(segment: &SegmentReader, field: Field) -> Option<FileSlice> {
-    let file = segment.open_read(SegmentComponent::Postings).ok()?;
-    let postings = CompositeFile::open(&file).ok()?.open_read(field)?;
+    let postings = super::file::open(segment, SegmentComponent::Postings, field)?;
     (postings.len() >= HEADER_LEN).then(|| postings.slice_from(HEADER_LEN))
 }
 
