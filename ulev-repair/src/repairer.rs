@@ -139,7 +139,7 @@ impl Repairer {
     ///
     /// [`Error::TextOverLimit`] if the text has more than [`MAX_BYTES`](crate::MAX_BYTES) bytes,
     /// and [`Error::WordsOverLimit`] if it has more than [`MAX_WORDS`](crate::MAX_WORDS) words. An
-    /// error from the engine's tokenizers is passed on.
+    /// error from the engine's tokenizers is passed on, but a short text is not tokenized.
     pub fn check<T: Tokenizers>(&self, text: &str, engine: &mut T) -> Result<(), T::Error> {
         // Every word has at least one byte, so a usual query need not be cut into words twice.
         if text.len() <= crate::MAX_WORDS {

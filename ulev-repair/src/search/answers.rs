@@ -16,8 +16,8 @@ use crate::cost::Cost;
 use crate::engine::{Doc, Postings};
 use crate::lattice::ANYWHERE;
 
-/// The documents in a [window](super::window). Its slots then fit the CPU's nearest caches, and the words that are
-/// essential are chosen again after every few thousand documents.
+/// The documents in a [window](super::window). Its slots then fit the CPU's nearest caches, and the
+/// words that are essential are chosen again after every few thousand documents.
 pub(super) const WINDOW: usize = 2048;
 
 /// A list is merged if it has fewer postings than this for each window.

@@ -100,14 +100,14 @@ impl Bar {
         }
         let is_exact = formula.is_all(estimate.exact + rest.exact);
         let least = if is_exact { self.relevance.if_exact } else { self.relevance.otherwise };
+        if least <= 0.0 {
+            return Ok(None);
+        }
         let closeness = formula.closeness(estimate.saving.saturating_add(rest.saving));
         let for_order = ROUNDING * formula.for_order(estimate.together + rest.links);
         let has_every_word = words >= formula.needed();
         let for_whole = for_order * score::for_closeness(closeness, has_every_word);
         let for_part = for_order * score::for_closeness(closeness, false);
-        if least <= 0.0 {
-            return Ok(None);
-        }
         if (estimate.bm25(Lengths::BEST) + rest.bm25) * for_whole < least {
             return Ok(Some(Lengths::BEST));
         }
